@@ -1,0 +1,71 @@
+"""What a reduction hands back: one JSON document, and the same content laid out for people.
+
+The terminal, the UI and the report all draw from this, so a method describes its result once.
+Every string here is plain text; each renderer escapes it for its own medium.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning: a stable code for programs, and plain words for people."""
+
+    code: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Facts:
+    title: str
+    items: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    style: Literal["points", "excluded", "line", "band"]
+    x: Sequence[float]
+    y: Sequence[float]
+    spread: Sequence[float] | None = None
+    """Half-width of the error bars or of the band, in the unit of y."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    """A stable file stem, such as `fit` or `residuals`."""
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+
+
+@dataclass(frozen=True)
+class Result:
+    title: str
+    headline: str
+    """The main number in one short line, or why there is none yet."""
+    data: Mapping[str, Any]
+    """The JSON document in SI, less its warnings."""
+    points: Grid
+    """One row per input point, in input order."""
+    sections: Sequence[Facts | Grid] = ()
+    figures: Sequence[Figure] = ()
+    warnings: Sequence[Notice] = ()
+    trails: Mapping[int, Facts] = field(default_factory=dict)
+    """By index into `points.rows`: the path from raw readings to that point."""
+
+    def to_json(self) -> dict[str, Any]:
+        warnings = [{"code": w.code, "message": w.message} for w in self.warnings]
+        return {**self.data, "warnings": warnings}
