@@ -1,0 +1,34 @@
+"""What can go wrong between the host and an instrument."""
+
+
+class InstrumentError(Exception):
+    """The message names the cause and the fix; `raw` holds the bytes that did arrive."""
+
+    def __init__(self, message: str, raw: bytes = b"") -> None:
+        super().__init__(message)
+        self.raw = raw
+
+
+class PortError(InstrumentError):
+    """The port cannot be opened, or was lost."""
+
+
+class NoReply(InstrumentError):
+    """The deadline passed before the reply was complete."""
+
+
+class BadReply(InstrumentError):
+    """The bytes are not an answer to the question asked."""
+
+
+def excerpt(raw: bytes) -> str:
+    """Bytes made short and printable for a message."""
+    return repr(raw[:60])[1:] + ("..." if len(raw) > 60 else "")
+
+
+def unexpected(raw: bytes, expected: str) -> BadReply:
+    return BadReply(
+        f"expected {expected} but received {excerpt(raw)}; "
+        "check that the right instrument is on this port, and its line settings",
+        raw,
+    )

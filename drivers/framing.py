@@ -1,0 +1,45 @@
+"""Cuts a stream of bytes into the lines of one reply. No I/O."""
+
+from collections.abc import Callable
+
+from drivers.errors import BadReply, excerpt
+from drivers.wire import Wire
+
+
+class Framer:
+    """Collects one reply, which ends with the first line that `is_last` accepts."""
+
+    def __init__(self, wire: Wire, is_last: Callable[[bytes], object]) -> None:
+        self.received = b""
+        self._wire = wire
+        self._is_last = is_last
+        self._lines: list[bytes] = []
+        self._start = 0  # of the unfinished line
+
+    def feed(self, data: bytes) -> list[bytes] | None:
+        """The reply's lines, each with its terminator, once it is complete."""
+        self.received += data
+        terminator, cap = self._wire.reply_terminator, self._wire.max_reply
+        while (found := self.received.find(terminator, self._start, cap)) >= 0:
+            end = found + len(terminator)
+            self._lines.append(self.received[self._start : end])
+            self._start = end
+            if self._is_last(self._lines[-1]):
+                if trailing := self.received[end:]:
+                    raise unasked(trailing, self.received)
+                return self._lines
+        if len(self.received) >= cap:
+            raise BadReply(
+                f"the reply {excerpt(self.received)} did not end within {cap} bytes; "
+                "check the baud rate and reply_terminator, and turn automatic output off",
+                self.received,
+            )
+        return None
+
+
+def unasked(data: bytes, raw: bytes) -> BadReply:
+    return BadReply(
+        f"received {excerpt(data)} unasked: a late reply, a restart or automatic output; "
+        "if it recurs, raise the timeout or turn automatic output off",
+        raw,
+    )

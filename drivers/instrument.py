@@ -1,0 +1,94 @@
+"""What every wired instrument can do."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import ClassVar
+
+from drivers.link import Link
+from drivers.options import DriverOptions
+from drivers.reading import Reading
+from drivers.wire import Wire
+
+
+class Kind(StrEnum):
+    THERMOMETER = "thermometer"
+    PRESSURE = "pressure"
+    FLOW = "flow"
+    BATH = "bath"
+    BALANCE = "balance"
+    SCALE = "scale"
+
+
+@dataclass(frozen=True)
+class Description:
+    """What must stay the same throughout a run."""
+
+    identity: str
+    settings: Mapping[str, str]
+
+
+class Instrument(ABC):
+    """A driver fills in `_configure`, `_describe` and `_read`.
+
+    Every public call but `release` ends with a query, so the instrument has acted on return.
+    """
+
+    kind: ClassVar[Kind]
+    wire: ClassVar[Wire]
+    Options: ClassVar[type[DriverOptions]] = DriverOptions
+
+    def __init__(self, link: Link, options: DriverOptions | None = None) -> None:
+        self.link = link
+        self.options = self.Options() if options is None else options
+        self._in_step = True
+
+    def connect(self) -> Description:
+        """Drain the line, apply the options, and describe."""
+        self._in_step = False
+        with self._exchange():
+            self._configure()
+            return self._describe()
+
+    def describe(self) -> Description:
+        """Identity, unit and settings. Changes nothing; BadReply if something else answers."""
+        with self._exchange():
+            return self._describe()
+
+    def read(self) -> Reading:
+        # A late reading looks like a fresh one, so first ask a question with another answer.
+        if not self._in_step:
+            self.describe()
+        with self._exchange():
+            return self._read()
+
+    def release(self) -> None:  # noqa: B027 (not every instrument has a remote mode)
+        """Hand the instrument back to its front panel. The port stays open."""
+
+    @contextmanager
+    def _exchange(self) -> Iterator[None]:
+        """Wraps every public call: after one that failed, the next starts with a drain."""
+        if not self._in_step:
+            self.link.drain()
+        self._in_step = False
+        yield
+        self._in_step = True
+
+    @abstractmethod
+    def _configure(self) -> None: ...
+
+    @abstractmethod
+    def _describe(self) -> Description: ...
+
+    @abstractmethod
+    def _read(self) -> Reading: ...
+
+
+class TwoCurrents(ABC):
+    """A thermometer that can double its heating power. Its option `current` is the lower one."""
+
+    @abstractmethod
+    def use_high_current(self, high: bool) -> None:
+        """Measure at √2 times the current, or at the current itself."""

@@ -1,0 +1,76 @@
+"""Commands and replies over a transport, every wait bounded."""
+
+import time
+from collections.abc import Callable
+
+from drivers.errors import BadReply, NoReply, excerpt
+from drivers.framing import Framer, unasked
+from drivers.wire import Transport, Wire
+
+_QUIET = 0.1  # s without a byte that ends a drain: three characters at 300 baud
+_MAX_DRAIN = 65536  # bytes
+
+
+class Link:
+    """Deadlines run in real time. Waits for the instrument's sake go through `pause`."""
+
+    def __init__(
+        self, transport: Transport, wire: Wire, pause: Callable[[float], None] = time.sleep
+    ) -> None:
+        self.transport = transport
+        self.wire = wire
+        self.pause = pause
+
+    def send(self, command: str) -> None:
+        """Send a command that has no reply."""
+        self._pace()
+        self._write(command)
+
+    def query(self, command: str) -> bytes:
+        """The one-line reply to `command`, with its terminator."""
+        return self.query_lines(command, lambda line: True)[0]
+
+    def query_lines(self, command: str, is_last: Callable[[bytes], object]) -> list[bytes]:
+        """The lines of a reply, up to the one that `is_last` accepts, under one deadline."""
+        self._pace()
+        if waiting := self.transport.read(0):
+            raise unasked(waiting, waiting)
+        self._write(command)
+        framer = Framer(self.wire, is_last)
+        deadline = time.monotonic() + self.wire.timeout
+        while (left := deadline - time.monotonic()) > 0 and (data := self.transport.read(left)):
+            if lines := framer.feed(data):
+                return lines
+        raise self._no_reply(command, framer.received)
+
+    def drain(self) -> bytes:
+        """Take whatever is on the line until it falls quiet, and return it."""
+        drained = b""
+        deadline = time.monotonic() + _QUIET + self.wire.timeout
+        self.pause(_QUIET)
+        while data := self.transport.read(0):
+            drained += data
+            if len(drained) > _MAX_DRAIN or time.monotonic() > deadline:
+                raise BadReply(
+                    f"the instrument keeps sending ({excerpt(drained)}); "
+                    "turn its automatic output off, and check the baud rate",
+                    drained,
+                )
+            self.pause(_QUIET)
+        return drained
+
+    def _pace(self) -> None:
+        if self.wire.pace:
+            self.pause(self.wire.pace)
+
+    def _write(self, command: str) -> None:
+        self.transport.write(command.encode("ascii") + self.wire.send_terminator)
+
+    def _no_reply(self, command: str, received: bytes) -> NoReply:
+        if received:
+            what, fix = f"only {excerpt(received)} in reply", "reply_terminator and the cable"
+        else:
+            what, fix = "no reply", "the power, the cable, the address and the line settings"
+        return NoReply(
+            f"{what} to {command!r} within {self.wire.timeout:g} s; check {fix}", received
+        )

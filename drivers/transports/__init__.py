@@ -1,0 +1,21 @@
+"""Real ports: pyserial and PyVISA."""
+
+from drivers.errors import PortError
+from drivers.wire import Transport, Wire
+
+
+def open_transport(port: str, wire: Wire) -> Transport:
+    """Open a VISA resource (`GPIB0::4::INSTR`), a serial port or a pyserial URL."""
+    try:
+        if "::" in port and "://" not in port:  # a URL may hold an IPv6 address
+            from drivers.transports.visa import open_visa
+
+            return open_visa(port, wire)
+        from drivers.transports.serial_port import SerialTransport
+
+        return SerialTransport(port, wire)
+    except Exception as error:  # pyvisa-py raises plain Exception, and termios has its own
+        raise PortError(
+            f"cannot open {port}: {error}; check the name, that the instrument is connected, "
+            "that you may use the port and that no other program has it"
+        ) from error
