@@ -1,0 +1,1 @@
+"""The physics of each method, one module for each."""

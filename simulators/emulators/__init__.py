@@ -1,0 +1,1 @@
+"""Instruments as they appear on the wire, one module for each family."""

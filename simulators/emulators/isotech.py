@@ -1,0 +1,94 @@
+"""Isotech milliK, after its manual (issue 1.10) and the drivers of MSLNZ.
+
+Assumed, because no source shows them:
+- a reading has six decimals; an open channel, a resistance beyond the range, or any function but
+  resistance reads 9.9E+37;
+- it starts on channel 1, four wires, 460 Ω and 1 mA, and has no expanders;
+- an unknown command or a bad argument is ignored (documented only for wires and current).
+"""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+
+from simulators.emulators.base import LineEmulator
+from simulators.platinum import MILLIAMPERE, Probe, platinum_probe
+from simulators.world import Station
+
+IDENTITY = "Isothermal Technology,milliK,SIMULATED,4.0.0"
+OVERRANGE = "9.9E+37"
+RANGES = (115.0, 460.0, 500e3)  # ohm
+TOP_RANGE_CURRENT = 2e-6  # A
+CURRENTS = {"NORMAL": MILLIAMPERE, "NORM": MILLIAMPERE, "ROOT2": math.sqrt(2) * MILLIAMPERE}
+MOST_READINGS = 1000  # for one query; assumed
+
+
+def _matches(header: str, typed: str) -> bool:
+    """SCPI: each word may be given whole, or as its capitals alone."""
+    return bool(re.fullmatch(":?" + re.sub("([a-z]+)", r"(\1)?", re.escape(header)), typed, re.I))
+
+
+class MilliK(LineEmulator):
+    def __init__(self, probes: Mapping[int, Probe]) -> None:
+        super().__init__()
+        self._probes = probes
+        self._channel, self._wires, self._range = 1, "4", RANGES[1]
+        self._current, self._resistance = MILLIAMPERE, True
+        self._stored: str | None = None
+        self._commands: dict[str, Callable[[str], str | None]] = {
+            "*IDN?": lambda _: IDENTITY,
+            "MILLik:LIST?": lambda _: IDENTITY,
+            "SENSe:CHANnel": self._set_channel,
+            "SENSe:FUNCtion": self._set_function,
+            "SENSe:RESistance:RANGe": self._set_range,
+            "SENSe:RESistance:WIRes": self._set_wires,
+            "SENSe:RESistance:WIRes?": lambda _: self._wires,
+            "SENSe:CURRent": self._set_current,
+            "READ?": self._read,
+            "INITiate": self._initiate,
+            "FETCh?": lambda _: self._stored,
+        }
+
+    def answer(self, command: str) -> str:
+        replies = []
+        for part in command.split(";"):
+            typed, _, argument = part.strip().partition(" ")
+            for header, action in self._commands.items():
+                if _matches(header, typed):
+                    with suppress(ValueError):
+                        replies.append(action(argument.strip().upper()))
+        return "".join(f"{reply}\r" for reply in replies if reply)
+
+    def _set_channel(self, argument: str) -> None:
+        self._channel = int(argument)
+
+    def _set_function(self, argument: str) -> None:
+        self._resistance = _matches("RESistance", argument)
+
+    def _set_range(self, argument: str) -> None:
+        self._range = min(top for top in RANGES if top >= float(argument))
+
+    def _set_wires(self, argument: str) -> None:
+        if argument in ("3", "4"):
+            self._wires = argument
+
+    def _set_current(self, argument: str) -> None:
+        self._current = CURRENTS.get(argument, self._current)
+
+    def _initiate(self, argument: str) -> None:
+        self._stored = self._measure()
+
+    def _read(self, argument: str) -> str:
+        return ",".join(self._measure() for _ in range(min(int(argument or 1), MOST_READINGS)))
+
+    def _measure(self) -> str:
+        if not self._resistance or self._channel not in self._probes:
+            return OVERRANGE
+        current = TOP_RANGE_CURRENT if self._range == RANGES[-1] else self._current
+        ohms = self._probes[self._channel](current).ohms
+        return f"{ohms:.6f}" if ohms <= self._range else OVERRANGE
+
+
+def millik(station: Station) -> MilliK:
+    return MilliK({station.settings.get("channel") or 1: platinum_probe(station)})

@@ -1,0 +1,63 @@
+"""The operator at the instruments that are read by eye."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from simulators.column import Column
+from simulators.errors import choose
+from simulators.platinum import platinum_probe, working_current
+from simulators.world import ICE_POINT, Station, Table
+
+
+class Sighting(NamedTuple):
+    """What the operator sees, and the finest step that can be read, in SI."""
+
+    value: float
+    resolution: float
+    units: dict[str, tuple[float, float]]  # SI = size × number + zero
+
+
+Reader = Callable[[Table], dict[str, Sighting]]  # from the values of a prompt
+
+LENGTHS = {"m": (1.0, 0.0), "cm": (1e-2, 0.0), "mm": (1e-3, 0.0), "in": (0.0254, 0.0)}
+TEMPERATURES = {"K": (1.0, 0.0), "degC": (1.0, ICE_POINT), "°C": (1.0, ICE_POINT)}
+RESISTANCES = {"ohm": (1.0, 0.0), "Ω": (1.0, 0.0)}
+
+
+def write_down(sighting: Sighting, unit: str) -> str:
+    size, zero = choose(sighting.units, unit, "unit")
+    decimals = max(0, math.ceil(round(math.log10(size / sighting.resolution), 6)))
+    return f"{(sighting.value - zero) / size:.{decimals}f}"
+
+
+def cathetometer(station: Station) -> Reader:
+    column = Column(station)
+    scatter = station.settings.get("repeatability")
+    # Read finely enough that rounding adds little to the stated scatter.
+    resolution = min(1e-5, scatter or 1e-5)
+
+    def read(values: Table) -> dict[str, Sighting]:
+        lengths = column.sight()
+        temperature = Sighting(lengths.pop("temperature"), 0.01, TEMPERATURES)
+        return {
+            name: Sighting(max(0.0, meters + station.chance.noise(scatter)), resolution, LENGTHS)
+            for name, meters in lengths.items()
+        } | {"temperature": temperature}
+
+    return read
+
+
+def mueller_bridge(station: Station) -> Reader:
+    probe = platinum_probe(station)
+    leads = 1.2e-3  # ohm between the two leads that the commutator exchanges
+    scatter = station.settings.get("repeatability")
+
+    def read(values: Table) -> dict[str, Sighting]:
+        ohms = probe(working_current(station) * values.get("current_factor", 1.0)).ohms
+        return {
+            name: Sighting(ohms + lead + station.chance.noise(scatter), 1e-5, RESISTANCES)
+            for name, lead in (("normal", leads), ("reverse", -leads))
+        }
+
+    return read

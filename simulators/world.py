@@ -1,0 +1,130 @@
+"""Time, chance and the room: what every apparatus and instrument shares."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from random import Random
+from typing import Any
+
+from simulators.errors import SimulationError
+
+Table = Mapping[str, Any]  # a table of the rig file, in SI
+Signal = Callable[[], float]
+
+GAS_CONSTANT = 8.314462618  # J/(mol K)
+ICE_POINT = 273.15  # K
+HOUR = 3600.0
+DAY = 24 * HOUR
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A true quantity that an instrument can sense, and its trend per second."""
+
+    kind: str
+    value: Signal
+    rate: Signal = lambda: 0.0
+
+
+class Chance:
+    """The randomness of one instrument or process, unaffected by what any other draws."""
+
+    def __init__(self, key: str, elapsed: Signal, exact: bool) -> None:
+        self._key, self._elapsed, self._exact = key, elapsed, exact
+        self._instant = ""
+        self._stream = Random(key)
+
+    def now(self) -> Random:
+        """The stream of this instant: earlier draws, however many, have no effect on it."""
+        instant = f"{self._key}@{self._elapsed():.3f}"
+        if instant != self._instant:
+            self._instant, self._stream = instant, Random(instant)
+        return self._stream
+
+    def noise(self, deviation: float | None) -> float:
+        return self.now().gauss(0.0, deviation or 0.0)
+
+    def error(self, name: str, uncertainty: float | None) -> float:
+        """A systematic error: the same throughout the run, and zero in an exact simulation."""
+        if self._exact or not uncertainty:
+            return 0.0
+        return Random(f"{self._key}/{name}").gauss(0.0, uncertainty)
+
+    def actual(self, name: str, stated: Table) -> float:
+        """The true value behind a stated {value, u}."""
+        return float(stated["value"]) + self.error(name, stated.get("u"))
+
+    def wander(self, deviation: float, shortest: float, longest: float) -> Signal:
+        """Smooth noise: waves with periods (s) in a band. Having no state, it can skip a day."""
+        draw, count = Random(self._key), 12
+        waves = [
+            (math.tau / shortest * (shortest / longest) ** draw.random(), draw.uniform(0, math.tau))
+            for _ in range(count)
+        ]
+        amplitude = deviation * math.sqrt(2 / count)
+
+        def signal() -> float:
+            time = self._elapsed()
+            return amplitude * sum(math.sin(speed * time + phase) for speed, phase in waves)
+
+        return signal
+
+
+class World:
+    """The laboratory. Its atmosphere is the pressure at the barometer's port."""
+
+    def __init__(self, rig: Table, seed: int, now: Signal) -> None:
+        self.options: Table = rig.get("simulation") or {}
+        self._seed, self._now, self._start = seed, now, now()
+        self._site: Table = rig.get("site") or {}
+        self._height: float = self._site.get("height") or 0.0
+        self._mean_pressure = 101325.0 * math.exp(-self._height / 8400.0)  # isothermal air
+        self._weather = self.chance("weather").wander(50.0, 1.5 * DAY, 6 * DAY)
+        self._warmth = self.chance("warmth").wander(0.3, 2 * HOUR, DAY)
+        self.room = {
+            "temperature": Subject("temperature", self.room_temperature),
+            "pressure": Subject("pressure", self.atmosphere),
+        }
+
+    def elapsed(self) -> float:
+        return self._now() - self._start
+
+    def chance(self, name: str) -> Chance:
+        return Chance(f"{self._seed}/{name}", self.elapsed, bool(self.options.get("exact")))
+
+    def atmosphere(self) -> float:
+        return self._mean_pressure + self._weather()
+
+    def room_temperature(self) -> float:
+        return ICE_POINT + 22.0 + self._warmth()
+
+    def gravity(self) -> float:
+        """m/s²: as measured, or WGS 84 normal gravity less the free-air gradient."""
+        if self._site.get("gravity"):
+            return self.chance("site").actual("gravity", self._site["gravity"])
+        if self._site.get("latitude") is None:
+            raise SimulationError(
+                "A column or a gas head needs local gravity. Give site.gravity or site.latitude."
+            )
+        sin2 = math.sin(math.radians(self._site["latitude"])) ** 2
+        normal = 9.7803253359 * (1 + 0.00193185265241 * sin2)
+        return normal / math.sqrt(1 - 0.00669437999014 * sin2) - 3.086e-6 * self._height
+
+
+class Station:
+    """One instrument's place in the rig: its settings, its subject and its own randomness."""
+
+    def __init__(self, name: str, settings: Table, subject: Subject, world: World) -> None:
+        self.name, self.settings, self.subject, self.world = name, settings, subject, world
+        self.chance = world.chance(f"instruments/{name}")
+
+    def stated_error(self, key: str) -> float:
+        """The systematic error behind the uncertainty that the settings give under `key`."""
+        return self.chance.error(key, self.settings.get(key))
+
+    def require(self, key: str) -> Any:
+        if self.settings.get(key) is None:
+            raise SimulationError(
+                f"instruments.{self.name} cannot be simulated without `{key}`. Add it to the rig."
+            )
+        return self.settings[key]
