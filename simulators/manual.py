@@ -20,9 +20,9 @@ class Sighting(NamedTuple):
 
 Reader = Callable[[Table], dict[str, Sighting]]  # from the values of a prompt
 
-LENGTHS = {"m": (1.0, 0.0), "cm": (1e-2, 0.0), "mm": (1e-3, 0.0), "in": (0.0254, 0.0)}
-TEMPERATURES = {"K": (1.0, 0.0), "degC": (1.0, ICE_POINT), "°C": (1.0, ICE_POINT)}
-RESISTANCES = {"ohm": (1.0, 0.0), "Ω": (1.0, 0.0)}
+LENGTHS = {"cm": (1e-2, 0.0), "mm": (1e-3, 0.0), "in": (0.0254, 0.0)}
+TEMPERATURES = {"K": (1.0, 0.0), "degC": (1.0, ICE_POINT), "degF": (1 / 1.8, 459.67 / 1.8)}
+RESISTANCES = {"ohm": (1.0, 0.0)}
 
 
 def write_down(sighting: Sighting, unit: str) -> str:

@@ -5,7 +5,8 @@ Assumed, because no source shows them:
 - `L` means that the ratio shown is too low;
 - the bridge starts at 1 mA, balancing by itself, and obeys commands without `ONL`;
 - the settling time and the fastest change that it can follow;
-- an unknown command is ignored, and so is `Q`, whose layout is unknown.
+- the text of the reply to `Q`, of which only the length is known;
+- an unknown command is ignored.
 Gain, bandwidth, source, carrier and meter settings have no effect on the reading.
 """
 
@@ -42,6 +43,8 @@ class AslF18(LineEmulator):
         if command == "?":
             ratio, flag = self._balance()
             return f"{min(ratio, LARGEST_RATIO):.7f}{flag}\r\n"
+        if command == "Q":
+            return "SIMULATED".ljust(70, ".") + "\r\n"
         if command in CURRENTS and CURRENTS[command] != self._current:
             self._step = math.copysign(1.0, CURRENTS[command] - self._current)
             self._current, self._settled_at = CURRENTS[command], self._now() + SETTLING
