@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from simulators.errors import SimulationError, choose
 from simulators.meniscus import Meniscus, meniscus
 from simulators.pressure import pressure_line, thinning
@@ -100,6 +102,11 @@ class Column:
         }
 
     def _meniscus(self, bore: float | None, weight: float) -> Meniscus:
+        if table := self._column.get("capillary_table"):  # the user's own table is taken as true
+            heights, shifts = zip(*sorted(table), strict=True)
+            part = self._chance.now().uniform(0.35, 0.65)
+            height = heights[0] + part * (heights[-1] - heights[0])
+            return Meniscus(height, float(np.interp(height, heights, shifts)))
         if not bore or not self._tension:
             return Meniscus(0.0, 0.0)
         slope = math.radians(self._chance.now().uniform(*self._liquid.wall_slopes))

@@ -51,12 +51,11 @@ def cathetometer(station: Station) -> Reader:
 def mueller_bridge(station: Station) -> Reader:
     probe = platinum_probe(station)
     leads = 1.2e-3  # ohm between the two leads that the commutator exchanges
-    scatter = station.settings.get("repeatability")
 
     def read(values: Table) -> dict[str, Sighting]:
-        ohms = probe(working_current(station) * values.get("current_factor", 1.0)).ohms
+        current = working_current(station) * values.get("current_factor", 1.0)
         return {
-            name: Sighting(ohms + lead + station.chance.noise(scatter), 1e-5, RESISTANCES)
+            name: Sighting(probe(current).ohms + lead, 1e-5, RESISTANCES)
             for name, lead in (("normal", leads), ("reverse", -leads))
         }
 

@@ -10,7 +10,7 @@ from simulators.world import ICE_POINT, Station, Table
 
 MILLIAMPERE = 1e-3
 SELF_HEATING = 1.5e-3 / MILLIAMPERE**2  # K/A²
-NOISE = 2e-7  # of the resistance: about 0.07 mK
+NOISE = 7e-5  # K, unless the rig states a repeatability
 WATER = 273.16  # K
 
 # The reference functions of ITS-90 (Preston-Thomas, Metrologia 27, 3, 1990).
@@ -115,13 +115,14 @@ def platinum_probe(station: Station) -> Probe:
     calibrated_at = working_current(station) if stated is None else stated
     offset = station.stated_error("uncertainty")
     gain = 1 + station.stated_error("relative_uncertainty")
+    scatter = station.settings.get("repeatability") or NOISE
     resistance(calibration, WATER)  # refuse a bad calibration now, not in a serving thread
 
     def probe(current: float) -> Resistance:
         heating = SELF_HEATING * (current**2 - calibrated_at**2)
-        kelvin = station.subject.value() * gain + offset + heating
+        kelvin = station.subject.value() * gain + offset + heating + station.chance.noise(scatter)
         ohms = resistance(calibration, kelvin)
         slope = resistance(calibration, kelvin + 1) - ohms
-        return Resistance(ohms * (1 + station.chance.noise(NOISE)), slope * station.subject.rate())
+        return Resistance(ohms, slope * station.subject.rate())
 
     return probe

@@ -82,6 +82,16 @@ def test_a_barometer_stands_by_the_gravity_of_its_latitude_and_height():
     assert pascals == pytest.approx(89875, abs=400)  # the standard atmosphere
 
 
+def test_a_column_follows_the_users_own_capillary_table():
+    table = [(0.0, 0.0), (2e-3, 1e-3)]
+    bench = Bench(manometer=fine({"capillary_table": table, "bore": None, "surface_tension": None}))
+    seen = bench.read("manometer")
+    for limb in "sample", "reference":
+        seen[f"{limb}_top"] += seen[f"{limb}_meniscus"] / 2
+        seen[f"{limb}_meniscus"] = 1.0
+    assert column_pressure(seen) + 0.2 == pytest.approx(bench.true("manometer"), abs=0.2)
+
+
 def test_oil_expands_and_climbs_a_narrow_limb():
     oil = {"liquid": "oil", "density": 900.0, "density_at": 288.15, "expansion": 7e-4}
     tube = {"bore": 0.05, "reference_bore": 0.001, "surface_tension": stated(0.03)}

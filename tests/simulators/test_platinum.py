@@ -1,3 +1,5 @@
+from statistics import stdev
+
 import pytest
 
 from simulators.platinum import PT100, resistance
@@ -44,3 +46,10 @@ def test_self_heating_counts_from_the_calibrations_current(calibrated_at, factor
     excess = (normal + reverse) / 2 - linear_ohms(bench.true("thermometer"))
     assert excess / 0.1 * 1e3 == pytest.approx(millikelvins, abs=0.3)
     assert abs(normal - reverse) > 1e-3
+
+
+def test_a_thermometers_repeatability_is_in_kelvins():
+    bridge = {"driver": "mueller-bridge", "calibration": LINEAR, "repeatability": 0.01}
+    bench = Bench(thermometer=bridge)
+    ohms = [bench.read("thermometer", BALANCES)["normal"] for _ in range(200)]
+    assert stdev(ohms) / 0.1 == pytest.approx(0.01, rel=0.15)
