@@ -1,0 +1,56 @@
+import math
+from contextlib import suppress
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from drivers import BadReply, InstrumentError, Quality, driver_class
+from drivers.reading import parse_reading
+from tests.drivers.transcript import read_once
+
+
+@given(st.floats(-1e30, 1e30), st.sampled_from(["{!r}", "{:+.17E}", "  {!r} "]))
+def test_a_printed_number_is_read_back_exactly(value, layout):
+    text = layout.format(value).encode()
+    reading = parse_reading(text, text, "ohm")
+    assert (reading.value, reading.quality) == (value, Quality.GOOD)
+
+
+@pytest.mark.parametrize(
+    ("text", "quality"),
+    [
+        (b"+9.90000000E+37", Quality.OVERRANGE),
+        (b"-9.9E37", Quality.UNDERRANGE),
+        (b"9.91E37", Quality.INVALID),
+        (b"NaN", Quality.INVALID),
+        (b"inf", Quality.OVERRANGE),
+        (b"1e999", Quality.OVERRANGE),
+    ],
+)
+def test_a_marker_is_never_a_value(text, quality):
+    reading = parse_reading(text, text, "ohm")
+    assert (reading.value, reading.quality) == (None, quality)
+
+
+@pytest.mark.parametrize("text", [b"", b".", b"1_0", b"1,5", b"1 2", b"1e", b"0x1", b"1\x00"])
+def test_what_is_nearly_a_number_is_refused(text):
+    with pytest.raises(BadReply, match="expected a number"):
+        parse_reading(text, text, "ohm")
+
+
+@pytest.mark.parametrize(
+    ("name", "command"),
+    [("asl-f18", b"?\r\n"), ("isotech-millik", b"READ?\r"), ("vaisala-ptb330", b"SEND\r")],
+)
+@given(
+    st.binary()
+    | st.lists(st.sampled_from([b"1", b"2.5", b"E", b"99", b"-", b"B", b" hPa", b"*", b"nan"])).map(
+        b"".join
+    )
+)
+def test_any_bytes_give_a_reading_or_an_instrument_error(name, command, noise):
+    driver = driver_class(name)
+    with suppress(InstrumentError):
+        reading = read_once(driver, command, noise + driver.wire.reply_terminator)
+        assert reading.quality is not Quality.GOOD or math.isfinite(reading.value)
