@@ -12,7 +12,7 @@ NUMBER = re.compile(
     rf"(?P<exponent>{_EXPONENT})?"
     rf"(?:\s*(?:±|\+/?[-−])\s*(?P<u>{_DIGITS})(?P<u_exponent>{_EXPONENT})?)?"
 )
-AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+_AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 
 def parse_number(text: str, decimal: str | None = None) -> tuple[float, float | None]:
@@ -25,7 +25,7 @@ def parse_number(text: str, decimal: str | None = None) -> tuple[float, float | 
         raise InputError(f"{text!r} is not a number; write it as 1.23, 1.23(4) or 1.23 ± 0.04")
     if match["concise"] and match["u"]:
         raise InputError(f"{text!r} has two uncertainties; keep one")
-    if decimal is None and AMBIGUOUS.fullmatch(match["digits"]) and not match["exponent"]:
+    if decimal is None and "," in match["digits"] and decimal_mark(text) is None:
         digits = match["digits"]
         raise InputError(
             f"{text!r} is ambiguous; write {digits.replace(',', '.')} or {digits.replace(',', '')}"
@@ -41,6 +41,14 @@ def parse_number(text: str, decimal: str | None = None) -> tuple[float, float | 
         u = u.zfill(places)
         u = f"{u[:-places]}.{u[-places:]}"
     return value, _finite(text, u, match["exponent"])
+
+
+def decimal_mark(text: str) -> str | None:
+    """The decimal mark of a number, if it shows beyond doubt."""
+    match = NUMBER.fullmatch(text.strip())
+    if not match or (_AMBIGUOUS.fullmatch(match["digits"]) and not match["exponent"]):
+        return None
+    return next((c for c in reversed(match["digits"]) if c in ".,"), None)
 
 
 def _with_point(digits: str, decimal: str | None) -> str:

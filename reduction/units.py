@@ -127,7 +127,7 @@ def _key(text: str) -> str:
 
 @cache
 def _units(dimension: str) -> Mapping[str, Unit]:
-    units = {}
+    units: dict[str, Unit] = {}
     for names, scale in _TABLES[dimension].items():
         offset = ICE_POINT if (dimension, names) == ("temperature", _CELSIUS) else 0.0
         spellings = names.split("|")

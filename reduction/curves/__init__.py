@@ -1,0 +1,19 @@
+"""Vapor-pressure equations fitted to (T, p) points."""
+
+from reduction.curves.fit import MODELS, WEIGHTS, CurveFit, fit_curve
+from reduction.curves.from_table import fit_table
+from reduction.curves.model import Model
+from reduction.curves.point import Point
+from reduction.curves.summary import CurveOptions, curve_result
+
+__all__ = [
+    "MODELS",
+    "WEIGHTS",
+    "CurveFit",
+    "CurveOptions",
+    "Model",
+    "Point",
+    "curve_result",
+    "fit_curve",
+    "fit_table",
+]

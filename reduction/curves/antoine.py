@@ -1,0 +1,91 @@
+"""The Antoine equation, fitted with no starting values."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from reduction.curves.model import Array, bisect
+from reduction.errors import InputError
+from reduction.uncertainty import Quantity
+from reduction.units import Unit
+
+_LN10 = math.log(10)
+# Our own limits, far outside what real substances need. Past them the constants mean nothing.
+_LARGEST_C = 3.0  # times the middle temperature
+_NEAREST_POLE = 0.95  # times the lowest temperature
+_ADVICE = "check the points and their units, widen the range, or use the clausius-clapeyron model"
+
+
+class Antoine:
+    name = "Antoine"
+    form = "log10(p/Pa) = A − B/(T/K + C)"
+
+    def __init__(self) -> None:
+        self.fitted: Mapping[str, str] = {"A": "1", "B": "1", "C": "1"}
+        self.fixed: Mapping[str, Quantity] = {}
+
+    def log_pressure(self, temperature: Array, constants: Array) -> Array:
+        a, b, c = constants
+        with np.errstate(divide="ignore"):
+            return np.asarray(_LN10 * (a - b / np.maximum(temperature + c, 0.0)))
+
+    def slope(self, temperature: Array, constants: Array) -> Array:
+        _, b, c = constants
+        with np.errstate(divide="ignore"):
+            return np.asarray(_LN10 * b / (temperature + c) ** 2)
+
+    def gradient(self, temperature: Array, constants: Array) -> Array:
+        _, b, c = constants
+        inverse = 1 / (temperature + c)
+        return np.asarray(
+            _LN10 * np.column_stack([np.ones_like(inverse), -inverse, b * inverse**2])
+        )
+
+    def solve(self, temperature: Array, log_pressure: Array, weight: Array) -> Array:
+        """Variable projection: for a given C the fit is a straight line, so only C is searched.
+
+        With T scaled to x in [−1, 1], the line is in x/(1 + s x), where s = half-range/(T_mid + C).
+        Then −1 < s < 1 covers every C with no pole in the range, and C = ∞ is merely s = 0.
+        """
+        lowest, highest = temperature.min(), temperature.max()
+        middle, half = (lowest + highest) / 2, (highest - lowest) / 2
+        x, share = (temperature - middle) / half, weight / weight.sum()
+
+        def line(s: float) -> tuple[float, float, Array, Array]:
+            bent = x / (1 + s * x)
+            centered = bent - share @ bent
+            rise = (
+                (share * centered) @ (log_pressure - share @ log_pressure) / (share @ centered**2)
+            )
+            level = share @ (log_pressure - rise * bent)
+            return float(level), float(rise), bent, log_pressure - level - rise * bent
+
+        def misfit_slope(s: float) -> float:
+            _, rise, bent, residual = line(s)
+            return rise * float((share * residual) @ bent**2)
+
+        grid = np.linspace(-1, 1, 81) * (1 - 1e-9)
+        best = int(np.argmin([share @ line(s)[3] ** 2 for s in grid]))
+        s = bisect(misfit_slope, grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)])
+        level, rise, _, _ = line(s)
+        if rise <= 0 or s < half / ((1 + _LARGEST_C) * middle):
+            raise InputError(
+                "the Antoine fit has no finite minimum with a usable C, because ln p does not "
+                f"level off with rising T as a vapor pressure does; {_ADVICE}"
+            )
+        c = half / s - middle
+        if -c > _NEAREST_POLE * lowest:
+            raise InputError(
+                f"the Antoine fit puts its pole (T = −C) at {-c:.1f} K, at the edge of the "
+                f"measured range; {_ADVICE}"
+            )
+        return np.array([(level + rise / s) / _LN10, rise * half / s**2 / _LN10, c])
+
+    def convention(self, temperature: Unit, pressure: Unit) -> tuple[str, Sequence[Unit]]:
+        t = "t" if temperature.offset else "T"
+        return f"log10(p/{pressure.symbol}) = A − B/({t}/{temperature.symbol} + C)", [
+            Unit("1", "ratio", 1.0, math.log10(pressure.scale)),
+            Unit("1", "ratio", temperature.scale),
+            Unit("1", "ratio", temperature.scale, -temperature.offset),
+        ]

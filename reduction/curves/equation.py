@@ -1,0 +1,73 @@
+"""A fitted equation in words and figures: its constants, and how they were found."""
+
+import math
+
+import numpy as np
+
+from reduction.curves.fit import CurveFit
+from reduction.formatting import format_quantity
+from reduction.result import Facts
+from reduction.uncertainty import Quantity
+from reduction.units import Unit
+
+
+def equation_facts(fit: CurveFit, rms: float, temperature: Unit, pressure: Unit) -> Facts:
+    """The constants in the user's units. They are too correlated to round by their uncertainty."""
+    form, units = fit.model.convention(temperature, pressure)
+    t = np.linspace(*fit.range, 9)
+    exact = fit.model.log_pressure(t, fit.constants)
+    for digits in range(6, 16):  # until rounding is lost in the scatter
+        printed = [f"{u.from_si(c):#.{digits}g}" for u, c in zip(units, fit.constants, strict=True)]
+        rounded = np.array([u.to_si(float(c)) for u, c in zip(units, printed, strict=True)])
+        if np.abs(fit.model.log_pressure(t, rounded) - exact).max() < max(rms / 10, 1e-7):
+            break
+
+    items = [("Form", form)]
+    for (name, q), unit, text in zip(fit.parameters.items(), units, printed, strict=True):
+        symbol = "" if unit.symbol == "1" else f" {unit.symbol}"
+        u = f"  (u = {float(f'{q.u / unit.scale:.3g}'):g})" if q.u else ""
+        items.append((name, text + symbol + u))
+    check = Quantity(temperature.to_si(float(f"{temperature.from_si(t[4]):.5g}")), "K")
+    check_p = math.exp(fit.model.log_pressure(np.array([check.value]), rounded)[0])
+    check_text = f"{pressure.from_si(check_p):.6g} {pressure.symbol}"
+    items += [
+        ("Range", range_text(fit, temperature)),
+        ("Check value", f"{check_text} at {format_quantity(check, temperature)}"),
+    ]
+    return Facts(f"{fit.model.name} equation", items)
+
+
+def range_text(fit: CurveFit, temperature: Unit) -> str:
+    low, high = (temperature.from_si(t) for t in fit.range)
+    return f"{low:.6g} to {high:.6g} {temperature.symbol}"
+
+
+def method_facts(fit: CurveFit, rms: float) -> Facts:
+    stated = fit.weights == "stated"
+    if not fit.dof:
+        scaling, covers = "none: there are no degrees of freedom", "unknown"
+    else:
+        scaling = "scaled by the scatter"
+        covers = "standard (k = 1); " + (
+            "covers scatter only, not calibration or other systematic errors"
+            if fit.scatter_only
+            else f"covers {'the stated errors' if stated else 'scatter and the shared errors'}"
+        )
+        if stated:
+            scaling = f"χ²/dof = {fit.reduced_chi_square:.3g}, so " + (
+                "scaled: an excess scatter part was added (Birge ratio)"
+                if fit.covariance_scaled
+                else "not scaled"
+            )
+    weights = "stated: each point's own uncertainty in T and p" if stated else "none: all equal"
+    return Facts(
+        "Least squares in log p",
+        [
+            ("Points used", str(fit.dof + len(fit.model.fitted))),
+            ("Degrees of freedom", str(fit.dof)),
+            ("RMS residual", f"{100 * rms:.2g} %"),
+            ("Weights", weights),
+            ("Covariance", scaling),
+            ("Uncertainty", covers),
+        ],
+    )

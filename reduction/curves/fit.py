@@ -1,0 +1,242 @@
+"""Least squares in ln p, with every error carried through to the constants."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reduction.constants import GAS_CONSTANT
+from reduction.curves.antoine import Antoine
+from reduction.curves.model import Array, Model, bisect
+from reduction.curves.point import Point
+from reduction.errors import InputError
+from reduction.uncertainty import Quantity, Source, linear, propagate
+
+MODELS: Mapping[str, Model] = {"antoine": Antoine()}
+WEIGHTS = ("none", "stated")
+SCATTER, EXCESS_SCATTER = "scatter of the fit", "excess scatter"
+_REWEIGHTINGS = 4  # the weights depend on the fit only through its slope, so they settle at once
+_SEARCH_STEPS = 1.1 ** np.arange(25)  # T(p) is sought up to a factor of ten beyond the range
+_LOG_LIMIT = 300.0  # p and its square stay within floating point
+
+
+@dataclass(frozen=True)
+class CurveFit:
+    model: Model
+    weights: str
+    parameters: dict[str, Quantity]
+    range: tuple[float, float]
+    """The lowest and highest temperature used, in K."""
+    dof: int
+    reduced_chi_square: float | None
+    """Of the residuals in ln p, with the weights used. None with no degrees of freedom."""
+    residuals: Sequence[Quantity | None]
+    """Observed − calculated in Pa, with the point's own errors. None where there is no curve."""
+
+    @property
+    def constants(self) -> Array:
+        return np.array([q.value for q in self.parameters.values()])
+
+    @property
+    def covariance_scaled(self) -> bool:
+        return self.dof > 0 and (self.weights == "none" or (self.reduced_chi_square or 0) > 1)
+
+    @property
+    def scatter_only(self) -> bool:
+        sources = {source.name for q in self.parameters.values() for source in q.components}
+        return sources == {SCATTER}
+
+    def pressure(self, temperature: Quantity | float) -> Quantity:
+        t = self._on_curve(temperature)
+        p = math.exp(self._log_pressure(t.value))
+        slope, terms = self._sensitivities(t.value)
+        return self._known(linear(p, "Pa", [(p * s, q) for s, q in [(slope, t), *terms]]))
+
+    def temperature(self, pressure: Quantity | float) -> Quantity:
+        p = pressure if isinstance(pressure, Quantity) else Quantity(pressure, "Pa")
+        target = math.log(p.value) if p.value > 0 else math.nan
+
+        def excess(t: float) -> float:
+            return self._log_pressure(t) - target
+
+        below = next((t for t in self.range[0] / _SEARCH_STEPS if excess(t) <= 0), None)
+        above = next((t for t in self.range[1] * _SEARCH_STEPS if excess(t) >= 0), None)
+        if below is None or above is None:
+            raise InputError(f"the fitted curve does not reach {p.value:g} Pa")
+        t = bisect(excess, below, above)
+        slope, terms = self._sensitivities(t)
+        return self._known(
+            linear(t, "K", [(-s / slope, q) for s, q in [(-1 / p.value, p), *terms]])
+        )
+
+    def enthalpy(self, temperature: Quantity | float) -> Quantity:
+        """R T² d ln p/dT in J/mol: the vapor is ideal and the condensed phase has no volume."""
+
+        def clapeyron(t: float, *constants: float) -> float:
+            slope = self.model.slope(np.array([t]), np.array(constants))
+            return GAS_CONSTANT * t**2 * float(slope[0])
+
+        t = self._on_curve(temperature)
+        return self._known(propagate(clapeyron, t, *self.parameters.values(), unit="J/mol"))
+
+    def _log_pressure(self, t: float) -> float:
+        return float(self.model.log_pressure(np.array([t]), self.constants)[0])
+
+    def _sensitivities(self, t: float) -> tuple[float, list[tuple[float, Quantity]]]:
+        """How ln p moves with T, and with each constant."""
+        at = np.array([t]), self.constants
+        terms = zip(self.model.gradient(*at)[0], self.parameters.values(), strict=True)
+        return float(self.model.slope(*at)[0]), list(terms)
+
+    def _on_curve(self, temperature: Quantity | float) -> Quantity:
+        t = temperature if isinstance(temperature, Quantity) else Quantity(temperature, "K")
+        if not (0 < t.value < 1e6 and abs(self._log_pressure(t.value)) < _LOG_LIMIT):
+            raise InputError(
+                f"the fitted {self.model.name} equation has no value at {t.value:g} K; "
+                f"it was fitted from {self.range[0]:g} to {self.range[1]:g} K"
+            )
+        return t
+
+    def _known(self, quantity: Quantity) -> Quantity:
+        """With the curve's own uncertainty unknown, that of the argument alone would mislead."""
+        return quantity if self.dof else Quantity(quantity.value, quantity.unit)
+
+
+def choose(model: str | Model, weights: str) -> Model:
+    """The model, once both options are known to be valid."""
+    if weights not in WEIGHTS:
+        raise InputError(f"unknown weights {weights!r}; use {' or '.join(WEIGHTS)}")
+    if not isinstance(model, str):
+        return model
+    if model not in MODELS:
+        raise InputError(f"unknown model {model!r}; use one of: {', '.join(MODELS)}")
+    return MODELS[model]
+
+
+def fit_curve(
+    points: Sequence[Point], model: str | Model = "antoine", weights: str = "none"
+) -> CurveFit:
+    """Fit the used points. Shared errors never enter the weights, so never average away."""
+    model = choose(model, weights)
+    used = [point for point in points if point.used]
+    t, log_p = _checked(used, model)
+    weight = np.ones_like(t)
+    constants = model.solve(t, log_p, weight)
+    for _ in range(_REWEIGHTINGS if weights == "stated" else 0):
+        weight = _stated_weights(used, model.slope(t, constants))
+        constants = model.solve(t, log_p, weight)
+
+    dof = len(used) - len(model.fitted)
+    parameters = {
+        name: Quantity(float(value), unit)
+        for (name, unit), value in zip(model.fitted.items(), constants, strict=False)
+    }
+    chi_square = None
+    if dof:
+        chi_square = float(weight @ (log_p - model.log_pressure(t, constants)) ** 2) / dof
+        slopes = model.slope(t, constants)
+        errors = [_error(p, s, own=weights == "stated") for p, s in zip(used, slopes, strict=True)]
+        name, variance = (
+            (SCATTER, chi_square) if weights == "none" else (EXCESS_SCATTER, chi_square - 1)
+        )
+        jacobian, fixed = np.hsplit(model.gradient(t, constants), [len(model.fitted)])
+        gain, root = _gain(jacobian, weight)
+        scatter = [
+            Quantity(
+                0.0,
+                "1",
+                {Source(name, "fit", dof, axis): math.sqrt(variance)} if variance >= 0 else {},
+            )
+            for axis in range(len(root))
+        ]
+        inputs = [*errors, *model.fixed.values(), *scatter]
+        sensitivities = np.hstack([gain, -gain @ fixed, root])
+        parameters = {
+            key: linear(q.value, q.unit, zip(row, inputs, strict=True))
+            for (key, q), row in zip(parameters.items(), sensitivities, strict=True)
+        }
+    return CurveFit(
+        model,
+        weights,
+        {**parameters, **model.fixed},
+        (float(t.min()), float(t.max())),
+        dof,
+        chi_square,
+        _residuals(points, model, constants),
+    )
+
+
+def _checked(used: Sequence[Point], model: Model) -> tuple[Array, Array]:
+    """T and ln p of points that can carry a fit."""
+    for point in used:
+        for name, q in (("temperature", point.temperature), ("pressure", point.pressure)):
+            if not (q.value > 0 and abs(math.log(q.value)) < _LOG_LIMIT):
+                raise InputError(
+                    f"row {point.row}: the {name} is {q.value:g} {q.unit}, but the fit needs a "
+                    f"finite, absolute {name} above zero; correct the row or leave it out"
+                )
+    needed = len(model.fitted)
+    if len(used) < needed:
+        raise InputError(f"the {model.name} fit needs at least {needed} points and has {len(used)}")
+    t = np.array([point.temperature.value for point in used])
+    log_p = np.log([point.pressure.value for point in used])
+    distinct = 1 + np.count_nonzero(np.diff(np.sort(t)) > 1e-9 * t.max())
+    if distinct < needed:
+        raise InputError(
+            f"the {model.name} fit needs at least {needed} distinct temperatures and has {distinct}"
+        )
+    if (t - t.mean()) @ (log_p - log_p[0]) <= 0:
+        raise InputError(
+            "the pressure does not rise with temperature, as a vapor pressure must; "
+            "check the columns, and that the pressures are absolute"
+        )
+    return t, log_p
+
+
+def _error(point: Point, slope: float, *, own: bool, shared: bool = True) -> Quantity:
+    """A point's errors in both T and p, as their effect on its residual in ln p."""
+    terms = [(1 / point.pressure.value, point.pressure), (-slope, point.temperature)]
+    components = linear(0.0, "1", terms).components
+    return Quantity(
+        0.0, "1", {s: c for s, c in components.items() if (shared if s.shared else own)}
+    )
+
+
+def _stated_weights(used: Sequence[Point], slopes: Array) -> Array:
+    """One over the effective variance."""
+    weights = []
+    for point, slope in zip(used, slopes, strict=True):
+        u = _error(point, slope, own=True, shared=False).u
+        if not (u and 1e-30 < u < 1e30):
+            raise InputError(
+                f"row {point.row} has no usable uncertainty of its own in T or p, which stated "
+                "weights need; give one, or use --weights none"
+            )
+        weights.append(u**-2)
+    return np.array(weights)
+
+
+def _gain(jacobian: Array, weight: Array) -> tuple[Array, Array]:
+    """d constants/d ln p, and a square root of (JᵀWJ)⁻¹.
+
+    By QR, because the constants are so nearly collinear that forming JᵀWJ would lose them.
+    """
+    q, r = np.linalg.qr(jacobian * np.sqrt(weight)[:, None])
+    root = np.asarray(np.linalg.inv(r), dtype=np.float64)
+    return root @ q.T * np.sqrt(weight), root
+
+
+def _residuals(points: Sequence[Point], model: Model, constants: Array) -> list[Quantity | None]:
+    t = np.array([point.temperature.value for point in points])
+    residuals: list[Quantity | None] = []
+    curve = zip(points, model.log_pressure(t, constants), model.slope(t, constants), strict=True)
+    for point, log_p, slope in curve:
+        if abs(log_p) < _LOG_LIMIT and math.isfinite(point.pressure.value):
+            p = math.exp(log_p)
+            both = linear(0.0, "Pa", [(1.0, point.pressure), (-p * slope, point.temperature)])
+            own = {source: c for source, c in both.components.items() if not source.shared}
+            residuals.append(Quantity(point.pressure.value - p, "Pa", own))
+        else:
+            residuals.append(None)
+    return residuals

@@ -1,0 +1,46 @@
+"""What the fit needs to know of an equation."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reduction.uncertainty import Quantity
+from reduction.units import Unit
+
+Array = NDArray[np.float64]
+
+
+class Model(Protocol):
+    """An equation for ln(p/Pa). `constants` are the fitted ones, then the fixed ones, in SI."""
+
+    name: str
+    form: str
+    fitted: Mapping[str, str]
+    """The constants to find, with their SI units."""
+    fixed: Mapping[str, Quantity]
+    """The constants that are given. Their uncertainty is carried through the fit."""
+
+    def log_pressure(self, temperature: Array, constants: Array) -> Array:
+        """ln(p/Pa); −inf below the equation's domain, NaN above it."""
+
+    def slope(self, temperature: Array, constants: Array) -> Array:
+        """d ln p/dT, in 1/K."""
+
+    def gradient(self, temperature: Array, constants: Array) -> Array:
+        """d ln p/d constant, with a row for each temperature."""
+
+    def solve(self, temperature: Array, log_pressure: Array, weight: Array) -> Array:
+        """The constants of least squares, or an InputError that says why there are none."""
+
+    def convention(self, temperature: Unit, pressure: Unit) -> tuple[str, Sequence[Unit]]:
+        """The form in those units, and for each constant its conversion from that form to SI."""
+
+
+def bisect(function: Callable[[float], float], below: float, above: float) -> float:
+    """Where a function rises through zero. SciPy has this too, but is slow to import."""
+    for _ in range(60):
+        middle = (below + above) / 2
+        below, above = (middle, above) if function(middle) < 0 else (below, middle)
+    return (below + above) / 2

@@ -1,0 +1,18 @@
+"""One measured point of a vapor-pressure curve."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from reduction.uncertainty import Quantity
+
+
+@dataclass(frozen=True)
+class Point:
+    row: int
+    temperature: Quantity
+    pressure: Quantity
+    used: bool = True
+    flags: tuple[str, ...] = ()
+    extra: Mapping[str, Any] = field(default_factory=dict)
+    """Further keys for this point's JSON."""

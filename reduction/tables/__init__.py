@@ -1,0 +1,6 @@
+"""Tables as labs save them: bytes to cells, and cells to columns with units."""
+
+from reduction.tables.headers import ColumnSpec
+from reduction.tables.table import Table, read_table
+
+__all__ = ["ColumnSpec", "Table", "read_table"]
