@@ -50,7 +50,7 @@ class Antoine:
         """
         lowest, highest = temperature.min(), temperature.max()
         middle, half = (lowest + highest) / 2, (highest - lowest) / 2
-        x, share = (temperature - middle) / half, weight / weight.sum()
+        x, share = (temperature - lowest) / half - 1, weight / weight.sum()
 
         def line(s: float) -> tuple[float, float, Array, Array]:
             bent = x / (1 + s * x)

@@ -240,3 +240,18 @@ def test_points_too_few_to_fit_are_still_listed_and_plotted():
     assert "at least 3 points" in made.headline
     assert len(made.points.rows) == 2
     assert made.figures[0].series[0].x == pytest.approx(1000 / T[:2])
+
+
+@pytest.mark.filterwarnings("error")
+def test_repeats_at_almost_one_temperature_are_refused_cleanly():
+    t = [
+        300.0000036352867,
+        300.0000048466186,
+        300.00000563620887,
+        300.0000059388781,
+        300.00000840363947,
+        300.0000117844373,
+    ]
+    p = 13809 + np.array([0.152557, 0.153624, 0.152392, 0.154021, 0.152661, 0.162104])
+    with pytest.raises(InputError, match="widen the range"):
+        fit_curve(points(t, p))
