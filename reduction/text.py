@@ -25,6 +25,10 @@ def render_text(result: Result, *, trails: bool = False) -> str:
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
+def render_grid(grid: Grid) -> str:
+    return "\n".join(_grid(grid))
+
+
 def _wrap(text: str, first: str = "", rest: str | None = None) -> list[str]:
     lines = textwrap.wrap(
         plain(text),

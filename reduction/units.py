@@ -99,6 +99,7 @@ _TABLES: Mapping[str, _Table] = {
     "current": {"A": 1.0, "mA": 1e-3, "µA": 1e-6},
     "voltage": {"V": 1.0, "mV": 1e-3, "µV": 1e-6},
     "time": _TIME,
+    "frequency": {"Hz": 1.0},
     "angle": {"deg": 1.0, "rad": 180 / math.pi},
     "acceleration": {"m/s²|m s-2": 1.0, "cm/s²|cm s-2|Gal": 1e-2, "mGal": 1e-5},
     "density": _per({"kg": 1.0, "g": 1e-3}, _VOLUME),

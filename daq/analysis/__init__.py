@@ -1,0 +1,1 @@
+"""Reducing a logged run: from raw rows to points with their uncertainties, and on to a result."""

@@ -1,0 +1,217 @@
+"""One instrument's value at one point, with each step from its raw readings."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from daq.analysis.record import Record
+from daq.history import LoggedPoint
+from daq.rig.calibrations import PlatinumCalibration
+from daq.sensors import HIGH_CURRENT, calibrated, head, indication, pressure_terms, reference_of
+from reduction.averaging import average, last_digit, rounding_uncertainty
+from reduction.errors import InputError
+from reduction.formatting import format_quantity
+from reduction.manometry import Sighting
+from reduction.result import Notice
+from reduction.thermometry import mueller_resistance, resistance_at_current
+from reduction.uncertainty import Quantity, Source, linear, propagate
+from reduction.units import si_unit, unit
+
+
+@dataclass
+class Measurement:
+    quantity: Quantity
+    trail: list[tuple[str, str]] = field(default_factory=list)
+    terms: dict[str, Any] = field(default_factory=dict)
+    """The named corrections, for the JSON."""
+    flags: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+
+
+def measure(record: Record, point: LoggedPoint, name: str) -> Measurement:
+    try:
+        return _Path(record, point, name).follow()
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+class _Path:
+    def __init__(self, record: Record, point: LoggedPoint, name: str) -> None:
+        self._record, self._point, self._name = record, point, name
+        self._spec = record.rig.instruments[name]
+        self._unit = si_unit(self._spec.dimension).symbol
+        self._found = Measurement(Quantity(math.nan, self._unit))
+
+    def follow(self) -> Measurement:
+        spec, name = self._spec, self._name
+        value = self._column() if spec.column else self._indicated()
+        value = value.with_error(Source(f"{name} calibration"), spec.uncertainty)
+        value = value.with_error(Source(f"{name} span"), spec.relative_uncertainty * value.value)
+        self._found.quantity = value
+        self._note(name, format_quantity(value, self._record.rig.units.of(spec.dimension)))
+        return self._found
+
+    def _note(self, label: str, text: str) -> None:
+        self._found.trail.append((label, text))
+
+    def _term(self, label: str, value: float, symbol: str) -> None:
+        self._found.terms[label] = Quantity(value, symbol).to_json()
+        self._note(
+            f"  {label}", f"{value:+z.2f} Pa" if symbol == "Pa" else f"{value:+.3g} {symbol}"
+        )
+
+    def _own(self, what: str, dof: float = math.inf, axis: int = 0) -> Source:
+        owner = (self._record.log.run.id, self._point.number, axis)
+        return Source(f"{self._name} {what}", owner, dof)
+
+    def _indicated(self) -> Quantity:
+        spec = self._spec
+        if spec.is_manual:
+            value, dimension = self._balance(self._name), "resistance"
+        else:
+            value, dimension = self._mean(self._name, self._point.span, announce=True)
+        if isinstance(spec.calibration, PlatinumCalibration):
+            value, dimension = self._resistance(value, dimension), "resistance"
+        value = propagate(lambda x: calibrated(spec, x, dimension), value, unit=self._unit)
+        if spec.is_manual:
+            value = value.with_error(self._own("repeatability"), spec.repeatability)
+        if spec.gas_head:
+            added = head(spec, value.value, self._record.rig.site.local_gravity().value)
+            self._term("gas head", added, "Pa")
+            value = linear(value.value + added, "Pa", [(1.0, value)])
+        return value
+
+    def _mean(
+        self, channel: str, span: tuple[int, int], axis: int = 0, announce: bool = False
+    ) -> tuple[Quantity, str]:
+        """Of the good readings, in SI but uncalibrated, and its dimension."""
+        readings = list(self._record.log.readings(*span, channel))
+        good = [(r.value, r.unit) for r in readings if r.quality == "good" and r.value is not None]
+        if not good:
+            raise InputError(f"no good reading among numbers {span[0]} to {span[1]}")
+        converted = [indication(*reading) for reading in good]
+        dimension, native = converted[0][1], good[0][1]
+        if any(other != dimension for _, other in converted):
+            raise InputError("its readings change in kind within the window; move the window")
+        mean, u, dof = average([value for value, _ in converted])
+        step = last_digit(value for value, _ in good) * unit(native, dimension).scale
+        value = Quantity(mean, si_unit(dimension).symbol)
+        value = value.with_error(self._own("scatter", dof, axis), u)
+        value = value.with_error(self._own("resolution", axis=axis), rounding_uncertainty(step))
+        if announce:
+            shown = format_quantity(value, unit(native, dimension))
+            self._note(f"{channel} readings", f"{len(good)} good among seq {span[0]} to {span[1]}")
+            for quality, count in Counter(r.quality for r in readings).items():
+                if quality != "good":
+                    self._note("  left out", f"{count} {quality}")
+            self._note("  mean", shown)
+        return value, dimension
+
+    def _typed(self, key: str) -> dict[str, Quantity]:
+        """An entry's values, each with the uncertainty of its rounding."""
+        history, number = self._record.history, self._point.entries[key]
+        entry, forms = history.entries[number], history.prompts[number].fields
+        self._note(f"{key} entry {number}", entry.reason or "as typed")
+        if entry.doubts:
+            self._found.flags.append("questioned")
+        values = {}
+        for axis, form in enumerate(forms, start=1):
+            written = unit(form["unit"], form["dimension"])
+            # A trailing zero leaves no trace in a float, so judge by all values of the same kind.
+            alike = [f["name"] for f in forms if f["dimension"] == form["dimension"]]
+            step = last_digit(written.from_si(entry.values[name]) for name in alike) * written.scale
+            value = Quantity(entry.values[form["name"]], si_unit(form["dimension"]).symbol)
+            self._note(f"  {form['label']}", format_quantity(value, written))
+            source = self._own("resolution", axis=number * len(forms) + axis)
+            values[form["name"]] = value.with_error(source, rounding_uncertainty(step))
+        return values
+
+    def _balance(self, key: str) -> Quantity:
+        typed = self._typed(key)
+        return propagate(mueller_resistance, typed["normal"], typed["reverse"], unit="Ω")
+
+    def _resistance(self, value: Quantity, dimension: str) -> Quantity:
+        """In ohms, at the certificate's current."""
+        spec = self._spec
+        calibrated(spec, value.value, dimension)  # Names the fix if these are not ohms or ratios.
+        ohms = Quantity(1.0, "1")
+        if dimension == "ratio" and spec.reference_resistor:
+            ohms = spec.reference_resistor.named("reference resistor", "Ω")
+            self._note("  reference resistor", format_quantity(ohms))
+        heating = self._self_heating(value)
+        if heating:
+            self._term("self-heating", heating.value * ohms.value, "Ω")
+        resistance = propagate(lambda x, dx, r: (x + dx) * r, value, heating or 0.0, ohms, unit="Ω")
+        self._note("  resistance", format_quantity(resistance))
+        return resistance
+
+    def _self_heating(self, value: Quantity) -> Quantity | None:
+        """What to add to the indication, to bring it to the certificate's current."""
+        assert isinstance(self._spec.calibration, PlatinumCalibration)
+        wanted, used = self._spec.calibration.current, getattr(self._spec.options, "current", None)
+        if wanted is None or (used and math.isclose(wanted, used)):
+            return None
+        raised = f"{self._name}.{HIGH_CURRENT}"
+        if spans := self._point.details.get(f"{self._name}.self_heating"):
+            channels = (self._name, raised, self._name)
+            before, high, after = (
+                self._mean(channel, span, -axis)[0]
+                for axis, (channel, span) in enumerate(zip(channels, spans, strict=True), start=1)
+            )
+            low = propagate(lambda a, b: (a + b) / 2, before, after, unit=value.unit)
+        elif raised in self._point.entries:
+            low, high = value, self._balance(raised)
+        else:
+            message = (
+                f"The {self._name}'s certificate holds at {wanted * 1e3:g} mA, but it was not "
+                "read at two currents, so its self-heating is uncorrected."
+            )
+            self._found.notices.append(Notice("self_heating", message))
+            return None
+        assert used is not None
+
+        def correction(r1: float, r2: float) -> float:
+            return resistance_at_current(r1, used, r2, used * math.sqrt(2), wanted) - r1
+
+        return propagate(correction, low, high, unit=value.unit)
+
+    def _column(self) -> Quantity:
+        spec, name, column = self._spec, self._name, self._spec.column
+        assert column is not None
+        reference: Quantity | float = math.nan
+        if other := reference_of(spec):
+            barometer = measure(self._record, self._point, other)
+            self._found.trail += barometer.trail
+            self._found.flags += barometer.flags
+            reference = barometer.quantity
+        sighted = self._typed(name)
+        for axis, key in enumerate(sighted):
+            if key != "temperature":
+                source = self._own("repeatability", axis=axis)
+                sighted[key] = sighted[key].with_error(source, spec.repeatability)
+        sighted["temperature"] = sighted["temperature"].with_error(
+            Source(f"{name} column temperature"), column.temperature_uncertainty
+        )
+        # The scale's error is a fraction of the distance between the two menisci.
+        height = sighted["reference_top"].value - sighted["sample_top"].value
+        sighted["reference_top"] = sighted["reference_top"].with_error(
+            Source(f"{name} scale"), column.scale_uncertainty * height
+        )
+        tension = column.surface_tension
+        inputs = [
+            reference,
+            self._record.rig.site.local_gravity(),
+            tension.named(f"{name} surface tension", "N/m") if tension else math.nan,
+            *(sighted[key.name] for key in fields(Sighting)),
+        ]
+
+        def terms(p: float, g: float, sigma: float, *seen: float) -> dict[str, float]:
+            return pressure_terms(
+                spec, Sighting(*seen), p if other else None, g, sigma if tension else None
+            )
+
+        values = [x.value if isinstance(x, Quantity) else x for x in inputs]
+        for label, value in terms(*values).items():
+            self._term(label, value, "Pa")
+        return propagate(lambda *x: sum(terms(*x).values()), *inputs, unit="Pa")

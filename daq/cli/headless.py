@@ -1,0 +1,89 @@
+"""Recording in the foreground, with a viewer that prints instead of drawing."""
+
+import os
+import sys
+import threading
+from pathlib import Path
+
+import typer
+
+from daq.analysis.record import reduce_run
+from daq.cli.entering import describe_prompt
+from daq.cli.output import emit, print_json, tell
+from daq.diary import describe_event
+from daq.jobs import Job, obey_signals, recorder_for
+from daq.watch import Watch
+from daq.wording import stopwatch
+
+
+def record_here(job: Job, follow: bool, as_json: bool) -> None:
+    database = Path(job.database)
+    viewer = None
+    try:
+        with recorder_for(job) as recorder:
+            obey_signals(recorder)
+            tell(f"Recording run {recorder.run_id} into {database}.")
+            viewer = _Viewer(Watch(database, recorder.run_id), follow)
+            outcome = recorder.run()
+    finally:
+        if viewer:
+            viewer.finish()
+    result = reduce_run(database, recorder.run_id)
+    if not follow:
+        emit(result, as_json)
+    elif as_json:
+        print_json(result.to_json(), one_line=True)
+    else:
+        tell(result.headline)
+    if outcome not in ("finished", "stopped"):
+        raise typer.Exit(1)
+
+
+class _Viewer:
+    """On a thread of its own, so that a full pipe never holds the recorder up."""
+
+    def __init__(self, watch: Watch, follow: bool) -> None:
+        self._watch, self._follow = watch, follow
+        start = watch.log.end()
+        self._printed_seq = start.seq
+        self._told = sum(event.elapsed < start.elapsed - 1 for event in watch.log.events())
+        self._prompt: int | None = None
+        self._trouble: str | None = None
+        self._ending = threading.Event()
+        self._thread = threading.Thread(target=self._keep_looking, daemon=True)
+        self._thread.start()
+
+    def finish(self) -> None:
+        self._ending.set()
+        self._thread.join()
+
+    def _keep_looking(self) -> None:
+        with self._watch:
+            while not self._ending.wait(0.1 if self._follow else 0.25):
+                self._look()
+            self._look()
+
+    def _look(self) -> None:
+        watch, now = self._watch, self._watch.snapshot()
+        for event in watch.events[self._told :]:
+            if line := describe_event(watch, event):
+                tell(f"{stopwatch(event.elapsed)}  {line}")
+        self._told = len(watch.events)
+        if now.prompt and now.prompt.number != self._prompt:
+            self._prompt = now.prompt.number
+            tell(describe_prompt(watch.log.path, now.prompt))
+        if now.store_trouble and not self._trouble:
+            tell(f"ALARM: {now.store_trouble}")
+        self._trouble = now.store_trouble
+        if self._follow:
+            self._print_readings(now.seq)
+
+    def _print_readings(self, last: int) -> None:
+        try:
+            for reading in self._watch.log.readings(self._printed_seq + 1, last):
+                print_json(reading.to_json(), one_line=True)
+        except OSError:
+            # The reader has gone. The run goes on, and its later output goes nowhere.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            self._follow = False
+        self._printed_seq = last

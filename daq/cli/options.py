@@ -1,0 +1,47 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from reduction.errors import InputError
+
+if TYPE_CHECKING:
+    from reduction.uncertainty import Quantity
+
+DEFAULT_DATABASE = Path("lab.db")
+
+Database = Annotated[Path, Argument(metavar="DB", help="A vaporlab database.")]
+DatabaseOption = Annotated[Path, Option("--db", metavar="F", help="The database to record into.")]
+RigFile = Annotated[Path, Argument(metavar="RIG", help="A rig file; `vaporlab init` writes one.")]
+RunId = Annotated[int | None, Option("--run", metavar="N", help="The run; by default the newest.")]
+Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same numbers.")]
+Manual = Annotated[bool, Option("--manual", help="Type the manual readings yourself.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON document, in SI.")]
+Headless = Annotated[
+    bool, Option("--headless", help="No UI: stay in the foreground, then print the reduction.")
+]
+Follow = Annotated[
+    bool, Option("--follow", help="Headless, and print each committed reading as a JSON line.")
+]
+At = Annotated[
+    list[str] | None, Option(metavar="Q", help="Evaluate at this temperature; repeatable.")
+]
+Model = Annotated[str | None, Option(metavar="NAME", help="The equation to fit: antoine.")]
+Weights = Annotated[
+    str, Option(metavar="none|stated", help="stated: by each point's own uncertainty.")
+]
+
+
+def quantity(flag: str, text: str, dimension: str, source: str = "stated") -> "Quantity":
+    from reduction.units import parse_quantity
+
+    try:
+        return parse_quantity(text, dimension, source=source)
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
+
+
+def temperatures(at: list[str] | None) -> tuple[float, ...]:
+    return tuple(quantity("--at", text, "temperature").value for text in at or ())

@@ -1,0 +1,38 @@
+"""Results go to standard output, and everything else to standard error."""
+
+import json
+import sys
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from reduction.result import Result
+
+
+def harmless(text: str) -> str:
+    from reduction.formatting import plain
+
+    return "\n".join(map(plain, text.split("\n")))
+
+
+def say(text: str) -> None:
+    print(harmless(text), flush=True)
+
+
+def tell(text: str) -> None:
+    """A terminal that has gone away must not end a run."""
+    with suppress(OSError):
+        print(harmless(text), file=sys.stderr, flush=True)
+
+
+def print_json(document: Any, one_line: bool = False) -> None:
+    print(json.dumps(document, indent=None if one_line else 2, allow_nan=False), flush=True)
+
+
+def emit(result: "Result", as_json: bool, trails: bool = False) -> None:
+    from reduction.text import render_text
+
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print(render_text(result, trails=trails).rstrip("\n"))

@@ -1,0 +1,102 @@
+"""Commands that record a run, or talk to its recorder."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from daq.cli import options
+from daq.cli.output import tell
+from daq.methods import METHOD_NAMES
+from reduction.errors import InputError
+
+if TYPE_CHECKING:
+    from daq.jobs import Job
+
+commands = typer.Typer()
+
+
+@commands.command()
+def demo(
+    method: Annotated[
+        str, typer.Argument(metavar="[METHOD]", help=", ".join(METHOD_NAMES))
+    ] = METHOD_NAMES[0],
+    db: options.DatabaseOption = Path("demo.db"),
+    seed: options.Seed = 1,
+    speed: Annotated[
+        str | None, typer.Option(metavar="N|max", help="Simulated seconds per real second.")
+    ] = None,
+    manual: options.Manual = False,
+    headless: options.Headless = False,
+    follow: options.Follow = False,
+    json: options.Json = False,
+) -> None:
+    """Run a simulated rig from end to end."""
+    from daq.jobs import demo_job
+
+    _record(demo_job(db, method, seed, speed, manual), headless, follow, json)
+
+
+@commands.command()
+def run(
+    rig: options.RigFile,
+    db: options.DatabaseOption = options.DEFAULT_DATABASE,
+    headless: options.Headless = False,
+    follow: options.Follow = False,
+    json: options.Json = False,
+) -> None:
+    """Record a run on the rig that a rig file describes."""
+    from daq.jobs import Job
+    from daq.rig.loading import read_rig
+
+    _record(Job(str(db), read_rig(rig)[1]), headless, follow, json)
+
+
+def _record(job: "Job", headless: bool, follow: bool, as_json: bool) -> None:
+    if headless or follow or as_json:
+        from daq.cli.headless import record_here
+
+        record_here(job, follow, as_json)
+        return
+    require_terminal("Add --headless to run without one.")
+    from daq.jobs import launch
+
+    view(Path(job.database), launch(job))
+
+
+def require_terminal(otherwise: str) -> None:
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError(f"The UI needs a terminal. {otherwise}")
+
+
+def view(database: Path, run_id: int) -> None:
+    from daq.store.locks import recorder_lock
+    from daq.ui.app import Workbench
+
+    Workbench(database, run_id).run()
+    if recorder_lock(database, run_id).is_taken():
+        tell(f"Run {run_id} is still recording into {database}.")
+    else:
+        tell(f"Run {run_id} is in {database}. `vaporlab reduce {database}` prints its result.")
+
+
+@commands.command()
+def enter(
+    database: options.Database,
+    values: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME=VALUE]...",
+            help="The readings, or `done` if none is asked for. Without any, shows the prompt.",
+        ),
+    ] = None,
+    run: options.RunId = None,
+    yes: Annotated[bool, typer.Option("--yes", help="Accept an entry that is questioned.")] = False,
+    wait: Annotated[bool, typer.Option("--wait", help="Wait for the next prompt.")] = False,
+    json: options.Json = False,
+) -> None:
+    """Answer the recorder's prompt without the UI."""
+    from daq.cli.entering import answer
+
+    answer(database, run, values or [], yes, wait, json)

@@ -1,0 +1,80 @@
+"""Where the recorder gets its time, so that a simulated day can pass in seconds."""
+
+import time
+from collections.abc import Collection
+from concurrent.futures import Future, wait
+from typing import Any, Protocol
+
+# The longest real time between two looks at the operator's commands.
+HEARTBEAT = 0.1
+
+
+class Clock(Protocol):
+    def monotonic(self) -> float:
+        """Seconds that never run backward. Order and integrals rest on these."""
+
+    def wall(self) -> float:
+        """Seconds since 1970, UTC. These may step, and only label a reading."""
+
+    def pause(self, seconds: float) -> None:
+        """Give an instrument the rest that it needs between commands."""
+
+    def advance(self, until: float, *, hurry: bool) -> None:
+        """Let time pass toward `until`, for one heartbeat at most."""
+
+    def settle(self, exchanges: Collection[Future[Any]]) -> None:
+        """Return once time may pass again, given these exchanges on the wire."""
+
+
+class RealClock:
+    def monotonic(self) -> float:
+        # Unlike time.monotonic on Linux, this counts through a suspend, which then shows as a gap.
+        boot_time = getattr(time, "CLOCK_BOOTTIME", None)
+        read = getattr(time, "clock_gettime", None)
+        return float(read(boot_time)) if read and boot_time is not None else time.monotonic()
+
+    def wall(self) -> float:
+        return time.time()
+
+    def pause(self, seconds: float) -> None:
+        time.sleep(seconds)
+
+    def advance(self, until: float, *, hurry: bool) -> None:
+        time.sleep(min(max(until - self.monotonic(), 0.001), HEARTBEAT))
+
+    def settle(self, exchanges: Collection[Future[Any]]) -> None:
+        """Real time waits for no instrument."""
+
+
+class SteppedClock:
+    """Stands still while instruments talk, so that a seed gives the same run at any speed."""
+
+    def __init__(self, speed: float | None, now: float = 0.0, wall: float | None = None) -> None:
+        """`speed` is simulated seconds per real second; None is as fast as possible."""
+        self._speed = speed
+        self._now = now
+        self._epoch = (time.time() if wall is None else wall) - now
+        self._real = time.monotonic()
+
+    def monotonic(self) -> float:
+        return self._now
+
+    def wall(self) -> float:
+        return self._epoch + self._now
+
+    def pause(self, seconds: float) -> None:
+        """Emulators need no rest."""
+
+    def advance(self, until: float, *, hurry: bool) -> None:
+        speed = self._speed if hurry else 1.0
+        until = max(until, self._now)
+        if speed is not None:
+            until = min(until, self._now + HEARTBEAT * speed)
+            real = time.monotonic()
+            self._real = max(self._real, real - HEARTBEAT) + (until - self._now) / speed
+            time.sleep(max(self._real - real, 0.0))
+        self._now = until
+
+    def settle(self, exchanges: Collection[Future[Any]]) -> None:
+        if exchanges:
+            wait(exchanges)

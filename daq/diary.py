@@ -1,0 +1,28 @@
+"""A run's events in plain words."""
+
+from daq.store.rows import Event
+from daq.watch import Watch
+
+_SENTENCES = {
+    "connected": "{instrument} connected: {identity}",
+    "fault": "FAULT {instrument}: {message}",
+    "suspect": "SUSPECT {instrument}, readings {span[0]} to {span[1]}: {reason}",
+    "questioned": "Entry {prompt} questioned: {doubts[0]}",
+    "point": "Point {number} recorded",
+    "store_failed": "ALARM: the database cannot be written: {reason}",
+    "store_recovered": "The database can be written again; {dropped} readings were dropped",
+    "ended": "Run {outcome} {reason}",
+}
+
+
+def describe_event(watch: Watch, event: Event) -> str | None:
+    """None for bookkeeping."""
+    data, history = event.data, watch.history
+    if event.kind == "step_started":
+        for place, step in enumerate(history.plan, start=1):
+            if step.id == data["step"]:
+                return f"Step {place} of {len(history.plan)}: {watch.describe_step(step.values)}"
+    if event.kind == "entry" and data["typed"]:
+        return f"Entry {data['prompt']}: {', '.join(data['typed'].values())}"
+    sentence = _SENTENCES.get(event.kind)
+    return sentence.format_map(data).strip() if sentence else None

@@ -1,0 +1,56 @@
+"""Turning what an operator typed into values, and into questions where they look wrong."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from daq.history import Entry, Prompt
+from daq.rig.schema import Rig
+from daq.sensors import preview
+from daq.wording import show
+from reduction.errors import InputError
+from reduction.units import parse_quantity
+
+
+def _parse(prompt: Prompt, typed: Mapping[str, str]) -> dict[str, float]:
+    """In SI. A bare number is in the unit that the form shows."""
+    names = [field["name"] for field in prompt.fields]
+    if unknown := [name for name in typed if name not in names]:
+        wanted = ", ".join(names) or "no values"
+        raise InputError(f"There is no field {unknown[0]!r}. This prompt takes {wanted}.")
+    if missing := [name for name in names if not typed.get(name, "").strip()]:
+        raise InputError(f"Still missing: {', '.join(missing)}.")
+    values = {}
+    for field in prompt.fields:
+        text = typed[field["name"]]
+        try:
+            # Nobody types thousands separators into a reading, so a comma is the decimal mark.
+            values[field["name"]] = parse_quantity(
+                text,
+                field["dimension"],
+                default_unit=field["unit"],
+                decimal="," if "," in text and "." not in text else ".",
+            ).value
+        except InputError as error:
+            raise InputError(f"{field['name']}: {error}") from None
+    return values
+
+
+def appraise(
+    rig: Rig, prompt: Prompt, typed: Mapping[str, str], others: Mapping[str, float]
+) -> Entry:
+    """The entry, with what it comes to and any doubts. `others` are present values, in SI."""
+    values = _parse(prompt, typed)
+    entry = Entry(prompt.number, dict(typed), values)
+    if prompt.instrument is None or not prompt.fields:
+        return entry
+    spec = rig.instruments[prompt.instrument]
+    doubts = spec.manual().doubts(values)
+    try:
+        outcome = preview(rig, prompt.instrument, values, others)
+    except InputError as error:
+        return replace(entry, doubts=[*doubts, f"This cannot be reduced: {error}"])
+    expected = prompt.values.get("expected")
+    if expected is not None and abs(outcome - expected) > prompt.values["tolerance"]:
+        shown, planned = (show(rig, value, spec.dimension) for value in (outcome, expected))
+        doubts.append(f"This comes to {shown}, where about {planned} was expected.")
+    return replace(entry, doubts=doubts, outcome=outcome)

@@ -1,0 +1,27 @@
+"""What the recorder, the commands and the UI need to know of a method."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from daq.history import Step
+from daq.rig.schema import Rig
+from reduction.result import Result
+
+if TYPE_CHECKING:
+    from daq.analysis.record import Record
+    from daq.analysis.settings import Settings
+    from daq.recording.bench import Bench
+
+
+@dataclass(frozen=True)
+class Method:
+    rig: type[Rig]
+    step_dimensions: dict[str, str]
+    """The dimension of each value of a step."""
+    steps: Callable[[Any], list[dict[str, float]]]
+    """The plan of a rig."""
+    take_point: Callable[["Bench", Step], None]
+    reduce: Callable[["Record", "Settings"], Result]
+    demo_speed: float
+    """Makes the example rig's run last about a minute."""

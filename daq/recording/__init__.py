@@ -1,0 +1,1 @@
+"""The recorder: polls the instruments, follows the plan, and writes the log."""

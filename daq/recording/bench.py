@@ -1,0 +1,137 @@
+"""What a procedure works with. Whenever it waits here, polling and commands carry on."""
+
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Future
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from daq.clock import Clock
+from daq.history import Prompt
+from daq.recording.desk import Desk
+from daq.recording.logbook import Logbook
+from daq.recording.station import Station
+from daq.rig.schema import Rig
+from drivers import Field, Instrument
+
+
+@dataclass
+class Observation:
+    """The evidence for a point."""
+
+    span: tuple[int, int]
+    entries: dict[str, int] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict)
+    flags: list[str] = field(default_factory=list)
+
+
+class Bench:
+    def __init__(
+        self,
+        rig: Rig,
+        clock: Clock,
+        book: Logbook,
+        desk: Desk,
+        stations: dict[str, Station],
+        interlude: Callable[[], None],
+    ) -> None:
+        """`interlude` runs at every tick, and may raise to break the procedure off."""
+        self.rig = rig
+        self.book = book
+        self.stations = stations
+        self.hurried = False
+        """The operator wants the point now."""
+        self.typed: dict[str, float] = {}
+        """What each manual instrument last came to."""
+        self._clock = clock
+        self._desk = desk
+        self._interlude = interlude
+
+    @property
+    def now(self) -> float:
+        return self.book.journal.elapsed()
+
+    @property
+    def seq(self) -> int:
+        return self.book.journal.seq
+
+    def present(self) -> dict[str, float]:
+        """Each instrument's last good value, in SI."""
+        last = {name: list(station.recent)[-1:] for name, station in self.stations.items()}
+        return {**self.typed, **{name: tail[0].value for name, tail in last.items() if tail}}
+
+    def tick(self) -> None:
+        """Let time pass until something may have changed."""
+        self._beat()
+        while self.book.history.paused:
+            self._beat()
+
+    def _beat(self) -> None:
+        now = self.now
+        due = min((station.due for station in self.stations.values()), default=now + 1)
+        until = self._clock.monotonic() + due - now
+        self._clock.advance(
+            until, hurry=not (self._desk.needs_the_user or self.book.history.paused)
+        )
+        for station in self.stations.values():
+            station.poll(self.now)
+        self._clock.settle([s.polling for s in self.stations.values() if s.polling])
+        self._interlude()
+
+    def sleep(self, seconds: float, activity: str) -> None:
+        start = self.now
+        while (waited := self.now - start) < seconds and not self.hurried:
+            self.book.progress(activity, f"{seconds - waited:.0f} s left", waited / seconds)
+            self.tick()
+
+    def command(self, name: str, action: Callable[[Instrument], object]) -> None:
+        """Do something with an instrument, waiting out any fault."""
+        station = self.stations[name]
+        while not (station.is_connected and self._outcome(station.call(action))):
+            self.book.progress(f"Waiting for the {name}", station.problem or "")
+            self.tick()
+
+    def _outcome(self, exchange: Future[bool]) -> bool:
+        self._clock.settle([exchange])
+        while not exchange.done():
+            self._beat()
+        return exchange.result()
+
+    def verify(self, names: Iterable[str], since: int) -> bool:
+        """Recheck identities and settings. True if all said after that seq can be trusted."""
+        stations = [self.stations[name] for name in names if name in self.stations]
+        for station in stations:
+            self.command(station.name, station.verify)
+        return all(station.doubted_up_to <= since for station in stations)
+
+    def ask(
+        self,
+        task: str,
+        text: str,
+        *,
+        instrument: str | None = None,
+        values: Mapping[str, float] | None = None,
+        fields: Iterable[Field] = (),
+    ) -> int:
+        """Wait for the operator, and return the prompt's number."""
+        history = self.book.history
+        assert history.step is not None
+        prompt = Prompt(
+            number=len(history.prompts) + 1,
+            step=history.step.id,
+            task=task,
+            text=text,
+            instrument=instrument,
+            values=dict(values or {}),
+            fields=[asdict(field) for field in fields],
+        )
+        self.book.progress("Waiting for the operator", text)
+        self._desk.post(prompt, self.present())
+        while history.asking:
+            self.tick()
+        return prompt.number
+
+    def record(self, observation: Observation) -> None:
+        history = self.book.history
+        assert history.step is not None
+        number = len(history.points) + 1
+        self.book.event("point", number=number, step=history.step.id, **asdict(observation))

@@ -1,0 +1,61 @@
+"""Where prompts meet their answers."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any, Protocol
+
+from daq.entries import appraise
+from daq.history import Prompt
+from daq.recording.logbook import Logbook
+from daq.rig.schema import Rig
+from drivers import Reading
+from reduction.errors import InputError
+from reduction.units import unit
+
+
+class Attendant(Protocol):
+    """Someone at the bench besides the user, such as a simulated operator."""
+
+    def attend(self, prompt: Prompt) -> dict[str, str]:
+        """Do what is asked, and say what is to be typed."""
+
+    def types(self, prompt: Prompt) -> bool:
+        """False if the typing is left to the user."""
+
+
+class Desk:
+    def __init__(self, rig: Rig, book: Logbook, attendant: Attendant | None) -> None:
+        self._rig = rig
+        self._book = book
+        self._attendant = attendant
+
+    @property
+    def needs_the_user(self) -> bool:
+        prompt = self._book.history.asking
+        return prompt is not None and not (self._attendant and self._attendant.types(prompt))
+
+    def post(self, prompt: Prompt, others: Mapping[str, float]) -> None:
+        typed = self._attendant.attend(prompt) if self._attendant else {}
+        if self._attendant and self._attendant.types(prompt):
+            self._book.event("prompt", **asdict(prompt))
+            self.answer(prompt.number, typed, True, others)
+        else:
+            self._book.event("prompt", **asdict(replace(prompt, hint=typed)))
+
+    def answer(
+        self, number: int, typed: dict[str, str], confirmed: bool, others: Mapping[str, float]
+    ) -> dict[str, Any]:
+        prompt = self._book.history.asking
+        if prompt is None or prompt.number != number:
+            raise InputError(f"Prompt {number} is no longer open, so this entry was not used.")
+        entry = appraise(self._rig, prompt, typed, others)
+        if entry.doubts and not confirmed:
+            self._book.event("questioned", prompt=number, typed=typed, doubts=entry.doubts)
+            return {"doubts": entry.doubts}
+        for field in prompt.fields:
+            name = field["name"]
+            native = unit(field["unit"], field["dimension"]).from_si(entry.values[name])
+            reading = Reading(typed[name].encode(), float(f"{native:.12g}"), field["unit"])
+            self._book.journal.reading(f"{prompt.instrument or prompt.task}.{name}", reading)
+        self._book.event("entry", **asdict(entry))
+        return {"outcome": entry.outcome}

@@ -1,0 +1,62 @@
+"""Deciding whether a channel is steady: drift and scatter over a window."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean, linear_regression
+from typing import NamedTuple
+
+from daq.recording.station import Sample
+from daq.rig.schema import Rig
+from daq.wording import duration
+
+# The least share of a window's readings that must be good.
+LEAST_COVERAGE = 0.5
+
+
+class Verdict(NamedTuple):
+    steady: bool
+    detail: str
+    """What is still being waited for."""
+    fraction: float
+
+
+def trend(samples: Sequence[Sample]) -> tuple[float, float]:
+    """Slope per second, and the standard deviation about that line."""
+    times = [sample.elapsed - samples[0].elapsed for sample in samples]
+    values = [sample.value for sample in samples]
+    slope, intercept = linear_regression(times, values)
+    squares = sum((v - intercept - slope * t) ** 2 for t, v in zip(times, values, strict=True))
+    return slope, math.sqrt(squares / (len(samples) - 2))
+
+
+def judge(rig: Rig, name: str, samples: Sequence[Sample], needed: float, age: float) -> Verdict:
+    """Judge a window that should hold `needed` samples, `age` seconds into the step."""
+    limits = rig.equilibrium
+    if age < limits.window:
+        return Verdict(False, f"window full in {duration(limits.window - age)}", 0.0)
+    least = max(3, math.ceil(LEAST_COVERAGE * needed))
+    if len({sample.elapsed for sample in samples}) < least:
+        return Verdict(False, f"{name} has {len(samples)} of {least} good readings", 0.0)
+    if rig.instruments[name].dimension == "temperature":
+        drift_limit, scatter_limit, scale, symbol = limits.drift, limits.scatter, 1e3, "mK"
+    else:
+        drift_limit = limits.pressure_drift or math.inf
+        scatter_limit, scale, symbol = limits.pressure_scatter or math.inf, 1.0, "Pa"
+    drift, scatter = trend(samples)
+    if abs(drift) > drift_limit:
+        rate, limit = drift * scale * 60, drift_limit * scale * 60
+        detail = f"{name} drift {_figure(rate)} {symbol}/min, limit {limit:g}"
+        return Verdict(False, detail, drift_limit / abs(drift))
+    if scatter > scatter_limit:
+        limit = scatter_limit * scale
+        detail = f"{name} scatter {_figure(scatter * scale)} {symbol}, limit {limit:g}"
+        return Verdict(False, detail, scatter_limit / scatter)
+    return Verdict(True, "", 1.0)
+
+
+def is_near(samples: Sequence[Sample], target: float, tolerance: float) -> bool:
+    return abs(fmean(sample.value for sample in samples) - target) <= tolerance
+
+
+def _figure(value: float) -> str:
+    return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"

@@ -1,0 +1,146 @@
+"""One `[instruments.NAME]` table: the driver, its port and options, and what its numbers mean."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import BaseModel, Field, ValidationError, model_validator
+
+from daq.rig.calibrations import Calibration
+from daq.rig.columns import ColumnSpec, GasHead
+from daq.rig.messages import describe_errors
+from daq.rig.values import (
+    Duration,
+    Fraction,
+    Section,
+    Uncertain,
+    exact,
+    refuse_unknown_keys,
+    uncertain,
+)
+from drivers import Instrument, Kind, ManualInstrument, Measured, Wire, driver_class
+from reduction.errors import InputError
+
+DIMENSIONS = {
+    Kind.THERMOMETER: "temperature",
+    Kind.BATH: "temperature",
+    Kind.PRESSURE: "pressure",
+    Kind.FLOW: "flow",
+    Kind.BALANCE: "mass",
+    Kind.SCALE: "length",
+}
+_WIRE_KEYS = {
+    *("baud", "data_bits", "parity", "stop_bits", "flow_control"),
+    *("timeout", "send_terminator", "reply_terminator"),
+}
+_Size = Annotated[float, Field(ge=0)]
+
+
+class InstrumentSpec(Section):
+    driver: str
+    options: Any = None
+    """The driver's own keys, which stand flat in the same table."""
+
+    port: str | None = None
+    interval: Duration = 1.0
+    timeout: Duration | None = None
+    baud: int | None = Field(None, gt=0)
+    data_bits: Literal[7, 8] | None = None
+    parity: Literal["none", "even", "odd"] | None = None
+    stop_bits: Literal[1, 2] | None = None
+    flow_control: Literal["none", "xonxoff", "rtscts", "dsrdtr"] | None = None
+    send_terminator: bytes | None = Field(None, min_length=1)
+    reply_terminator: bytes | None = Field(None, min_length=1)
+
+    uncertainty: _Size = 0.0
+    relative_uncertainty: Fraction = 0.0
+    repeatability: _Size = 0.0
+    reference_resistor: Annotated[Uncertain, uncertain("resistance")] | None = None
+    calibration: Calibration | None = None
+    column: ColumnSpec | None = None
+    gas_head: GasHead | None = None
+
+    @classmethod
+    def prepare(cls, table: dict[str, Any]) -> dict[str, Any]:
+        if not isinstance(table.get("driver"), str):
+            raise InputError('add driver, the kind of instrument, such as driver = "asl-f18"')
+        try:
+            driver = driver_class(table["driver"])
+        except LookupError as error:
+            raise InputError(f"driver: {error.args[0]}") from None
+        own = driver.Options.model_fields
+        refuse_unknown_keys(table, {*cls.model_fields, *own} - {"options"})
+        options = _options(driver.Options, {key: table.pop(key) for key in own if key in table})
+        for key, dimension in _dimensions_of_keys(DIMENSIONS[driver.kind], table).items():
+            if key in table:
+                table[key] = _to_si(key, table[key], dimension)
+        return {**table, "options": options}
+
+    @model_validator(mode="after")
+    def _fits_its_driver(self) -> Self:
+        if self.is_manual:
+            if extra := self.model_fields_set & {"port", "interval", *_WIRE_KEYS}:
+                raise InputError(f"remove {', '.join(sorted(extra))}: this one is read by eye")
+        else:
+            self.require("port", because='where it is connected, such as "/dev/ttyUSB0" or "COM3"')
+        if (self.driver == "cathetometer") != (self.column is not None):
+            raise InputError("a cathetometer needs a column table, and nothing else takes one")
+        if self.gas_head and self.kind is not Kind.PRESSURE:
+            raise InputError("remove gas_head: it corrects a pressure")
+        return self
+
+    @cached_property
+    def driver_class(self) -> type[Instrument] | type[ManualInstrument]:
+        return driver_class(self.driver)
+
+    @property
+    def kind(self) -> Kind:
+        return self.driver_class.kind
+
+    @property
+    def dimension(self) -> str:
+        return DIMENSIONS[self.kind]
+
+    @property
+    def is_manual(self) -> bool:
+        return issubclass(self.driver_class, ManualInstrument)
+
+    def manual(self) -> ManualInstrument:
+        assert issubclass(self.driver_class, ManualInstrument)
+        return self.driver_class(self.options)
+
+    def wire(self) -> Wire:
+        assert issubclass(self.driver_class, Instrument)
+        changes = {key: getattr(self, key) for key in _WIRE_KEYS & self.model_fields_set}
+        return replace(self.driver_class.wire, **changes)
+
+
+def _dimensions_of_keys(dimension: str, table: dict[str, Any]) -> dict[str, str]:
+    difference = "temperature_difference" if dimension == "temperature" else dimension
+    return {
+        "uncertainty": difference,
+        "repeatability": "length" if table["driver"] == "cathetometer" else difference,
+    }
+
+
+def _to_si(key: str, written: Any, dimension: str) -> Any:
+    try:
+        if isinstance(written, list):
+            return [exact(item, dimension) for item in written]
+        return exact(written, dimension)
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+
+
+def _options(model: type[BaseModel], written: dict[str, Any]) -> BaseModel:
+    for key, value in written.items():
+        field = model.model_fields[key]
+        # An optional field keeps its marker inside the union.
+        inner = [m for arm in get_args(field.annotation) for m in getattr(arm, "__metadata__", ())]
+        for marker in (*field.metadata, *inner):
+            if isinstance(marker, Measured):
+                written[key] = _to_si(key, value, marker.dimension)
+    try:
+        return model(**written)
+    except ValidationError as error:
+        raise InputError("; ".join(describe_errors(error))) from None

@@ -1,0 +1,147 @@
+"""What the rig files of all methods share."""
+
+import re
+from functools import cached_property
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from daq.rig.instruments import InstrumentSpec
+from daq.rig.values import (
+    POSITIVE,
+    Duration,
+    Height,
+    Pressure,
+    Section,
+    TemperatureDifference,
+    Uncertain,
+    si,
+    uncertain,
+    unit_of,
+)
+from drivers import Kind
+from reduction.errors import InputError
+from reduction.gravity import local_gravity
+from reduction.uncertainty import Quantity, Source
+from reduction.units import Unit, si_unit, unit
+
+# An assumption: real gravity differs from the formula by tens of ppm.
+FORMULA_GRAVITY_UNCERTAINTY = 30e-6
+
+
+class Site(Section):
+    name: str = ""
+    latitude: Annotated[float, si("angle"), Field(ge=-90, le=90)] | None = None
+    height: Height | None = None
+    gravity: Annotated[Uncertain, uncertain("acceleration")] | None = None
+
+    def local_gravity(self) -> Quantity:
+        if self.gravity:
+            if not 9.75 < self.gravity.value < 9.85:
+                raise InputError("site.gravity: on Earth it lies between 9.75 and 9.85 m/s2")
+            return self.gravity.named("gravity", "m/s2")
+        if self.latitude is None or self.height is None:
+            raise InputError("site: add gravity, or latitude and height; a column needs them")
+        g = local_gravity(self.latitude, self.height)
+        return Quantity(g, "m/s2").with_error(Source("gravity"), FORMULA_GRAVITY_UNCERTAINTY * g)
+
+
+class Sample(Section):
+    name: str = Field(min_length=1)
+    formula: str | None = None
+    cas: str | None = None
+    description: str = ""
+
+
+class Units(Section):
+    """Those in which people read the run."""
+
+    temperature: Annotated[str, unit_of("temperature")] = "K"
+    pressure: Annotated[str, unit_of("pressure")] = "kPa"
+    flow: Annotated[str, unit_of("flow")] = "mL/min"
+    mass: Annotated[str, unit_of("mass")] = "mg"
+    length: Annotated[str, unit_of("length")] = "mm"
+
+    def of(self, dimension: str) -> Unit:
+        if dimension in type(self).model_fields:
+            return unit(getattr(self, dimension), dimension)
+        return si_unit(dimension)
+
+
+class Equilibrium(Section):
+    window: Duration
+    drift: Annotated[float, si("temperature_rate"), POSITIVE]
+    scatter: Annotated[TemperatureDifference, POSITIVE]
+    pressure_drift: Annotated[float, si("pressure_rate"), POSITIVE] | None = None
+    pressure_scatter: Pressure | None = None
+
+
+class Simulation(Section):
+    lag: Duration | None = None
+    exact: bool = False
+
+
+class Role(NamedTuple):
+    """A job in a method, filled by the instrument of that name."""
+
+    kinds: tuple[Kind, ...]
+    required: bool = True
+
+
+class Rig(Section):
+    roles: ClassVar[dict[str, Role]]
+
+    method: str
+    site: Site = Site()
+    sample: Sample
+    units: Units = Units()
+    instruments: dict[str, InstrumentSpec]
+    equilibrium: Equilibrium
+    simulation: Simulation = Simulation()
+
+    @model_validator(mode="after")
+    def _fills_its_roles(self) -> Self:
+        for name, role in self.roles.items():
+            spec, kinds = self.instruments.get(name), " or ".join(role.kinds)
+            if spec is None and role.required:
+                raise InputError(f"add [instruments.{name}]: {self.method} needs it")
+            if spec and spec.kind not in role.kinds:
+                raise InputError(
+                    f"instruments.{name}: {spec.driver} is a {spec.kind} instrument; "
+                    f"this role takes a {kinds} one"
+                )
+        for name, spec in self.instruments.items():
+            self._check_instrument(name, spec)
+        return self
+
+    def _check_instrument(self, name: str, spec: InstrumentSpec) -> None:
+        key = f"instruments.{name}"
+        if not re.fullmatch(r"[A-Za-z][\w-]*", name):
+            raise InputError(f"{key}: use only letters, digits, - and _ in an instrument's name")
+        if spec.is_manual and name not in self.roles:
+            roles = ", ".join(self.roles)
+            raise InputError(f"{key}: nobody would be asked to read it. Name it one of: {roles}")
+        if spec.column or spec.gas_head:
+            self.site.local_gravity()
+        if spec.column and spec.column.reference == "barometer":
+            if name == "barometer":
+                raise InputError(f'{key}.column: a barometer\'s reference is "vacuum"')
+            if "barometer" not in self.instruments:
+                raise InputError(f"add [instruments.barometer]: {name} is open to the air")
+        is_polled = name in self.roles and not spec.is_manual
+        if is_polled and spec.interval * 4 > self.equilibrium.window:
+            raise InputError(
+                f"{key}.interval: the equilibrium window must hold at least four readings. "
+                "Shorten the interval or lengthen the window"
+            )
+
+    @cached_property
+    def wired(self) -> dict[str, InstrumentSpec]:
+        return {name: spec for name, spec in self.instruments.items() if not spec.is_manual}
+
+    def in_si(self) -> dict[str, Any]:
+        """As plain nested data with the file's own keys."""
+        data = self.model_dump()
+        for table in data["instruments"].values():
+            table.update(table.pop("options"))
+        return data

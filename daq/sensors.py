@@ -1,0 +1,102 @@
+"""From what an instrument said to the quantity that it measures, for live use and reduction."""
+
+from collections.abc import Mapping
+
+from daq.rig.calibrations import PlatinumCalibration
+from daq.rig.instruments import InstrumentSpec
+from daq.rig.schema import Rig
+from reduction.errors import InputError
+from reduction.manometry import Column, Sighting, column_terms, gas_head
+from reduction.thermometry import mueller_resistance
+from reduction.units import dimension_of, unit
+
+HIGH_CURRENT = "high_current"
+"""The side channel that takes a thermometer's readings at √2 times its current."""
+
+
+def indication(value: float, unit_text: str) -> tuple[float, str]:
+    """A reading in SI, and its dimension."""
+    dimension = dimension_of(unit_text)
+    if dimension is None:
+        raise InputError(f"it reads in {unit_text!r}, a unit that vaporlab cannot convert")
+    return float(unit(unit_text, dimension).to_si(value)), dimension
+
+
+def calibrated(spec: InstrumentSpec, value: float, dimension: str) -> float:
+    """The measured quantity from an indication in SI."""
+    if dimension == "ratio" and spec.dimension == "temperature":
+        if spec.reference_resistor is None:
+            raise InputError("it reads a ratio: add reference_resistor to its table in the rig")
+        value, dimension = value * spec.reference_resistor.value, "resistance"
+    if isinstance(spec.calibration, PlatinumCalibration):
+        if dimension != "resistance":
+            raise InputError("its calibration takes ohms: set the instrument to read resistance")
+        return spec.calibration.thermometer.temperature(value)
+    if dimension != spec.dimension:
+        raise InputError(
+            f"it reads a {dimension}, not a {spec.dimension}: add a calibration to the rig"
+        )
+    return value
+
+
+def to_si(spec: InstrumentSpec, value: float, unit_text: str) -> float:
+    return calibrated(spec, *indication(value, unit_text))
+
+
+def pressure_terms(
+    spec: InstrumentSpec,
+    sighting: Sighting,
+    reference: float | None,
+    gravity: float,
+    surface_tension: float | None,
+) -> dict[str, float]:
+    """The named terms, in Pa, whose sum is the pressure at the sample under a column."""
+    described = spec.column
+    assert described is not None
+    column = Column(
+        bore=described.bore,
+        reference_bore=described.reference_bore,
+        surface_tension=surface_tension,
+        scale_expansion=described.scale_expansion,
+        scale_true_at=described.scale_true_at,
+        gravity=gravity,
+        oil=described.oil,
+        capillary_table=described.table,
+    )
+    limb = "vacuum" if reference is None else reference
+    terms = column_terms(column, sighting, limb, described.barometer_level)  # type: ignore[arg-type]
+    if spec.gas_head:
+        terms["gas head"] = head(spec, sum(terms.values()), gravity, sighting.sample_top)
+    return terms
+
+
+def head(spec: InstrumentSpec, pressure: float, gravity: float, level: float = 0.0) -> float:
+    """What the gas between the sample and the gauge adds, in Pa."""
+    line = spec.gas_head
+    assert line is not None
+    return gas_head(pressure, line.molar_mass, line.height + level, line.temperature, gravity)
+
+
+def reference_of(spec: InstrumentSpec) -> str | None:
+    """The instrument that measures the pressure on a column's other limb."""
+    return spec.column.reference if spec.column and spec.column.reference != "vacuum" else None
+
+
+def preview(rig: Rig, name: str, values: Mapping[str, float], others: Mapping[str, float]) -> float:
+    """What a typed entry comes to, given the other instruments' present values."""
+    spec = rig.instruments[name]
+    if spec.column is None:
+        resistance = mueller_resistance(values["normal"], values["reverse"])
+        return calibrated(spec, resistance, "resistance")
+    reference = reference_of(spec)
+    if reference and reference not in others:
+        raise InputError(f"the {reference} has no good reading yet")
+    tension = spec.column.surface_tension
+    terms = pressure_terms(
+        spec,
+        Sighting(**values),
+        others[reference] if reference else None,
+        rig.site.local_gravity().value,
+        tension.value if tension else None,
+    )
+    return sum(terms.values())

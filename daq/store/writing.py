@@ -1,0 +1,111 @@
+"""The one way into a database for writing: migrated, durable, and one process at a time."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import sqlite_utils
+
+from daq.errors import OperationError
+from daq.store.format import APPLICATION_ID, SCRIPTS
+from daq.store.locks import write_lock
+from daq.store.opening import check_format, is_blank
+from daq.store.rows import Event
+from reduction.errors import InputError
+
+PATIENCE = 10.0  # seconds to wait for another writer
+
+
+def _migrations() -> sqlite_utils.Migrations:
+    migrations = sqlite_utils.Migrations("vaporlab")
+    for number, script in enumerate(SCRIPTS, start=1):
+
+        def migrate(db: sqlite_utils.Database, script: str = script, number: int = number) -> None:
+            db.executescript(script)
+            db.execute(f"PRAGMA user_version = {number}")
+
+        migrations(name=f"format_{number}")(migrate)
+    return migrations
+
+
+class Writer:
+    def __init__(self, path: Path) -> None:
+        if not path.resolve().parent.is_dir():
+            raise InputError(f"The folder {path.parent} does not exist. Create it first.")
+        is_blank(path)  # Refuses a foreign file before any lock appears beside it.
+        self.path = path
+        self._lock = write_lock(path)
+        with self.explained(), self._lock.held(PATIENCE):
+            blank = is_blank(path)
+            connection = sqlite3.connect(path, timeout=PATIENCE, check_same_thread=False)
+            self._db = sqlite_utils.Database(connection, execute_plugins=False)
+            if blank:
+                # In one transaction, so that no reader or crash finds half a schema.
+                with self._db.atomic():
+                    self._db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+                    _migrations().apply(self._db)
+            check_format(connection, path)
+            _migrations().apply(self._db)
+            self._db.enable_wal()
+            self._db.execute("PRAGMA synchronous = FULL")
+            self._db.execute("PRAGMA foreign_keys = ON")
+
+    @contextmanager
+    def transaction(self, patience: float = PATIENCE) -> Iterator[sqlite_utils.Database]:
+        self._db.execute(f"PRAGMA busy_timeout = {round(patience * 1000)}")
+        with self._lock.held(patience), self._db.atomic():
+            yield self._db
+
+    @contextmanager
+    def explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, OSError) as error:
+            raise OperationError(describe_failure(self.path, error)) from error
+
+    def close(self) -> None:
+        """Fold the write-ahead log in, so that the one file is whole even with viewers open."""
+        try:
+            with self._lock.held(PATIENCE):
+                self._db.execute("PRAGMA busy_timeout = 2000")
+                self._db.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        except (sqlite3.Error, OSError):
+            pass  # Everything committed is in the write-ahead log, which the next opening reads.
+        self._db.close()
+
+
+def describe_failure(path: Path, error: Exception) -> str:
+    return (
+        f"Cannot write to {path}: {error}. Check that the disk has room, that the file and "
+        "its folder are writable, and that no other program holds it."
+    )
+
+
+def insert_run(
+    db: sqlite_utils.Database,
+    started: float,
+    method: str,
+    sample: str,
+    rig: str,
+    simulation: dict[str, Any] | None,
+) -> int:
+    row = {
+        "started": started,
+        "method": method,
+        "sample": sample,
+        "rig": rig,
+        "software": version("vaporlab"),
+        "simulation": json.dumps(simulation) if simulation else None,
+    }
+    return int(db.table("runs").insert(row).last_rowid or 0)
+
+
+def insert_event(db: sqlite_utils.Database, run_id: int, event: Event) -> None:
+    db.execute(
+        "INSERT INTO events (run_id, seq, time, elapsed, kind, data) VALUES (?, ?, ?, ?, ?, ?)",
+        (run_id, event.seq, event.time, event.elapsed, event.kind, json.dumps(event.data)),
+    )

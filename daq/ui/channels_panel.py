@@ -1,0 +1,37 @@
+"""Each instrument's present value."""
+
+from textual.content import Content
+from textual.widgets import Static
+
+from daq.ui.text import lines, literal
+from daq.watch import Channel
+from daq.wording import duration
+
+
+class ChannelsPanel(Static):
+    def on_mount(self) -> None:
+        self.border_title = "Channels"
+
+    def show(self, channels: list[Channel], charted: str | None) -> None:
+        width = max(len(channel.name) for channel in channels)
+        self.update(lines(*(_row(channel, width, channel.name == charted) for channel in channels)))
+
+
+def _row(channel: Channel, width: int, charted: bool) -> Content:
+    if channel.fault:
+        status = literal("✗ offline".ljust(12), "bold $text-error")
+    elif channel.quality == "good":
+        status = literal("● good".ljust(12), "$text-success")
+    elif channel.quality in ("typed", "by eye", "no reading"):
+        status = literal(f"○ {channel.quality}".ljust(12), "$text-muted")
+    else:
+        status = literal(f"! {channel.quality}".ljust(12), "$text-warning")
+    number, _, unit = channel.shown.partition(" ")
+    usable = channel.value is not None and not channel.fault
+    return Content.assemble(
+        literal(f"{'▸' if charted else ' '}{channel.name:<{width}} "),
+        literal(f"{number:>9}", "bold" if usable else "dim"),
+        literal(f" {unit:<6} ", "" if usable else "dim"),
+        status,
+        literal(f"{'' if channel.age is None else duration(channel.age):>6}", "$text-muted"),
+    )

@@ -1,0 +1,122 @@
+"""A form for the keyboard: Enter moves on, and on the last field submits."""
+
+from collections.abc import Callable, Sequence
+from typing import ClassVar, NamedTuple
+
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, VerticalScroll
+from textual.screen import ModalScreen
+from textual.widgets import Input, Label, Static
+
+from daq.errors import OperationError
+from daq.ui.text import lines, literal
+from reduction.errors import InputError
+
+Typed = dict[str, str]
+
+
+class Blank(NamedTuple):
+    name: str
+    label: str
+    unit: str = ""
+    value: str = ""
+    hint: str = ""
+
+
+class Form(ModalScreen[bool]):
+    """`submit` runs off the UI thread. It raises to refuse, and returns doubts to question."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "dismiss(False)", "Close"),
+        # With priority, so that the focus has moved before the next key of a fast typist arrives.
+        Binding("enter", "advance", show=False, priority=True),
+        Binding("down,tab", "app.focus_next", show=False, priority=True),
+        Binding("up,shift+tab", "app.focus_previous", show=False, priority=True),
+        Binding("ctrl+y", "submit(True)", show=False, priority=True),
+    ]
+
+    def __init__(
+        self,
+        title: str,
+        blanks: Sequence[Blank],
+        submit: Callable[[Typed, bool], Sequence[str] | None],
+        preview: Callable[[Typed], str] | None = None,
+        text: str = "",
+    ) -> None:
+        super().__init__()
+        self._title, self._blanks, self._text = title, blanks, text
+        self._submit, self._preview = submit, preview
+        self._questioned: Typed | None = None
+        self._busy = False
+
+    def compose(self) -> ComposeResult:
+        width = max((len(blank.label) for blank in self._blanks), default=0) + 2
+        notes = [f" {blank.unit:<5}{blank.hint}".rstrip() for blank in self._blanks]
+        with VerticalScroll(id="form", can_focus=False) as form:
+            form.border_title = literal(self._title)
+            form.border_subtitle = (
+                f"Enter: {'next, then ' * (len(self._blanks) > 1)}OK · Esc: close"
+            )
+            if self._text:
+                yield Static(literal(self._text))
+            for blank, note in zip(self._blanks, notes, strict=True):
+                with Horizontal(classes="blank"):
+                    yield Label(literal(blank.label.ljust(width)))
+                    yield Input(blank.value, name=blank.name, compact=True)
+                    yield Label(literal(note.ljust(max(map(len, notes))), "$text-muted"))
+            yield Static(id="response")
+
+    @property
+    def typed(self) -> Typed:
+        return {field.name or "": field.value for field in self.query(Input)}
+
+    def on_input_changed(self) -> None:
+        self._questioned = None
+        try:
+            complete = all(self.typed.values())
+            self._respond(self._preview(self.typed) if self._preview and complete else "")
+        except InputError as error:
+            self._respond(str(error), style="$text-muted")
+
+    def action_advance(self) -> None:
+        if self.focused is None:
+            self.action_submit()
+        elif self.focused is self.query(Input).last():
+            self.focused.call_after_refresh(self.action_submit)
+        else:
+            self.focus_next()
+
+    def action_submit(self, confirmed: bool = False) -> None:
+        # Overruling takes a key of its own, so that a habitual Enter cannot do it.
+        if not self._busy and (not confirmed or self._questioned == self.typed):
+            self._busy = True
+            self._hand_in(self.typed, confirmed)
+
+    @work(thread=True, exit_on_error=False)
+    def _hand_in(self, typed: Typed, confirmed: bool) -> None:
+        try:
+            doubts = self._submit(typed, confirmed)
+        except (InputError, OperationError, OSError) as error:
+            self.app.call_from_thread(self._respond, f"✗ {error}", style="$text-error")
+        else:
+            self.app.call_from_thread(self._conclude, typed, doubts)
+        finally:
+            self._busy = False
+
+    def _conclude(self, typed: Typed, doubts: Sequence[str] | None) -> None:
+        if doubts:
+            self._questioned = typed
+            advice = "Correct it, or press Ctrl+Y to accept it as typed."
+            self._respond(*(f"? {doubt}" for doubt in doubts), advice, style="$text-warning")
+        else:
+            self.close(True)
+
+    def close(self, submitted: bool = False) -> None:
+        if self.is_active:
+            self.dismiss(submitted)
+
+    def _respond(self, *messages: str, style: str = "bold") -> None:
+        parts = [literal(line, style) for message in messages for line in message.split("\n")]
+        self.query_one("#response", Static).update(lines(*parts))

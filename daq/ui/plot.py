@@ -1,0 +1,98 @@
+"""A compact plot. Its axes are named in the border, which leaves the rows to the data."""
+
+import math
+from collections.abc import Sequence
+
+from textual_plot import HiResMode, NumericAxisFormatter, PlotWidget
+
+from daq.ui.text import literal
+from reduction.result import Figure
+
+_MARKERS = "●◆■▲▼★"
+
+
+class _RoundTicks(NumericAxisFormatter):
+    """No more ticks than there is room for."""
+
+    most = 5
+
+    def get_ticks(self, min_: float, max_: float, max_ticks: int = 8) -> list[float]:
+        power = 10.0 ** math.floor(math.log10((max_ - min_) / self.most))
+        step = next(
+            s * power for s in (1, 2, 5, 10, 20) if (max_ - min_) / (s * power) <= self.most
+        )
+        return [n * step for n in range(math.ceil(min_ / step), math.floor(max_ / step) + 1)]
+
+    def get_labels_for_ticks(self, ticks: Sequence[float]) -> list[str]:
+        for decimals in range(10):
+            if all(math.isclose(round(tick, decimals), tick, rel_tol=1e-11) for tick in ticks):
+                break
+        return [f"{tick:z.{decimals}f}" if abs(tick) < 1e8 else f"{tick:.3g}" for tick in ticks]
+
+
+class Plot(PlotWidget, can_focus=False, inherit_bindings=False):
+    COMPONENT_CLASSES = PlotWidget.COMPONENT_CLASSES | {"plot--line", "plot--points"}
+
+    def __init__(self, id: str) -> None:
+        super().__init__(id=id, classes="panel", allow_pan_and_zoom=False)
+        self._figure: Figure | None = None
+        self._limits: tuple[float, float] | None = None
+        self._x_ticker, self._y_ticker = _RoundTicks(), _RoundTicks()
+
+    def on_mount(self) -> None:
+        self.margin_top, self.margin_bottom = 0, 1
+        self.set_x_formatter(self._x_ticker)
+        self.set_y_formatter(self._y_ticker)
+        self.app.theme_changed_signal.subscribe(self, lambda _: self.call_after_refresh(self._draw))
+
+    def on_resize(self) -> None:
+        self._draw()
+
+    def show(self, figure: Figure, x_limits: tuple[float, float] | None = None) -> None:
+        if (figure, x_limits) != (self._figure, self._limits):
+            self._figure, self._limits = figure, x_limits
+            self._draw()
+
+    def _draw(self) -> None:
+        figure = self._figure
+        if figure is None or not self.size.width:
+            return
+        self.border_title = literal(f"{figure.title}: {figure.y_label}")
+        self.border_subtitle = literal(figure.x_label)
+        self.clear()
+        xs, ys = (
+            [v for series in figure.series for v in getattr(series, axis) if math.isfinite(v)]
+            for axis in "xy"
+        )
+        low, high = _padded(ys, 0.08)
+        self.set_xlimits(*(self._limits or _padded(xs, 0.04)))
+        self.set_ylimits(low, high)
+        self._x_ticker.most = max(self.size.width // 11, 3)
+        self._y_ticker.most = min(max((self.size.height - 3) // 2 + 1, 3), 7)
+        labels = self._y_ticker.get_ticks_and_labels(low, high)[1]
+        if self.margin_left != (margin := max(map(len, labels), default=3) + 1):
+            self.margin_left = margin
+            # The canvases learn their new sizes only at a layout that follows the grid's.
+            self.call_after_refresh(self.refresh, layout=True)
+        self.set_xticks(None if ys else [])
+        self.set_yticks(None if ys else [])
+        line, points = (
+            self.get_component_rich_style(name).color for name in ("plot--line", "plot--points")
+        )
+        assert line is not None
+        assert points is not None
+        markers = iter(_MARKERS * len(figure.series))
+        for series in sorted(figure.series, key=lambda series: series.style != "line"):
+            if series.style == "line" and len(series.x) > 1:
+                self.plot(series.x, series.y, line.name, HiResMode.BRAILLE)
+            elif series.style in ("points", "excluded") and len(series.x):
+                marker = next(markers) if series.style == "points" else "×"
+                self.scatter(series.x, series.y, marker, points.name)
+
+
+def _padded(values: Sequence[float], margin: float) -> tuple[float, float]:
+    low, high = min(values, default=0.0), max(values, default=1.0)
+    room = max(margin * (high - low), 1e-9 * max(abs(low), abs(high)))
+    if low == high:
+        room = 1e-4 * abs(low) or 1.0
+    return low - room, high + room

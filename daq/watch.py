@@ -1,0 +1,159 @@
+"""A run as a viewer sees it: committed rows only, now or at an earlier moment."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import fmean
+from typing import Self
+
+from daq.control import read_health
+from daq.history import History, Prompt
+from daq.methods import method_named
+from daq.rig.loading import parse_rig
+from daq.sensors import HIGH_CURRENT, to_si
+from daq.store.log import RunLog
+from daq.store.rows import Event, LoggedReading, Progress
+from daq.wording import show
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    value: float | None
+    """In SI, if the last reading was good."""
+    shown: str
+    quality: str
+    age: float | None
+    fault: str | None
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    state: str
+    reason: str
+    elapsed: float
+    seq: int
+    channels: list[Channel]
+    step: str
+    steps_done: int
+    steps_planned: int
+    time_left: float | None
+    progress: Progress | None
+    prompt: Prompt | None
+    last_event: int
+    revision: int
+    store_trouble: str | None
+    alerts: list[str]
+    """What needs attention now."""
+
+    @property
+    def is_live(self) -> bool:
+        return self.state in ("recording", "paused")
+
+    @property
+    def present(self) -> dict[str, float]:
+        return {c.name: c.value for c in self.channels if c.value is not None}
+
+
+class Watch:
+    def __init__(self, database: Path, run_id: int | None = None) -> None:
+        self.log = RunLog(database, run_id)
+        self.run = self.log.run
+        self.rig = parse_rig(self.run.rig, f"The rig file of run {self.run.id}")
+        self.method = method_named(self.run.method)
+        self.events: list[Event] = []
+        self.history = History()
+        self._applied = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.log.close()
+
+    def snapshot(self) -> Snapshot:
+        # In this order, a recorder that ends in between is not taken for a dead one.
+        alive = self.log.has_recorder()
+        self.events += self.log.events(self.events[-1].id if self.events else 0)
+        for event in self.events[self._applied :]:
+            self.history.apply(event)
+        self._applied = len(self.events)
+        history, (seq, _, elapsed) = self.history, self.log.end()
+        state = history.state(alive)
+        live = state in ("recording", "paused")
+        done = len(history.plan) - len(history.remaining)
+        health = read_health(self.log.path, self.run.id) if live else {}
+        trouble = None
+        if health.get("trouble"):
+            trouble = f"{health['waiting']} readings wait in memory. {health['trouble']}"
+        return Snapshot(
+            state=state,
+            reason=history.reason,
+            elapsed=elapsed,
+            seq=seq,
+            channels=self._channels(seq, elapsed),
+            step=self.describe_step(history.step.values) if history.step else "",
+            steps_done=done,
+            steps_planned=len(history.plan),
+            time_left=self._time_left(elapsed) if live else None,
+            progress=self.log.progress(elapsed) if live else None,
+            prompt=history.asking if live else None,
+            last_event=self.events[self._applied - 1].id if self._applied else 0,
+            revision=history.revision,
+            store_trouble=trouble,
+            alerts=self._alerts(state, trouble),
+        )
+
+    def describe_step(self, values: dict[str, float]) -> str:
+        dimensions = self.method.step_dimensions
+        return ", ".join(show(self.rig, value, dimensions[key]) for key, value in values.items())
+
+    def _alerts(self, state: str, trouble: str | None) -> list[str]:
+        if state == "interrupted":
+            return ["The recorder is dead: nothing is being recorded."]
+        if state == "failed":
+            return [f"The run failed: {self.history.reason}"]
+        if self.history.outcome:
+            return []
+        faults = [f"{name}: {fault}" for name, fault in self.history.faults.items()]
+        return [trouble, *faults] if trouble else faults
+
+    def _time_left(self, elapsed: float) -> float | None:
+        history = self.history
+        if not history.step_durations:
+            return None
+        each = fmean(history.step_durations)
+        spent = min(elapsed - history.step_started, each) if history.step else 0.0
+        return each * len(history.remaining) - spent
+
+    def _channels(self, seq: int, elapsed: float) -> list[Channel]:
+        latest = self.log.latest(seq)
+        return [
+            self._typed(name, latest, elapsed)
+            if spec.is_manual
+            else self._polled(name, latest, elapsed)
+            for name, spec in self.rig.instruments.items()
+        ]
+
+    def _polled(self, name: str, latest: dict[str, LoggedReading], elapsed: float) -> Channel:
+        fault, spec = self.history.faults.get(name), self.rig.instruments[name]
+        own = [latest[key] for key in (name, f"{name}.{HIGH_CURRENT}") if key in latest]
+        if not own:
+            return Channel(name, None, "", "no reading", None, fault)
+        reading = max(own, key=lambda each: each.seq)
+        value, shown = None, "" if reading.value is None else f"{reading.value:.8g} {reading.unit}"
+        if reading.quality == "good" and reading.value is not None:
+            value = to_si(spec, reading.value, reading.unit)
+            shown = show(self.rig, value, spec.dimension, digits=7, steady=True)
+        shown = shown.removesuffix(" 1")
+        return Channel(name, value, shown, reading.quality, elapsed - reading.elapsed, fault)
+
+    def _typed(self, name: str, latest: dict[str, LoggedReading], elapsed: float) -> Channel:
+        prompts, entries = self.history.prompts, self.history.entries
+        numbers = [n for n in entries if prompts[n].instrument == name and prompts[n].fields]
+        typed = [r for key, r in latest.items() if key.startswith(f"{name}.")]
+        if not numbers or not typed:
+            return Channel(name, None, "", "by eye", None, None)
+        number, age = max(numbers), elapsed - max(reading.elapsed for reading in typed)
+        value = entries[number].outcome
+        shown = "" if value is None else show(self.rig, value, self.rig.instruments[name].dimension)
+        return Channel(name, value, shown, "typed", age, None)

@@ -1,0 +1,35 @@
+"""Values and durations as people read them."""
+
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from daq.rig.schema import Rig
+
+
+def show(rig: "Rig", value: float, dimension: str, digits: int = 6, steady: bool = False) -> str:
+    """An SI value in the rig's own unit. `steady` keeps trailing zeros, for a live display."""
+    unit = rig.units.of(dimension)
+    return f"{unit.from_si(value):{'#' if steady else ''}.{digits}g} {unit.symbol}".removesuffix(
+        " 1"
+    )
+
+
+def duration(seconds: float) -> str:
+    whole = max(round(seconds), 0)
+    if whole < 100:
+        return f"{whole} s"
+    minutes = round(whole / 60)
+    if minutes < 100:
+        return f"{minutes} min"
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours} h {minutes:02} min" if hours < 48 else f"{hours // 24} d {hours % 24} h"
+
+
+def stopwatch(seconds: float) -> str:
+    minutes, whole = divmod(int(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{whole:02}"
+
+
+def local_time(time: float) -> str:
+    return datetime.fromtimestamp(time).strftime("%Y-%m-%d %H:%M")

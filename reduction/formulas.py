@@ -1,0 +1,33 @@
+"""Molar masses from chemical formulas."""
+
+import re
+from functools import cache
+
+from reduction.errors import InputError
+
+_FORMULA = re.compile(r"(?:[A-Z][a-z]?|[()]|(?<=[A-Za-z)])[1-9][0-9]{0,3})+")
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+
+
+@cache
+def molar_mass(formula: str) -> float:
+    """In kg/mol, from standard atomic weights. Case counts: CO is not Co."""
+    from chemicals.elements import molecular_weight, nested_formula_parser
+
+    text = formula.strip().translate(_SUBSCRIPTS)
+    try:
+        # The library's parser skips what it does not understand, so check the shape first.
+        if _FORMULA.fullmatch(text) and _is_balanced(text):
+            return float(molecular_weight(nested_formula_parser(text))) / 1000
+    except (ValueError, KeyError, IndexError, TypeError):
+        pass
+    raise InputError(
+        f"{formula!r} is not a chemical formula. Write element symbols with their "
+        "capitals, such as C6H4ClF or (CH3)2CO."
+    )
+
+
+def _is_balanced(text: str) -> bool:
+    while (inner := re.sub(r"\([^()]+\)", "X", text)) != text:
+        text = inner
+    return "(" not in text and ")" not in text
