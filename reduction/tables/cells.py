@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from reduction.errors import InputError
 
 # In order of precedence: a comma may also be a decimal mark, or part of a heading.
 _DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma"}
+# A spreadsheet's error value, such as #N/A, starts a row of data and not a comment.
+_COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")
 
 
 class Row(NamedTuple):
@@ -25,9 +28,7 @@ class Sheet(NamedTuple):
 
 def read_cells(content: bytes) -> Sheet:
     text, encoding = _decode(content)
-    lines = [
-        "\n" if line.lstrip().startswith("#") else line for line in io.StringIO(text, newline=None)
-    ]
+    lines = ["\n" if _COMMENT.match(line) else line for line in io.StringIO(text, newline=None)]
     header = next((line for line in lines if line.strip()), "")
     delimiter = next((d for d in _DELIMITERS if d in header.strip()), ",")
     # Strict, or an unclosed quote would swallow the rows after it.

@@ -117,3 +117,11 @@ def test_a_missing_file_is_an_input_error(tmp_path):
 def test_any_bytes_give_a_table_or_an_input_error(read, content):
     with suppress(InputError):
         assert min(values(read(content), "temperature")) > 0
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#NAME?"])
+def test_a_spreadsheet_error_is_not_taken_for_a_comment(tmp_path, error):
+    path = tmp_path / "table.csv"
+    path.write_text(f"T/K,p/Pa\n300,1\n{error},2\n")
+    with pytest.raises(InputError, match="line 3"):
+        read_table(path, [ColumnSpec("temperature", "temperature", ("t",))])

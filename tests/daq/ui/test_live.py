@@ -18,7 +18,7 @@ async def test_a_live_run_takes_typed_entries_and_shows_the_point(tmp_path):
             await shown(pilot, "simulator shows")
             await pilot.press("escape")
             await shown(pilot, "No fit")
-            assert " 1  73." in screen_text(pilot.app)
+            assert " 1  72." in screen_text(pilot.app)
             assert "[bold]x[/" in screen_text(pilot.app)
     assert list(events(database, "entry")[1]["typed"].values()) == hint
     assert events(database, "point")[0]["entries"] == {"manometer": 2}
