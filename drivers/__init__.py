@@ -1,7 +1,7 @@
 """Instruments: transports, framing, one module per family, and manual entry."""
 
-from drivers.errors import BadReply, InstrumentError, NoReply, PortError
-from drivers.instrument import Description, Instrument, Kind, TwoCurrents
+from drivers.errors import BadReply, InstrumentError, NoReply, PortError, Refused
+from drivers.instrument import Controller, Description, Instrument, Kind, TwoCurrents
 from drivers.link import Link
 from drivers.manual import Field, ManualInstrument
 from drivers.options import DriverOptions, Measured
@@ -13,6 +13,7 @@ from drivers.wire import Transport, Wire
 __all__ = [
     "DRIVERS",
     "BadReply",
+    "Controller",
     "Description",
     "DriverOptions",
     "Field",
@@ -26,6 +27,7 @@ __all__ = [
     "PortError",
     "Quality",
     "Reading",
+    "Refused",
     "Transport",
     "TwoCurrents",
     "Wire",

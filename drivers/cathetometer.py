@@ -6,13 +6,12 @@ from typing import Annotated, Literal
 from pydantic import PositiveFloat
 
 from drivers.instrument import Kind
-from drivers.manual import Field, ManualInstrument, worded
+from drivers.manual import ROOM, Field, ManualInstrument, worded
 from drivers.options import DriverOptions, Measured
 
 # Limits of the plausible, chosen to catch slips of the hand; they are not physical constants.
 _MENISCUS = (0.0, 4e-3)  # m
 _MENISCUS_MISMATCH = 1e-3  # m
-_ROOM = (273.15, 323.15)  # K
 
 
 class Cathetometer(ManualInstrument):
@@ -35,7 +34,7 @@ class Cathetometer(ManualInstrument):
             Field("reference_top", "Reference meniscus top", "length", unit, *scale),
             Field("sample_meniscus", "Sample meniscus height", "length", unit, *_MENISCUS),
             Field("reference_meniscus", "Reference meniscus height", "length", unit, *_MENISCUS),
-            Field("temperature", "Column temperature", "temperature", temperature_unit, *_ROOM),
+            Field("temperature", "Column temperature", "temperature", temperature_unit, *ROOM),
         )
 
     def doubts(self, values: Mapping[str, float]) -> list[str]:

@@ -1,5 +1,7 @@
 """What can go wrong between the host and an instrument."""
 
+from collections.abc import Iterable
+
 
 class InstrumentError(Exception):
     """The message names the cause and the fix; `raw` holds the bytes that did arrive."""
@@ -21,6 +23,10 @@ class BadReply(InstrumentError):
     """The bytes are not an answer to the question asked."""
 
 
+class Refused(InstrumentError):
+    """The instrument will not take a setpoint, or cannot reach it."""
+
+
 def excerpt(raw: bytes) -> str:
     """Bytes made short and printable for a message."""
     return repr(raw[:60])[1:] + ("..." if len(raw) > 60 else "")
@@ -30,5 +36,13 @@ def unexpected(raw: bytes, expected: str) -> BadReply:
     return BadReply(
         f"expected {expected} but received {excerpt(raw)}; "
         "check that the right instrument is on this port, and its line settings",
+        raw,
+    )
+
+
+def unsupported_unit(label: bytes, choices: Iterable[str], raw: bytes) -> BadReply:
+    return BadReply(
+        f"the unit {excerpt(label)} is not supported; "
+        f"set the instrument to one of {', '.join(choices)}",
         raw,
     )

@@ -13,7 +13,7 @@ class Framer:
         self.received = b""
         self._wire = wire
         self._is_last = is_last
-        self._lines: list[bytes] = []
+        self.lines: list[bytes] = []
         self._start = 0  # of the unfinished line
 
     def feed(self, data: bytes) -> list[bytes] | None:
@@ -22,12 +22,12 @@ class Framer:
         terminator, cap = self._wire.reply_terminator, self._wire.max_reply
         while (found := self.received.find(terminator, self._start, cap)) >= 0:
             end = found + len(terminator)
-            self._lines.append(self.received[self._start : end])
+            self.lines.append(self.received[self._start : end])
             self._start = end
-            if self._is_last(self._lines[-1]):
+            if self._is_last(self.lines[-1]):
                 if trailing := self.received[end:]:
                     raise unasked(trailing, self.received)
-                return self._lines
+                return self.lines
         if len(self.received) >= cap:
             raise BadReply(
                 f"the reply {excerpt(self.received)} did not end within {cap} bytes; "

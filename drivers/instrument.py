@@ -92,3 +92,15 @@ class TwoCurrents(ABC):
     @abstractmethod
     def use_high_current(self, high: bool) -> None:
         """Measure at √2 times the current, or at the current itself."""
+
+
+class Controller(ABC):
+    """Holds a quantity at a setpoint. Both calls confirm by read-back, or raise Refused."""
+
+    @abstractmethod
+    def set(self, value: float) -> None:
+        """Control at `value` in SI: K for a bath, m³/s of its own standard volume for a flow."""
+
+    @abstractmethod
+    def halt(self) -> None:
+        """Stop controlling. A flow goes to zero."""

@@ -32,15 +32,27 @@ class Link:
 
     def query_lines(self, command: str, is_last: Callable[[bytes], object]) -> list[bytes]:
         """The lines of a reply, up to the one that `is_last` accepts, under one deadline."""
-        self._pace()
-        if waiting := self.transport.read(0):
-            raise unasked(waiting, waiting)
-        self._write(command)
+        self._ask(command)
         framer = Framer(self.wire, is_last)
         deadline = time.monotonic() + self.wire.timeout
         while (left := deadline - time.monotonic()) > 0 and (data := self.transport.read(left)):
             if lines := framer.feed(data):
                 return lines
+        raise self._no_reply(command, framer.received)
+
+    def query_listing(self, command: str) -> list[bytes]:
+        """The lines of a reply whose end shows only in the silence after it."""
+        self._ask(command)
+        framer = Framer(self.wire, lambda line: False)
+        deadline = time.monotonic() + self.wire.timeout
+        while (left := deadline - time.monotonic()) > 0:
+            whole = framer.received.endswith(self.wire.reply_terminator)
+            if data := self.transport.read(_QUIET if whole else left):
+                framer.feed(data)
+            elif whole:
+                return framer.lines
+            else:
+                break
         raise self._no_reply(command, framer.received)
 
     def drain(self) -> bytes:
@@ -58,6 +70,12 @@ class Link:
                 )
             self.pause(_QUIET)
         return drained
+
+    def _ask(self, command: str) -> None:
+        self._pace()
+        if waiting := self.transport.read(0):
+            raise unasked(waiting, waiting)
+        self._write(command)
 
     def _pace(self) -> None:
         if self.wire.pace:

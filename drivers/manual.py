@@ -11,6 +11,7 @@ from drivers.options import DriverOptions
 # SI value = number * size + zero. Doubts are worded in the unit that the operator types.
 _SIZE_AND_ZERO = {
     "ohm": (1.0, 0.0),
+    "s": (1.0, 0.0),
     "mm": (1e-3, 0.0),
     "cm": (1e-2, 0.0),
     "in": (0.0254, 0.0),
@@ -18,6 +19,7 @@ _SIZE_AND_ZERO = {
     "degC": (1.0, 273.15),
     "degF": (5 / 9, 459.67 * 5 / 9),
 }
+ROOM = (273.15, 323.15)  # K: the plausible, wide enough for any laboratory
 
 
 def worded(value: float, unit: str) -> str:

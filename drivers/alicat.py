@@ -1,0 +1,186 @@
+"""Alicat mass flow controllers and meters. Replies as captured in GraysonBellamy/alicatlib."""
+
+import re
+from itertools import count
+
+from pydantic import field_validator
+
+from drivers.alicat_frames import DECIMAL, Frame, clean, parse_frame, parse_layout
+from drivers.errors import BadReply, Refused, excerpt, unexpected
+from drivers.flow import flow_setpoint, only_a_meter
+from drivers.instrument import Controller, Description, Instrument, Kind
+from drivers.link import Link
+from drivers.options import DriverOptions
+from drivers.reading import Reading
+from drivers.wire import Wire
+
+_VERSION = re.compile(rb"[A-Z] +((\d{1,2})v(\d{1,2})[!-~]*)")
+_MODEL_AND_SERIAL = re.compile(rb"Model Number +([!-~]+).*Serial Number +([!-~]+)", re.DOTALL)
+_VOLUMES = {"S": "standard", "N": "normal"}
+_REPORTS_FULL_SCALE, _REPORTS_REFERENCE = (10, 0), (10, 5)  # first firmware
+# Label: the unit to report, and the size and zero of the labeled unit in it.
+_TEMPERATURES = {b"C": ("degC", 1, 0), b"K": ("K", 1, 0), b"F": ("degC", 5 / 9, -160 / 9)}
+_PRESSURES = {
+    (unit + absolute).upper().encode(): unit
+    for unit in ("psi", "Pa", "hPa", "kPa", "bar", "mbar", "atm", "Torr", "mmHg", "inHg")
+    for absolute in ("", "A")
+}
+_READ_BACKS, _READ_BACK_PAUSE = 3, 0.2  # s; the frame that answers a setpoint may predate it
+
+
+class Alicat(Instrument, Controller):
+    """Reads the mass flow as a standard or normal volume flow."""
+
+    class Options(DriverOptions):
+        address: str = "A"
+
+        @field_validator("address")
+        @classmethod
+        def _is_one_letter(cls, address: str) -> str:
+            # A letter followed by digits is a setpoint in counts.
+            if not re.fullmatch("[A-Za-z]", address):
+                raise ValueError("give the unit ID, one letter from A to Z")
+            return address.upper()
+
+    kind = Kind.FLOW
+    wire = Wire(baud=19200, reply_terminator=b"\r", timeout=3.0, max_reply=4096)
+    options: Options
+
+    def __init__(self, link: Link, options: DriverOptions | None = None) -> None:
+        super().__init__(link, options)
+        self._in_step = False  # no frame can be read before the columns are known
+        self._table_lines: int | None = None
+
+    def set(self, value: float) -> None:
+        with self._exchange():
+            self._describe()  # the unit may have been changed on the panel
+            before = self._frame()
+            if before.setpoint is None:
+                raise only_a_meter()
+            if not self._layout.controls_flow:
+                raise Refused(
+                    "the setpoint is not in the unit of the mass flow; "
+                    "on the panel, make mass flow the controlled variable"
+                )
+            decimals = len(before.setpoint.partition(b".")[2])
+            step, unit = 10.0**-decimals, self._layout.unit
+            flow = flow_setpoint(value, unit, step, self._full_scale)
+            after = self._write_setpoint(flow, decimals)
+            if after is None:
+                self._write_setpoint(float(before.setpoint), decimals)  # not left at a limit
+                raise Refused(
+                    f"the controller did not take {flow:g} {unit}; check its full scale, "
+                    "that its setpoint source is the serial line, and that ramping is off"
+                )
+            if after.flags & {b"HLD", b"EXH"}:
+                raise Refused(
+                    "the valve is held, so the flow does not follow the setpoint; "
+                    "cancel the hold on the panel",
+                    after.flow.raw,
+                )
+
+    def halt(self) -> None:
+        self.set(0.0)
+
+    def _configure(self) -> None:
+        self._table_lines = None  # nothing is sent: unit, gas and reference are the user's
+
+    def _describe(self) -> Description:
+        known, self._table_lines = self._table_lines, None  # kept only if all goes well
+        raw = self._query("VE")
+        if not (version := _VERSION.match(clean(raw))):
+            raise unexpected(raw, "an Alicat's firmware version (GP firmware is not supported)")
+        firmware = int(version[2]), int(version[3])
+        raw = self._checked(self.link.query_lines(self._command("??M*"), _ends_identity))
+        if not (made := _MODEL_AND_SERIAL.search(clean(raw))):
+            raise unexpected(raw, "an Alicat's model and serial number")
+        table = self._table(known)
+        self._layout = layout = parse_layout(self._checked(table))
+        self._full_scale = layout.full_scale
+        if firmware >= _REPORTS_FULL_SCALE and (scale := self._setting("FPF 5")):
+            self._full_scale = scale[0]
+        settings = {"unit": layout.unit, "gas": self._frame().gas}
+        if self._full_scale is not None:
+            settings["full_scale"] = f"{self._full_scale:.10g} {layout.unit}"
+        if firmware >= _REPORTS_REFERENCE:
+            settings |= self._reference_conditions()
+        self._table_lines = len(table)
+        identity = b"Alicat %s, serial number %s, firmware %s" % (*made.groups(), version[1])
+        return Description(identity.decode(), settings | {"volume": _VOLUMES[layout.reference]})
+
+    def _read(self) -> Reading:
+        return self._frame().flow
+
+    def _table(self, length: int | None) -> list[bytes]:
+        """The table of columns has no end mark. A known length saves waiting for silence."""
+        command, seen = self._command("??D*"), count(1)
+        if length is None:
+            return self.link.query_listing(command)
+        return self.link.query_lines(command, lambda line: next(seen) == length)
+
+    def _reference_conditions(self) -> dict[str, str]:
+        """Both conditions, or neither if one is refused or has a unit that is not known."""
+        temperature = self._setting(f"DCFRT {self._layout.reference}")
+        pressure = self._setting(f"DCFRP {self._layout.reference}")
+        if not (temperature and pressure):
+            return {}
+        scale = _TEMPERATURES.get(temperature[1].lstrip(b"`"))
+        pressure_unit = _PRESSURES.get(pressure[1].upper())
+        if not (scale and pressure_unit):
+            return {}
+        unit, size, zero = scale
+        return {
+            "reference_temperature": f"{round(temperature[0] * size + zero, 6):.10g} {unit}",
+            "reference_pressure": f"{pressure[0]:.10g} {pressure_unit}",
+        }
+
+    def _setting(self, command: str) -> tuple[float, bytes] | None:
+        """A value and its unit's label, unless the question is refused."""
+        raw = self._query(command)
+        match clean(raw).split():
+            case [b"?"] | [_, b"?"]:
+                return None
+            case [_, number, code, label] if DECIMAL.fullmatch(number) and code.isdigit():
+                return float(number), label
+        raise unexpected(raw, "a value, a unit code and a unit")
+
+    def _write_setpoint(self, flow: float, decimals: int) -> Frame | None:
+        """The frame that shows the new setpoint, if one does."""
+        raw = self._query(f"S {flow:.{max(decimals, 1)}f}")
+        if clean(raw).endswith(b"?"):
+            return None
+        frame = parse_frame(raw, self._layout)
+        # The controller rounds to counts of its own, which can move the last digit.
+        tolerance = min(1.5 * 10.0**-decimals, flow / 2)
+        for retries in range(_READ_BACKS, -1, -1):
+            if frame.setpoint is not None and abs(float(frame.setpoint) - flow) <= tolerance:
+                return frame
+            if retries:
+                self.link.pause(_READ_BACK_PAUSE)
+                frame = self._frame()
+        return None
+
+    def _frame(self) -> Frame:
+        return parse_frame(self._query(""), self._layout)
+
+    def _query(self, command: str) -> bytes:
+        return self._checked([self.link.query(self._command(command))])
+
+    def _command(self, command: str) -> str:
+        return self.options.address + command
+
+    def _checked(self, lines: list[bytes]) -> bytes:
+        """A reply in one piece, if every line is from our unit or is a bare refusal."""
+        raw = b"".join(lines)
+        for line in lines:
+            if clean(line).split()[:1] not in ([], [b"?"], [self.options.address.encode()]):
+                raise BadReply(
+                    f"the reply {excerpt(line)} is not from unit {self.options.address}; "
+                    "check the option `address` and the baud rate, and turn streaming off",
+                    raw,
+                )
+        return raw
+
+
+def _ends_identity(line: bytes) -> bool:
+    return b"M09" in line.split() or clean(line).endswith(b"?")

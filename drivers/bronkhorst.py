@@ -1,0 +1,164 @@
+"""Bronkhorst flow controllers and meters in ASCII ProPar. Frames from RS232 manual 9.17.027."""
+
+import math
+import re
+import struct
+from typing import Annotated
+
+from pydantic import Field
+
+from drivers.errors import BadReply, Refused, unexpected, unsupported_unit
+from drivers.flow import flow_setpoint, only_a_meter
+from drivers.instrument import Controller, Description, Instrument, Kind
+from drivers.link import Link
+from drivers.options import DriverOptions
+from drivers.reading import Quality, Reading
+from drivers.wire import Wire
+
+_STATUS, _WRITE, _ANSWER, _READ = 0, 1, 2, 4
+_BYTE, _WORD, _FLOAT, _STRING = 0x00, 0x20, 0x40, 0x60
+_SIZES = {_BYTE: 1, _WORD: 2, _FLOAT: 4}
+_TYPE_BITS = 0x60
+
+# A parameter is its process, then its type plus its number.
+_FLOW = bytes([1, _WORD + 0])
+_SETPOINT = bytes([1, _WORD + 1])
+_CONTROL_MODE = bytes([1, _BYTE + 4])
+_CAPACITY = bytes([1, _FLOAT + 13])
+_FLUID = bytes([1, _STRING + 17])
+_UNIT = bytes([1, _STRING + 31])
+_MODEL = bytes([113, _STRING + 2])
+_SERIAL = bytes([113, _STRING + 3])
+_DEVICE_KIND = bytes([113, _BYTE + 12])  # with _METER, from the vendor's bronkhorst-propar
+
+_METER = bytes([8])
+_FROM_RS232 = bytes([18])
+_ATTACHED = 0x80  # reaches whichever node is on the cable
+_FULL_SCALE, _HIGHEST = 32000, 41942  # counts; above the highest they are negative
+_OVERSHOOT = 1.02  # of full scale: our allowance for a controller that is set to 100 %
+_FRAME = re.compile(rb":((?:[0-9A-Fa-f]{2}){3,})")
+_UNITS = {
+    f"{volume.lower()}{reference}/{time}": f"{volume}/{time}"
+    for volume in ("mL", "L", "m3")
+    for reference in "ns"
+    for time in ("s", "min", "h")
+} | {"sccm": "mL/min", "slm": "L/min"}
+
+
+class Bronkhorst(Instrument, Controller):
+    """Reads the flow in counts and scales it by the capacity.
+
+    Reference conditions are not reported: no source gives the units of parameters 33/10 and
+    33/11, or says that they hold for the fixed normal and standard units.
+    """
+
+    class Options(DriverOptions):
+        address: Annotated[int, Field(ge=1, le=_ATTACHED)] = _ATTACHED
+
+    kind = Kind.FLOW
+    wire = Wire(baud=38400, send_terminator=b"\r\n")
+    options: Options
+
+    def __init__(self, link: Link, options: DriverOptions | None = None) -> None:
+        super().__init__(link, options)
+        self._in_step = False  # counts mean nothing before the capacity is known
+
+    def set(self, value: float) -> None:
+        with self._exchange():
+            self._describe()  # another fluid or unit may have been selected
+            step = self._capacity / _FULL_SCALE
+            self._control(round(flow_setpoint(value, self._unit, step, self._capacity) / step))
+
+    def halt(self) -> None:
+        # Zero needs no unit, so this works even when the instrument cannot be described.
+        in_step = self._in_step
+        with self._exchange():
+            self._control(0)
+        self._in_step = in_step
+
+    def _configure(self) -> None:
+        """Nothing is changed until a setpoint is given."""
+
+    def _describe(self) -> Description:
+        identity = f"Bronkhorst {self._text(_MODEL)}, serial number {self._text(_SERIAL)}"
+        raw, label = self._get(_UNIT)
+        if not (unit := _UNITS.get(name := _decoded(label))):
+            raise unsupported_unit(name.encode(), ("mln/min", "ln/min", "mls/min", "ls/min"), raw)
+        raw, data = self._get(_CAPACITY)
+        capacity = float(f"{struct.unpack('>f', data)[0]:.7g}")  # all that 32 bits hold
+        if not 0 < capacity < math.inf:
+            raise unexpected(raw, "a capacity above zero")
+        self._unit, self._capacity = unit, capacity
+        settings = {"unit": unit, "capacity_unit": name, "full_scale": f"{capacity:.7g} {unit}"}
+        return Description(identity, settings | {"gas": self._text(_FLUID)})
+
+    def _read(self) -> Reading:
+        raw, data = self._get(_FLOW)
+        counts = int.from_bytes(data)
+        quality = Quality.GOOD
+        if counts > _HIGHEST:
+            counts -= 65535
+        if counts > _OVERSHOOT * _FULL_SCALE:
+            quality = Quality.OVERRANGE
+        elif counts == _HIGHEST + 1 - 65535:
+            quality = Quality.UNDERRANGE
+        return Reading(raw, self._capacity * counts / _FULL_SCALE, self._unit, quality)
+
+    def _control(self, counts: int) -> None:
+        if self._ask(_DEVICE_KIND)[1] == _METER:
+            raise only_a_meter()
+        self._put(_CONTROL_MODE, _FROM_RS232, "control mode")
+        self._put(_SETPOINT, counts.to_bytes(2), "setpoint")
+
+    def _put(self, parameter: bytes, data: bytes, name: str) -> None:
+        raw, command, answer = self._message(_WRITE, parameter + data)
+        if command != _STATUS or len(answer) != 2:
+            raise unexpected(raw, "a ProPar status")
+        if answer[0] or self._get(parameter)[1] != data:
+            raise Refused(
+                f"the instrument did not take the {name} (ProPar status {answer[0]}); check that "
+                "it is a controller, not a meter, and that no other program or bus commands it",
+                raw,
+            )
+
+    def _text(self, parameter: bytes) -> str:
+        return _decoded(self._get(parameter)[1])
+
+    def _get(self, parameter: bytes) -> tuple[bytes, bytes]:
+        raw, data = self._ask(parameter)
+        if data is None:
+            raise unexpected(raw, f"parameter {parameter[0]}/{parameter[1] & ~_TYPE_BITS}")
+        return raw, data
+
+    def _ask(self, parameter: bytes) -> tuple[bytes, bytes | None]:
+        """The reply, and the value in it unless the instrument answers with a status."""
+        kind = parameter[1] & _TYPE_BITS
+        # The first copy is a tag that comes back, so a late reply cannot pass for this one.
+        request = parameter * 2 + (b"\x00" if kind == _STRING else b"")
+        raw, command, answer = self._message(_READ, request)
+        if command == _STATUS:
+            return raw, None
+        tag, data = answer[:2], answer[2:]
+        if kind == _STRING:  # a length comes first; zero means that a NUL ends the text
+            whole = len(data) > 1 and (data[0] == len(data) - 1 or data[0] == data[-1] == 0)
+            data = data[1:]
+        else:
+            whole = len(data) == _SIZES[kind]
+        if command != _ANSWER or tag != parameter or not whole:
+            raise unexpected(raw, "the ProPar parameter that was asked for")
+        return raw, data
+
+    def _message(self, command: int, data: bytes) -> tuple[bytes, int, bytes]:
+        """The reply, its command and its data."""
+        node = self.options.address
+        raw = self.link.query(":" + (bytes([len(data) + 2, node, command]) + data).hex().upper())
+        match = _FRAME.fullmatch(raw.strip())
+        if not match or (frame := bytes.fromhex(match[1].decode()))[0] != len(frame) - 1:
+            raise unexpected(raw, "a whole ProPar frame")
+        if node not in (_ATTACHED, frame[1]):
+            raise BadReply(f"node {frame[1]} answered, not {node}; check the option `address`", raw)
+        return raw, frame[2], frame[3:]
+
+
+def _decoded(text: bytes) -> str:
+    return text.partition(b"\x00")[0].decode("ascii", "replace").strip()
