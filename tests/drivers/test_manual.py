@@ -59,3 +59,16 @@ def test_a_physical_option_names_its_dimension():
 def test_an_unknown_driver_gets_suggestions(name, hint):
     with pytest.raises(LookupError, match=hint):
         driver_class(name)
+
+
+def test_a_soap_film_that_passes_too_quickly_is_questioned():
+    meter = make("soap-film", volume=10e-6)
+    assert meter.doubts({"time": 30.0, "temperature": 296.0}) == []
+    assert meter.doubts({"time": 3.2, "temperature": 296.0}) == [
+        "Transit time is 3.2 s, below 5 s. Is it right?"
+    ]
+
+
+def test_a_soap_film_meter_needs_its_volume():
+    with pytest.raises(ValueError, match="volume"):
+        make("soap-film")

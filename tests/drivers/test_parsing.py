@@ -54,3 +54,21 @@ def test_any_bytes_give_a_reading_or_an_instrument_error(name, command, noise):
     with suppress(InstrumentError):
         reading = read_once(driver, command, noise + driver.wire.reply_terminator)
         assert reading.quality is not Quality.GOOD or math.isfinite(reading.value)
+
+
+@pytest.mark.parametrize(
+    ("name", "command", "reply"),
+    [
+        ("julabo", b"in_pv_00\r", b"-25.00\r\n"),
+        ("mettler-sics", b"SI\r\n", b"S S     100.00 g\r\n"),
+        ("mesa-drycal", b"$GET DS DC\r", b"7.1,7.1,sccm,1,10,23.1,C,760.6,mmHg,.00,C,1,1,t,d\r\n"),
+    ],
+)
+@given(st.data(), st.binary(max_size=4) | st.sampled_from([b"nan", b"e99", b","]))
+def test_a_damaged_reply_gives_a_reading_or_an_instrument_error(name, command, reply, data, noise):
+    start = data.draw(st.integers(0, len(reply)))
+    damaged = reply[:start] + noise + reply[start + data.draw(st.integers(0, 4)) :]
+    with suppress(InstrumentError):
+        reading = read_once(driver_class(name), command, damaged)
+        if reading.quality is Quality.GOOD:
+            assert all(math.isfinite(part.value) for part in (reading, *reading.extra.values()))
