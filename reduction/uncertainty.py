@@ -11,19 +11,23 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 
+class FitOwner:
+    """Owns the errors of one fit. Whatever uses that fit shares them, and no other fit does."""
+
+
 class Source(NamedTuple):
     """One independent error. Sources that compare equal are the same error."""
 
     name: str
     owner: Hashable = None
-    """The point that it belongs to, or None if all points share it."""
+    """The point that it belongs to; None or a `FitOwner` if all points share it."""
     dof: float = math.inf
     axis: int = 0
     """Tells apart the errors of one fit, which share their degrees of freedom."""
 
     @property
     def shared(self) -> bool:
-        return self.owner is None
+        return self.owner is None or isinstance(self.owner, FitOwner)
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,13 @@ class Quantity:
 
     def to_json(self) -> dict[str, Any]:
         return {"value": self.value, "u": self.u, "unit": self.unit}
+
+
+def finite_json(quantity: Quantity | None) -> dict[str, Any] | None:
+    """The quantity for a JSON document, which has null but no NaN."""
+    if quantity and math.isfinite(quantity.value + (quantity.u or 0.0)):
+        return quantity.to_json()
+    return None
 
 
 def linear(value: float, unit: str, terms: Iterable[tuple[float, Quantity]]) -> Quantity:

@@ -1,40 +1,191 @@
 """Commands that reduce a table."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
+from typer import Option
 
 from daq.cli import options
 from daq.cli.output import emit
+from reduction.errors import InputError
+
+if TYPE_CHECKING:
+    from reduction.uncertainty import Quantity
 
 commands = typer.Typer()
 
 Table = Annotated[Path, typer.Argument(metavar="TABLE", help="A table with units in its header.")]
 ColumnUnit = Annotated[
-    str | None, typer.Option(metavar="U", help="The column's unit, if its header has none.")
+    str | None, Option(metavar="U", help="The column's unit, if its header has none.")
 ]
+Model = Annotated[
+    str | None,
+    Option(metavar="NAME", help="The equation: antoine, clarke-glew or clausius-clapeyron."),
+]
+DeltaCp = Annotated[
+    str | None,
+    Option(
+        metavar="Q|fit",
+        help="For clarke-glew: Cp of the gas less that of the condensed phase, "
+        "such as '-56.8(7.4)J/mol/K'.",
+    ),
+]
+Phase = Annotated[Literal["liquid", "crystal"], Option(help="The condensed phase.")]
 
 
 @commands.command()
 def fit(
     table: Table,
-    model: options.Model = None,
+    model: Model = None,
+    delta_cp: DeltaCp = None,
+    phase: Phase = "liquid",
     weights: options.Weights = "none",
     temperature_unit: ColumnUnit = None,
     pressure_unit: ColumnUnit = None,
     at: options.At = None,
     json: options.Json = False,
 ) -> None:
-    """Fit a vapor-pressure equation to a table of T and p."""
+    """Fit a vapor-pressure equation to a table of T and p.
+
+    The equation is Antoine's by default, and Clarke and Glew's with --delta-cp.
+    """
     from reduction.curves import fit_table
 
-    units = {"temperature": temperature_unit, "pressure": pressure_unit}
     result = fit_table(
         table,
-        model=model or "antoine",
+        model=model or ("antoine" if delta_cp is None else "clarke-glew"),
         weights=weights,
         at=options.temperatures(at),
-        units={name: unit for name, unit in units.items() if unit},
+        delta_cp=_delta_cp(delta_cp),
+        phase=phase,
+        units=_units(temperature=temperature_unit, pressure=pressure_unit),
     )
     emit(result, json)
+
+
+@commands.command()
+def transpiration(
+    table: Table,
+    formula: Annotated[
+        str | None, Option(metavar="F", help="The sample's formula, such as C6H4ClF.")
+    ] = None,
+    molar_mass: Annotated[
+        str | None, Option(metavar="Q", help="In place of --formula, such as 130.55g/mol.")
+    ] = None,
+    meter: Annotated[
+        Literal["dry", "wet"] | None,
+        Option(help="wet: a soap film saturated the metered gas. Assumed dry if not given."),
+    ] = None,
+    meter_temperature: Annotated[
+        str | None,
+        Option(metavar="Q", help="At which V was measured. Required, or a column T_meter."),
+    ] = None,
+    ambient_pressure: Annotated[
+        str | None,
+        Option(metavar="Q", help="Or a column p_ambient. Assumed 101325 Pa if not given."),
+    ] = None,
+    trap_temperature: Annotated[
+        str | None, Option(metavar="Q", help="Adds the vapor that escapes a trap this cold.")
+    ] = None,
+    trap_pressure: Annotated[
+        str | None,
+        Option(metavar="Q", help="The sample's vapor pressure in the trap, if it is known."),
+    ] = None,
+    delta_cp: DeltaCp = None,
+    heat_capacity: Annotated[
+        str | None, Option(metavar="Q", help="Cp of the condensed phase, to estimate ΔCp from.")
+    ] = None,
+    dalton: Annotated[
+        Literal["full", "dilute"], Option(help="dilute neglects the vapor's own volume.")
+    ] = "full",
+    phase: Phase = "liquid",
+    gc_calibration: Annotated[
+        Path | None,
+        Option(
+            metavar="TABLE",
+            help="Columns mass_ratio and area_ratio. The mass then comes from the columns "
+            "sample_area, standard_area and standard_mass.",
+        ),
+    ] = None,
+    model: Model = "clarke-glew",
+    weights: options.Weights = "none",
+    temperature_unit: ColumnUnit = None,
+    mass_unit: ColumnUnit = None,
+    volume_unit: ColumnUnit = None,
+    flow_unit: ColumnUnit = None,
+    time_unit: ColumnUnit = None,
+    pressure_unit: ColumnUnit = None,
+    meter_temperature_unit: ColumnUnit = None,
+    ambient_pressure_unit: ColumnUnit = None,
+    standard_mass_unit: ColumnUnit = None,
+    at: options.At = None,
+    json: options.Json = False,
+) -> None:
+    """Reduce a transpiration table of T, m and V to p and ΔH.
+
+    Head the columns like T/K, m/mg and V/dm3; flow/(dm3/h) and time/min may replace V. A flow
+    column is tested for a plateau, and a p column is compared with the recomputed pressures.
+    """
+    from reduction.curves import CurveOptions
+    from reduction.heat_capacity import estimate_delta_cp
+    from reduction.transpiration import TranspirationOptions, transpiration_table
+
+    change = _delta_cp(delta_cp)
+    if condensed := _quantity("--heat-capacity", heat_capacity, "molar_heat_capacity"):
+        if change:
+            raise InputError("--heat-capacity estimates ΔCp, which --delta-cp gives too; keep one")
+        change = estimate_delta_cp(condensed, phase)
+    curve = CurveOptions(
+        model or "clarke-glew", weights, options.temperatures(at), delta_cp=change, phase=phase
+    )
+    result = transpiration_table(
+        table,
+        TranspirationOptions(
+            _molar_mass(formula, molar_mass),
+            curve,
+            dalton,
+            _quantity("--trap-temperature", trap_temperature, "temperature"),
+            _quantity("--trap-pressure", trap_pressure, "pressure"),
+        ),
+        meter=meter,
+        meter_temperature=_quantity("--meter-temperature", meter_temperature, "temperature"),
+        ambient_pressure=_quantity("--ambient-pressure", ambient_pressure, "pressure"),
+        gc_calibration=gc_calibration,
+        units=_units(
+            temperature=temperature_unit,
+            mass=mass_unit,
+            volume=volume_unit,
+            flow=flow_unit,
+            time=time_unit,
+            pressure=pressure_unit,
+            meter_temperature=meter_temperature_unit,
+            ambient_pressure=ambient_pressure_unit,
+            standard_mass=standard_mass_unit,
+        ),
+    )
+    emit(result, json)
+
+
+def _quantity(flag: str, text: str | None, dimension: str) -> "Quantity | None":
+    """Each option's error is a source of its own, independent of the others."""
+    return None if text is None else options.quantity(flag, text, dimension, source=flag)
+
+
+def _delta_cp(text: str | None) -> "Quantity | Literal['fit'] | None":
+    return "fit" if text == "fit" else _quantity("--delta-cp", text, "molar_heat_capacity")
+
+
+def _molar_mass(formula: str | None, text: str | None) -> float:
+    from reduction.formulas import molar_mass
+
+    given = _quantity("--molar-mass", text, "molar_mass")
+    if given and not formula:
+        return given.value
+    if formula and not given:
+        return molar_mass(formula)
+    raise InputError("give either --formula, such as C6H4ClF, or --molar-mass, such as 130.55g/mol")
+
+
+def _units(**units: str | None) -> dict[str, str]:
+    return {name.replace("_", " "): unit for name, unit in units.items() if unit}

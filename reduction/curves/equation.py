@@ -1,14 +1,27 @@
 """A fitted equation in words and figures: its constants, and how they were found."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from reduction.curves.fit import CurveFit
 from reduction.formatting import format_quantity
 from reduction.result import Facts
-from reduction.uncertainty import Quantity
+from reduction.uncertainty import Quantity, covariance, finite_json
 from reduction.units import Unit
+
+
+def equation_json(fit: CurveFit) -> dict[str, Any]:
+    constants = fit.parameters.values()
+    return {
+        "form": fit.model.form,
+        "parameters": {name: finite_json(q) for name, q in fit.parameters.items()},
+        "covariance": [[covariance(a, b) for b in constants] for a in constants]
+        if fit.dof
+        else None,
+        "range": list(fit.range),
+    }
 
 
 def equation_facts(fit: CurveFit, rms: float, temperature: Unit, pressure: Unit) -> Facts:
@@ -26,6 +39,8 @@ def equation_facts(fit: CurveFit, rms: float, temperature: Unit, pressure: Unit)
     for (name, q), unit, text in zip(fit.parameters.items(), units, printed, strict=True):
         symbol = "" if unit.symbol == "1" else f" {unit.symbol}"
         u = f"  (u = {float(f'{q.u / unit.scale:.3g}'):g})" if q.u else ""
+        if name in fit.model.fixed:
+            text, u = f"{float(text):.15g}", f"{u}, held fixed"
         items.append((name, text + symbol + u))
     check = Quantity(temperature.to_si(float(f"{temperature.from_si(t[4]):.5g}")), "K")
     check_p = math.exp(fit.model.log_pressure(np.array([check.value]), rounded)[0])

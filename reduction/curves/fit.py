@@ -1,19 +1,34 @@
 """Least squares in ln p, with every error carried through to the constants."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from reduction.constants import GAS_CONSTANT
 from reduction.curves.antoine import Antoine
+from reduction.curves.linear_models import ClarkeGlew, ClausiusClapeyron, DeltaCp
 from reduction.curves.model import Array, Model, bisect
 from reduction.curves.point import Point
 from reduction.errors import InputError
-from reduction.uncertainty import Quantity, Source, linear, propagate
+from reduction.uncertainty import FitOwner, Quantity, Source, linear, propagate
 
-MODELS: Mapping[str, Model] = {"antoine": Antoine()}
+
+def _clarke_glew(delta_cp: DeltaCp) -> Model:
+    if not (isinstance(delta_cp, Quantity) or delta_cp == "fit"):
+        raise InputError(
+            "the Clarke-Glew equation needs ΔCp, the heat capacity of the gas less that of the "
+            "condensed phase; give it like --delta-cp=-56.8J/mol/K, or use --delta-cp fit"
+        )
+    return ClarkeGlew(delta_cp if isinstance(delta_cp, Quantity) else None)
+
+
+MODELS: Mapping[str, Callable[[DeltaCp], Model]] = {
+    "antoine": lambda _: Antoine(),
+    "clarke-glew": _clarke_glew,
+    "clausius-clapeyron": lambda _: ClausiusClapeyron(),
+}
 WEIGHTS = ("none", "stated")
 SCATTER, EXCESS_SCATTER = "scatter of the fit", "excess scatter"
 _REWEIGHTINGS = 4  # the weights depend on the fit only through its slope, so they settle at once
@@ -103,22 +118,34 @@ class CurveFit:
         return quantity if self.dof else Quantity(quantity.value, quantity.unit)
 
 
-def choose(model: str | Model, weights: str) -> Model:
-    """The model, once both options are known to be valid."""
+def choose(model: str | Model, weights: str, delta_cp: DeltaCp = None) -> Model:
+    """The model, once the options are known to be valid."""
     if weights not in WEIGHTS:
         raise InputError(f"unknown weights {weights!r}; use {' or '.join(WEIGHTS)}")
-    if not isinstance(model, str):
-        return model
-    if model not in MODELS:
-        raise InputError(f"unknown model {model!r}; use one of: {', '.join(MODELS)}")
-    return MODELS[model]
+    if isinstance(model, str):
+        if model not in MODELS:
+            raise InputError(f"unknown model {model!r}; use one of: {', '.join(MODELS)}")
+        model = MODELS[model](delta_cp)
+    if delta_cp is not None and "ΔCp" not in {*model.fitted, *model.fixed}:
+        raise InputError(
+            f"the {model.name} equation has no ΔCp; use --model clarke-glew, or give no ΔCp"
+        )
+    return model
 
 
 def fit_curve(
-    points: Sequence[Point], model: str | Model = "antoine", weights: str = "none"
+    points: Sequence[Point],
+    model: str | Model = "antoine",
+    weights: str = "none",
+    delta_cp: DeltaCp = None,
+    *,
+    owner: FitOwner | None = None,
 ) -> CurveFit:
-    """Fit the used points. Shared errors never enter the weights, so never average away."""
-    model = choose(model, weights)
+    """Fit the used points. Shared errors never enter the weights, so never average away.
+
+    Only the rounds of one iterated fit, whose scatter is the same error, pass the same `owner`.
+    """
+    model, owner = choose(model, weights, delta_cp), owner or FitOwner()
     used = [point for point in points if point.used]
     t, log_p = _checked(used, model)
     weight = np.ones_like(t)
@@ -146,7 +173,7 @@ def fit_curve(
             Quantity(
                 0.0,
                 "1",
-                {Source(name, "fit", dof, axis): math.sqrt(variance)} if variance >= 0 else {},
+                {Source(name, owner, dof, axis): math.sqrt(variance)} if variance >= 0 else {},
             )
             for axis in range(len(root))
         ]

@@ -7,20 +7,22 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from reduction.constants import STANDARD_ATMOSPHERE
-from reduction.curves.equation import equation_facts, method_facts, range_text
+from reduction.constants import REFERENCE_TEMPERATURE, STANDARD_ATMOSPHERE
+from reduction.curves.equation import equation_facts, equation_json, method_facts, range_text
 from reduction.curves.figures import fit_figure, residual_figure
 from reduction.curves.fit import CurveFit, choose, fit_curve
+from reduction.curves.linear_models import DeltaCp
 from reduction.curves.model import Model
 from reduction.curves.point import Point
+from reduction.curves.reference import KJ_PER_MOL, describe_reference
 from reduction.errors import InputError
 from reduction.formatting import format_in, format_quantity
+from reduction.heat_capacity import Phase, transition
 from reduction.result import Facts, Grid, Notice, Result
-from reduction.uncertainty import Quantity, covariance, linear
-from reduction.units import Unit, si_unit, unit
+from reduction.uncertainty import FitOwner, Quantity, finite_json, linear
+from reduction.units import Unit, si_unit
 
 _KELVIN, _PASCAL = si_unit("temperature"), si_unit("pressure")
-_KJ_PER_MOL = unit("kJ/mol", "molar_energy")
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,14 @@ class CurveOptions:
     """Temperatures in K at which to evaluate the curve."""
     temperature_unit: Unit = _KELVIN
     pressure_unit: Unit = _PASCAL
+    delta_cp: DeltaCp = None
+    """For the Clarke-Glew model, in J/(mol K)."""
+    phase: Phase = "liquid"
+
+    def equation(self) -> Model:
+        """The model to fit, or an InputError if the options do not go together."""
+        transition(self.phase)
+        return choose(self.model, self.weights, self.delta_cp)
 
 
 class _State(NamedTuple):
@@ -57,29 +67,30 @@ def curve_result(
     warnings: Sequence[Notice] = (),
     data: Mapping[str, Any] = MappingProxyType({}),
     require_fit: bool = True,
+    at_reference: bool = False,
+    owner: FitOwner | None = None,
 ) -> Result:
     """Fit the points and describe the outcome, with the caller's own parts added to it.
 
     Without `require_fit`, points that cannot be fitted yet are still listed and plotted.
+    `at_reference` leads with the enthalpy at 298.15 K, in place of the boiling point.
     """
-    model = choose(options.model, options.weights)
-    fit: CurveFit | None = None
+    model = options.equation()
+    fit: CurveFit | None
     try:
-        fit = fit_curve(points, model, options.weights)
+        fit = fit_curve(points, model, options.weights, owner=owner)
+        found = _findings(fit, rms_residual(points, fit), options, at_reference)
     except InputError as error:
         if require_fit:
             raise
-        found = _no_fit(str(error))
+        fit, found = None, _no_fit(str(error))
     residuals = fit.residuals if fit else [None] * len(points)
     percents = [_percent(point, r) for point, r in zip(points, residuals, strict=True)]
-    if fit:
-        used = [q.value / 100 for p, q in zip(points, percents, strict=True) if p.used and q]
-        found = _findings(fit, math.hypot(*used) / math.sqrt(len(used)), options)
     listed = [_point_json(point, r) for point, r in zip(points, residuals, strict=True)]
     return Result(
         title=title,
         headline=found.headline,
-        data={**data, "points": listed, **found.data},
+        data={**data, "phase": options.phase, "points": listed, **found.data},
         points=_point_grid(points, percents, options),
         sections=[*found.sections, *sections],
         figures=[
@@ -91,25 +102,35 @@ def curve_result(
     )
 
 
+def rms_residual(points: Sequence[Point], fit: CurveFit) -> float:
+    """Of the used points, relative to the curve."""
+    percents = [_percent(p, r) for p, r in zip(points, fit.residuals, strict=True) if p.used]
+    relative = [q.value / 100 for q in percents if q]
+    return math.hypot(*relative) / math.sqrt(len(relative) or 1)
+
+
 def _no_fit(reason: str) -> _Findings:
     missing = dict.fromkeys(
-        ["equation", "fit", "normal_boiling_point", "enthalpy_at_boiling_point"]
+        ["equation", "fit", "reference", "normal_boiling_point", "enthalpy_at_boiling_point"]
     )
     message = f"No fit: {reason}"
     return _Findings(message, {**missing, "at": []}, warnings=[Notice("no_fit", message)])
 
 
-def _findings(fit: CurveFit, rms: float, options: CurveOptions) -> _Findings:
+def _findings(fit: CurveFit, rms: float, options: CurveOptions, at_reference: bool) -> _Findings:
     t_unit, p_unit = options.temperature_unit, options.pressure_unit
-    at = [_State(Quantity(t, "K"), fit.pressure(t), fit.enthalpy(t)) for t in options.at]
+    asked = options.at or ((REFERENCE_TEMPERATURE,) if at_reference else ())
+    at = [_State(Quantity(t, "K"), fit.pressure(t), fit.enthalpy(t)) for t in asked]
     boiling = enthalpy = None
-    with suppress(InputError):  # the curve need not reach one atmosphere
-        boiling = fit.temperature(STANDARD_ATMOSPHERE)
-        enthalpy = fit.enthalpy(boiling)
+    if options.phase == "liquid":
+        with suppress(InputError):  # the curve need not reach one atmosphere
+            boiling = fit.temperature(STANDARD_ATMOSPHERE)
+            enthalpy = fit.enthalpy(boiling)
     found = _Findings(
         "The fitted curve does not reach 101.325 kPa, so it has no normal boiling point",
         {
-            "equation": _equation_json(fit),
+            "equation": equation_json(fit),
+            "reference": None,
             "fit": {
                 "weights": fit.weights,
                 "covariance_scaled": fit.covariance_scaled,
@@ -117,22 +138,36 @@ def _findings(fit: CurveFit, rms: float, options: CurveOptions) -> _Findings:
                 "dof": fit.dof,
                 "rms_relative_residual": rms,
             },
-            "normal_boiling_point": _json(boiling),
-            "enthalpy_at_boiling_point": _json(enthalpy),
-            "at": [{key: _json(q) for key, q in state._asdict().items()} for state in at],
+            "normal_boiling_point": finite_json(boiling),
+            "enthalpy_at_boiling_point": finite_json(enthalpy),
+            "at": [{key: finite_json(q) for key, q in state._asdict().items()} for state in at],
         },
     )
     evaluated = [(format_quantity(s.temperature, t_unit), s.temperature.value) for s in at]
-    if boiling and enthalpy:
+    delta_cp = fit.parameters.get("ΔCp")
+    if at_reference or delta_cp:
+        found.data["reference"], facts = describe_reference(fit, options.phase, p_unit)
+        found.sections.append(facts)
+        if not any(math.isclose(t, REFERENCE_TEMPERATURE) for t in asked):
+            evaluated.append((f"{REFERENCE_TEMPERATURE} K", REFERENCE_TEMPERATURE))
+    if at_reference or options.phase == "crystal":
+        t = (
+            REFERENCE_TEMPERATURE
+            if at_reference or delta_cp
+            else float(f"{sum(fit.range) / 2:.4g}")
+        )
+        heat = format_quantity(fit.enthalpy(t), KJ_PER_MOL)
+        found.headline = f"Enthalpy of {transition(options.phase)} {heat} at {t:g} K"
+    elif boiling and enthalpy:
         shown = format_quantity(boiling, t_unit)
         found.headline = f"Normal boiling point {shown}"
         evaluated.insert(0, (f"The normal boiling point, {shown},", boiling.value))
-        heat = f"{format_quantity(enthalpy, _KJ_PER_MOL)}, for an ideal vapor"
+        heat = f"{format_quantity(enthalpy, KJ_PER_MOL)}, for an ideal vapor"
         found.sections.append(
             Facts("At 101.325 kPa", [("Boiling point", shown), ("Enthalpy of vaporization", heat)])
         )
-    if at:
-        units = (t_unit, p_unit, _KJ_PER_MOL)
+    if options.at:
+        units = (t_unit, p_unit, KJ_PER_MOL)
         columns = [f"T/{t_unit.symbol}", f"p/{p_unit.symbol}", "ΔH/(kJ/mol)"]
         rows = [list(map(format_in, state, units)) for state in at]
         found.sections.append(Grid("On the curve", columns, rows, ["ΔH is for an ideal vapor."]))
@@ -142,6 +177,12 @@ def _findings(fit: CurveFit, rms: float, options: CurveOptions) -> _Findings:
         for what, t in evaluated
         if not fit.range[0] - 1e-6 <= t <= fit.range[1] + 1e-6
     ]
+    if delta_cp and delta_cp.value > 0 and fit.model.fixed:
+        message = (
+            "ΔCp is positive. It is the heat capacity of the gas less that of the condensed "
+            "phase, which is nearly always negative; check its sign."
+        )
+        found.warnings.append(Notice("delta_cp_sign", message))
     if not fit.dof:
         message = (
             "There are only as many points as constants, so the curve passes through them all "
@@ -158,34 +199,23 @@ def _percent(point: Point, residual: Quantity | None) -> Quantity | None:
     return linear(100 * residual.value / calculated, "%", [(100 / calculated, residual)])
 
 
-def _json(quantity: Quantity | None) -> dict[str, Any] | None:
-    if quantity and math.isfinite(quantity.value + (quantity.u or 0.0)):
-        return quantity.to_json()
-    return None
-
-
-def _equation_json(fit: CurveFit) -> dict[str, Any]:
-    constants = fit.parameters.values()
-    return {
-        "form": fit.model.form,
-        "parameters": {name: _json(q) for name, q in fit.parameters.items()},
-        "covariance": [[covariance(a, b) for b in constants] for a in constants]
-        if fit.dof
-        else None,
-        "range": list(fit.range),
-    }
-
-
 def _point_json(point: Point, residual: Quantity | None) -> dict[str, Any]:
     return {
         "row": point.row,
-        "temperature": _json(point.temperature),
-        "pressure": _json(point.pressure),
-        "residual": _json(residual),
+        "temperature": finite_json(point.temperature),
+        "pressure": finite_json(point.pressure),
+        "residual": finite_json(residual),
         "used": point.used,
         "flags": list(point.flags),
         **point.extra,
     }
+
+
+def _shown_flags(point: Point) -> tuple[str, ...]:
+    """A point with no pressure was not excluded by anyone; its own flags say what it lacks."""
+    if point.used or (point.flags and math.isnan(point.pressure.value)):
+        return point.flags
+    return ("excluded", *point.flags)
 
 
 def _point_grid(
@@ -196,9 +226,9 @@ def _point_grid(
         [
             str(point.row),
             format_in(point.temperature, t_unit),
-            format_in(point.pressure, p_unit),
+            format_in(point.pressure, p_unit) if math.isfinite(point.pressure.value) else "",
             f"{percent.value:+z.3f}" if percent else "",
-            " ".join(dict.fromkeys(point.flags if point.used else ("excluded", *point.flags))),
+            " ".join(dict.fromkeys(_shown_flags(point))),
         ]
         for point, percent in zip(points, percents, strict=True)
     ]

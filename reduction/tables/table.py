@@ -54,12 +54,12 @@ def read_table(
         content = Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    with _located(Path(path).name):
+    with located(Path(path).name):
         return _table(read_cells(content), specs, units)
 
 
 @contextmanager
-def _located(place: str) -> Iterator[None]:
+def located(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
@@ -70,7 +70,7 @@ def _table(sheet: Sheet, specs: Sequence[ColumnSpec], options: Mapping[str, str]
     if len(sheet.rows) < 2:
         raise InputError("there is no data; a table needs a header and at least one row below it")
     header, *rows = sheet.rows
-    with _located(f"line {header.line}"):
+    with located(f"line {header.line}"):
         headings, values, errors = _layout(header.cells, specs, options)
     width = len(header.cells)
     for row in rows:
@@ -110,19 +110,21 @@ def _layout(
 ) -> tuple[dict[str, Heading], dict[str, _Numbers], dict[str, _Numbers]]:
     """By name: every column found, those of numbers, and those of their uncertainties."""
     headings, values, errors = {}, {}, {}
+    free = list(header)  # a column serves once: a bare `T` is not also the time `t`
     for spec in specs:
         option = options.get(spec.name)
-        if not (heading := find_heading(header, spec, option)):
+        if not (heading := find_heading(free, spec, option)):
             if spec.required:
                 raise InputError(
                     f"no {spec.name} column among {', '.join(map(repr, header))}; "
                     f"head it with one of: {', '.join((spec.name, *spec.aliases))}"
                 )
             continue
-        headings[spec.name] = heading
+        headings[spec.name], free[heading.position] = heading, ""
         if dimension := spec.dimension:
             values[spec.name] = _Numbers(heading, heading_unit(heading, spec, dimension, option))
-            if u := find_heading(header, spec, option, uncertainty=True):
+            if u := find_heading(free, spec, option, uncertainty=True):
+                free[u.position] = ""
                 errors[spec.name] = _Numbers(
                     u, heading_unit(u, spec, dimension, None if u.unit else option)
                 )
@@ -150,13 +152,13 @@ def _decimal(rows: Sequence[Row], headings: Sequence[Heading]) -> str | None:
 def _quantity(
     row: Row, values: _Numbers, errors: _Numbers | None, decimal: str | None, source: Source
 ) -> Quantity:
-    with _located(f"line {row.line}, {values.heading}"):
+    with located(f"line {row.line}, {values.heading}"):
         if not (text := _cell(row, values.heading)):
             raise InputError("the cell is empty; fill it in, or start the line with # to skip it")
         quantity = to_quantity(*parse_number(text, decimal), values.unit, source)
     if not (errors and (text := _cell(row, errors.heading))):
         return quantity
-    with _located(f"line {row.line}, {errors.heading}"):
+    with located(f"line {row.line}, {errors.heading}"):
         u, _ = parse_number(text, decimal)
         if u < 0:
             raise InputError("an uncertainty cannot be negative")

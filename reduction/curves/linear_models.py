@@ -1,0 +1,92 @@
+"""The equations that are linear in their constants: Clarke-Glew and Clausius-Clapeyron."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+import numpy as np
+
+from reduction.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE, STANDARD_PRESSURE
+from reduction.curves.model import Array
+from reduction.heat_capacity import UNIT
+from reduction.uncertainty import Quantity
+from reduction.units import Unit, si_unit
+
+DeltaCp = Quantity | Literal["fit"] | None
+
+
+class _LinearModel(ABC):
+    """ln(p/Pa) = level + Σ constant × term(T)."""
+
+    fitted: Mapping[str, str]
+    fixed: Mapping[str, Quantity]
+    _level = 0.0
+
+    @abstractmethod
+    def _terms(self, t: Array) -> Array: ...
+
+    def log_pressure(self, temperature: Array, constants: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.asarray(self._level + self._terms(temperature) @ constants)
+
+    def gradient(self, temperature: Array, constants: Array) -> Array:
+        return self._terms(temperature)
+
+    def solve(self, temperature: Array, log_pressure: Array, weight: Array) -> Array:
+        free, held = np.hsplit(self._terms(temperature), [len(self.fitted)])
+        given = np.array([q.value for q in self.fixed.values()])
+        root = np.sqrt(weight)
+        design, target = free * root[:, None], (log_pressure - self._level - held @ given) * root
+        scale = np.linalg.norm(design, axis=0)
+        return np.concatenate([np.linalg.lstsq(design / scale, target)[0] / scale, given])
+
+
+class ClarkeGlew(_LinearModel):
+    """Clarke and Glew's equation with a constant ΔCp, which is fitted unless it is given."""
+
+    name = "Clarke-Glew"
+    form = (
+        "R ln(p/p°) = −ΔG/θ + ΔH (1/θ − 1/T) + ΔCp (θ/T − 1 + ln(T/θ)), "
+        f"θ = {REFERENCE_TEMPERATURE} K, p° = {STANDARD_PRESSURE:g} Pa"
+    )
+    _level = math.log(STANDARD_PRESSURE)
+
+    def __init__(self, delta_cp: Quantity | None) -> None:
+        self.fitted = {"ΔG": "J/mol", "ΔH": "J/mol"} | ({} if delta_cp else {"ΔCp": UNIT})
+        self.fixed = {"ΔCp": delta_cp} if delta_cp else {}
+
+    def _terms(self, t: Array) -> Array:
+        theta = REFERENCE_TEMPERATURE
+        terms = [np.full_like(t, -1 / theta), 1 / theta - 1 / t, theta / t - 1 + np.log(t / theta)]
+        return np.column_stack(terms) / GAS_CONSTANT
+
+    def slope(self, temperature: Array, constants: Array) -> Array:
+        _, enthalpy, delta_cp = constants
+        heat = enthalpy + delta_cp * (temperature - REFERENCE_TEMPERATURE)
+        with np.errstate(all="ignore"):
+            return np.asarray(heat / (GAS_CONSTANT * temperature**2))
+
+    def convention(self, temperature: Unit, pressure: Unit) -> tuple[str, Sequence[Unit]]:
+        energy = si_unit("molar_energy")
+        return self.form, [energy, energy, si_unit("molar_heat_capacity")]
+
+
+class ClausiusClapeyron(_LinearModel):
+    name = "Clausius-Clapeyron"
+    form = "ln(p/Pa) = A − B/(T/K)"
+
+    def __init__(self) -> None:
+        self.fitted = {"A": "1", "B": "1"}
+        self.fixed = {}
+
+    def _terms(self, t: Array) -> Array:
+        return np.column_stack([np.ones_like(t), -1 / t])
+
+    def slope(self, temperature: Array, constants: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.asarray(constants[1] / temperature**2)
+
+    def convention(self, temperature: Unit, pressure: Unit) -> tuple[str, Sequence[Unit]]:
+        units = [Unit("1", "ratio", 1.0, math.log(pressure.scale)), si_unit("ratio")]
+        return f"ln(p/{pressure.symbol}) = A − B/(T/K)", units

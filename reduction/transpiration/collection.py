@@ -1,0 +1,76 @@
+"""What a transpiration reduction takes in."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from reduction.curves import CurveOptions
+from reduction.errors import InputError
+from reduction.transpiration.gas import DALTON_FORMS
+from reduction.uncertainty import Quantity
+from reduction.units import Unit, unit
+
+_MILLIGRAM, _ML_PER_MIN = unit("mg", "mass"), unit("mL/min", "flow")
+
+
+@dataclass(frozen=True)
+class Collection:
+    """One filling of the trap, in SI."""
+
+    row: int
+    temperature: Quantity
+    mass: Quantity
+    """NaN, with `used` false, while the point waits for its mass."""
+    carrier: Quantity
+    """The amount of dry gas."""
+    total_pressure: Quantity
+    """In the saturator and the trap."""
+    flow: float | None = None
+    stated_pressure: float | None = None
+    """Someone else's result, to compare with. It is never an input."""
+    used: bool = True
+    flags: tuple[str, ...] = ()
+    extra: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def waiting(self) -> bool:
+        return math.isnan(self.mass.value) and not self.used
+
+    @property
+    def fault(self) -> str | None:
+        """Why no pressure follows from it, if none does."""
+        inputs = {
+            "mass": self.mass,
+            "amount of carrier gas": self.carrier,
+            "total pressure": self.total_pressure,
+        }
+        for name, q in inputs.items():
+            if not 1e-30 < q.value < 1e30:
+                return f"the {name} is {q.value:g} {q.unit}, but must be finite and above zero"
+        return None
+
+
+@dataclass(frozen=True)
+class TranspirationOptions:
+    molar_mass: float
+    """In kg/mol."""
+    curve: CurveOptions
+    dalton: str = "full"
+    trap_temperature: Quantity | None = None
+    """At which the fitted curve gives the pressure of the vapor that escapes the trap."""
+    trap_pressure: Quantity | None = None
+    """That pressure itself. It takes precedence."""
+    mass_unit: Unit = _MILLIGRAM
+    flow_unit: Unit = _ML_PER_MIN
+
+    def __post_init__(self) -> None:
+        if self.dalton not in DALTON_FORMS:
+            raise InputError(f"unknown form of Dalton's law {self.dalton!r}; use full or dilute")
+        if not 1e-3 <= self.molar_mass <= 10:
+            raise InputError(
+                f"a molar mass of {1000 * self.molar_mass:g} g/mol is not that of a vapor; "
+                "check its unit"
+            )
+        if self.trap_pressure and self.trap_pressure.value < 0:
+            raise InputError("the vapor pressure in the trap cannot be negative")

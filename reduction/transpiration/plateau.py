@@ -1,0 +1,109 @@
+"""Does the pressure depend on the flow rate? With a saturated stream it must not."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from reduction.curves.model import Array
+from reduction.formatting import format_number
+from reduction.uncertainty import Quantity, Source, finite_json
+
+# Our own choices.
+_SIGNIFICANCE = 0.01
+_SMALLEST_CHANGE = 1e-3  # in ln p; less is not worth a warning, however certain
+_FLOW_STEP = 1.1  # flows closer than this ratio count as one
+_FREE_SHARE = 0.1  # of the flows' variance, which the temperature must leave unexplained
+_SPANS = (0.02, 10.0)  # K, beyond which the curve needs a slope, and a curvature
+
+
+@dataclass(frozen=True)
+class Plateau:
+    status: Literal["flat", "dependent", "too_few_flows", "too_few_points", "confounded"]
+    message: str
+    flow_range: tuple[float, float] | None = None
+    change: Quantity | None = None
+    """Of ln p, from the lowest flow to the highest."""
+    p_value: float | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "message": self.message,
+            "flow_range": self.flow_range and list(self.flow_range),
+            "change": finite_json(self.change),
+            "p_value": self.p_value,
+        }
+
+
+def plateau_test(
+    temperatures: Sequence[float],
+    pressures: Sequence[float],
+    flows: Sequence[float],
+    weights: Sequence[float],
+) -> Plateau:
+    """Student's test of the flow's term, in a regression of ln p on the flow and a curve in T.
+
+    The curve's curvature is free, so that a wrong ΔCp cannot pass for an effect of the flow.
+    """
+    if not flows:
+        return Plateau("too_few_flows", "Not tested: no point has both a pressure and a flow rate.")
+    span, levels = (min(flows), max(flows)), _levels(flows)
+    more_flows = "Measure at three or more flow rates, at least 10 % apart."
+    if levels < 2:
+        return Plateau("too_few_flows", f"Not tested: there is one flow rate. {more_flows}", span)
+    root = np.sqrt(np.array(weights) / max(weights))
+    curve = _curve_terms(np.array(temperatures)) * root[:, None]
+    dof = len(flows) - int(np.linalg.matrix_rank(curve)) - 1
+    if dof < 1:
+        return Plateau("too_few_points", "Not tested: there are too few points.", span)
+    flow = (np.array(flows) - span[0]) / (span[1] - span[0]) * root
+    x, y = _unexplained(flow, curve), _unexplained(np.log(pressures) * root, curve)
+    if x @ x < _FREE_SHARE * np.sum(_unexplained(flow, curve[:, :1]) ** 2):
+        message = (
+            "Not tested: the flow changes with the temperature, so their effects cannot be told "
+            "apart. Repeat some temperatures at other flow rates."
+        )
+        return Plateau("confounded", message, span)
+
+    from scipy.special import stdtr
+
+    slope = float(x @ y / (x @ x))
+    u = max(math.sqrt(np.sum((y - slope * x) ** 2) / dof / (x @ x)), 1e-12)
+    p_value = float(2 * stdtr(dof, -abs(slope) / u))
+    found = span, Quantity(slope, "1", {Source("scatter", dof=dof): u}), p_value
+    size = f"by {format_number(100 * slope, 100 * u)} % from the lowest flow to the highest"
+    if p_value < _SIGNIFICANCE and abs(slope) > _SMALLEST_CHANGE:
+        direction, cause = (
+            ("falls", "the fast stream leaves the saturator unsaturated; use lower flows")
+            if slope < 0
+            else ("rises", "sample is lost from the trap, or the flow meter is not linear")
+        )
+        message = f"The pressure {direction} as the flow rises: it changes {size}. Usually {cause}."
+        if slope < 0:
+            message += " At very low flows, diffusion into the trap has the same effect."
+        return Plateau("dependent", message, *found)
+    if levels < 3:
+        message = f"Two flow rates cannot show a plateau; p changes {size}. {more_flows}"
+        return Plateau("too_few_flows", message, *found)
+    return Plateau("flat", f"No dependence on the flow was found: p changes {size}.", *found)
+
+
+def _levels(flows: Sequence[float]) -> int:
+    count, last = 0, 0.0
+    for flow in sorted(flows):
+        if flow >= _FLOW_STEP * last * (1 - 1e-9):
+            count, last = count + 1, flow
+    return count
+
+
+def _curve_terms(t: Array) -> Array:
+    """Powers of 1/T, scaled, as far as the range of temperatures calls for them."""
+    degree = sum(float(np.ptp(t)) > span for span in _SPANS)
+    return np.vander((1 / t - np.mean(1 / t)) / (np.ptp(1 / t) or 1.0), degree + 1, increasing=True)
+
+
+def _unexplained(values: Array, terms: Array) -> Array:
+    return np.asarray(values - terms @ np.linalg.lstsq(terms, values)[0])

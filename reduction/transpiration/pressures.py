@@ -1,0 +1,88 @@
+"""Collections to pressures, with the trap's residual pressure found from their own curve."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from reduction.curves import CurveFit, Point, fit_curve
+from reduction.errors import InputError
+from reduction.transpiration.collection import Collection, TranspirationOptions
+from reduction.transpiration.gas import DALTON_FORMS
+from reduction.uncertainty import FitOwner, Quantity, linear, propagate
+
+_ROUNDS = 200  # a trap 30 K below the coldest point needs about eight
+_SETTLED = 1e-8
+_NOTHING = Quantity(0.0, "Pa")
+_NEGLIGIBLE_LOG_PRESSURE = -100.0
+
+
+class Solution(NamedTuple):
+    points: list[Point]
+    trap_pressure: Quantity | None
+    """None if the points have no trap term."""
+    fit: CurveFit | None
+    owner: FitOwner
+    problem: str | None = None
+    """Why the trap term that was asked for is missing."""
+
+
+def trapped_moles(collection: Collection, molar_mass: float) -> Quantity:
+    return linear(collection.mass.value / molar_mass, "mol", [(1 / molar_mass, collection.mass)])
+
+
+def solve(collections: Sequence[Collection], options: TranspirationOptions) -> Solution:
+    """The points and their curve, as far as they can be had."""
+    model, owner = options.curve.equation(), FitOwner()
+
+    def attempt(trap: Quantity | None) -> Solution:
+        points = [_point(c, options, trap or _NOTHING) for c in collections]
+        fit = None
+        with suppress(InputError):  # whoever describes the curve gives the reason
+            fit = fit_curve(points, model, options.curve.weights, owner=owner)
+        return Solution(points, trap, fit, owner)
+
+    lowest = min((c.total_pressure.value for c in collections if not c.fault), default=math.inf)
+    if given := options.trap_pressure:
+        if given.value >= lowest:
+            raise InputError(
+                f"the vapor pressure in the trap, {given.value:g} Pa, is not below the total "
+                "pressure; give the sample's own vapor pressure at the trap's temperature"
+            )
+        return attempt(given)
+    latest = first = attempt(None)
+    if not (first.fit and (cold := options.trap_temperature)):
+        return first
+    if cold.value >= first.fit.range[0]:
+        return first._replace(
+            problem=f"the trap, at {cold.value:g} K, is not colder than the saturator at "
+            f"{first.fit.range[0]:g} K; check the trap temperature and its unit"
+        )
+    # The errors go round with the values, so the feedback ends up in the uncertainties too.
+    for _ in range(_ROUNDS):
+        if not latest.fit or not (trap := _residual(latest.fit, cold)).value < lowest:
+            break
+        previous, latest = latest.trap_pressure or _NOTHING, attempt(trap)
+        if latest.fit and abs(trap.value - previous.value) <= _SETTLED * trap.value:
+            return latest
+    return first._replace(
+        problem=f"the fitted curve gives no steady vapor pressure for the trap at {cold.value:g} "
+        "K; give that pressure itself (--trap-pressure), or fix ΔCp"
+    )
+
+
+def _residual(fit: CurveFit, temperature: Quantity) -> Quantity:
+    log_p = fit.model.log_pressure(np.array([temperature.value]), fit.constants)[0]
+    if abs(log_p) < -_NEGLIGIBLE_LOG_PRESSURE:
+        return fit.pressure(temperature)
+    return _NOTHING if log_p < 0 else Quantity(math.inf, "Pa")
+
+
+def _point(c: Collection, options: TranspirationOptions, trap: Quantity) -> Point:
+    pressure = Quantity(math.nan, "Pa")
+    if not c.fault:
+        inputs = trapped_moles(c, options.molar_mass), c.carrier, trap, c.total_pressure
+        pressure = propagate(DALTON_FORMS[options.dalton], *inputs, unit="Pa")
+    return Point(c.row, c.temperature, pressure, c.used, c.flags, c.extra)
