@@ -6,7 +6,8 @@ from typing import NamedTuple
 from simulators import manual
 from simulators.apparatus.base import Apparatus
 from simulators.apparatus.ebulliometer import Ebulliometer
-from simulators.emulators import asl, isotech, vaisala
+from simulators.apparatus.saturator import Saturator
+from simulators.emulators import alicat, asl, bronkhorst, isotech, julabo, mesa, mettler, vaisala
 from simulators.emulators.base import Emulator
 from simulators.world import Station, Table, World
 
@@ -19,7 +20,10 @@ class Model(NamedTuple):
     reader: Callable[[Station], manual.Reader] | None = None
 
 
-METHODS: dict[str, Callable[[Table, World], Apparatus]] = {"ebulliometry": Ebulliometer}
+METHODS: dict[str, Callable[[Table, World], Apparatus]] = {
+    "ebulliometry": Ebulliometer,
+    "transpiration": Saturator,
+}
 
 MODELS = {
     "asl-f18": Model("temperature", emulator=asl.f18),
@@ -27,4 +31,10 @@ MODELS = {
     "mueller-bridge": Model("temperature", reader=manual.mueller_bridge),
     "vaisala-ptb330": Model("pressure", emulator=vaisala.ptb330),
     "cathetometer": Model("pressure", reader=manual.cathetometer),
+    "alicat": Model("flow", emulator=alicat.Alicat),
+    "bronkhorst": Model("flow", emulator=bronkhorst.Bronkhorst),
+    "mesa-drycal": Model("flow", emulator=mesa.DryCal),
+    "soap-film": Model("flow", reader=manual.soap_film),
+    "julabo": Model("temperature", emulator=julabo.Julabo),
+    "mettler-sics": Model("mass", emulator=mettler.Balance),
 }

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from simulators.column import Column
-from simulators.errors import choose
+from simulators.errors import SimulationError, choose
 from simulators.platinum import platinum_probe, working_current
-from simulators.world import ICE_POINT, Station, Table
+from simulators.water import water_vapor_pressure
+from simulators.world import GAS_CONSTANT, ICE_POINT, ML_PER_MIN, Station, Table
 
 
 class Sighting(NamedTuple):
@@ -23,6 +24,12 @@ Reader = Callable[[Table], dict[str, Sighting]]  # from the values of a prompt
 LENGTHS = {"cm": (1e-2, 0.0), "mm": (1e-3, 0.0), "in": (0.0254, 0.0)}
 TEMPERATURES = {"K": (1.0, 0.0), "degC": (1.0, ICE_POINT), "degF": (1 / 1.8, 459.67 / 1.8)}
 RESISTANCES = {"ohm": (1.0, 0.0)}
+TIMES = {"s": (1.0, 0.0)}
+MASSES = {"kg": (1.0, 0.0), "g": (1e-3, 0.0), "mg": (1e-6, 0.0), "ug": (1e-9, 0.0)}
+NUMBERS = {"1": (1.0, 0.0)}
+
+TIMING_SCATTER = 0.05  # s, unless the rig states a repeatability
+SLOWEST_FILM = 1e-3 * ML_PER_MIN
 
 
 def write_down(sighting: Sighting, unit: str) -> str:
@@ -57,6 +64,28 @@ def mueller_bridge(station: Station) -> Reader:
         return {
             name: Sighting(probe(current).ohms + lead, 1e-5, RESISTANCES)
             for name, lead in (("normal", leads), ("reverse", -leads))
+        }
+
+    return read
+
+
+def soap_film(station: Station) -> Reader:
+    """The film saturates the gas with water at the room's temperature."""
+    volume = station.require("volume") * (1 + station.stated_error("relative_uncertainty"))
+    scatter = station.settings.get("repeatability") or TIMING_SCATTER
+
+    def read(values: Table) -> dict[str, Sighting]:
+        kelvin = station.world.room_temperature()
+        carrier_pressure = station.world.atmosphere() - water_vapor_pressure(kelvin)
+        flow = station.subject.value() * GAS_CONSTANT * kelvin / carrier_pressure
+        if flow < SLOWEST_FILM:
+            raise SimulationError(
+                f"The film in instruments.{station.name} does not move. Start the gas first."
+            )
+        seconds = max(0.01, volume / flow + station.chance.noise(scatter))
+        return {
+            "time": Sighting(seconds, 0.01, TIMES),
+            "temperature": Sighting(kelvin, 0.01, TEMPERATURES),
         }
 
     return read

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from simulators.apparatus.base import Task
 from simulators.catalog import METHODS, MODELS
 from simulators.emulators.base import Emulator
 from simulators.errors import SimulationError, choose
@@ -44,10 +45,13 @@ class SimulatedRig:
     def operate(self, prompt: Mapping[str, Any]) -> dict[str, str]:
         """Do what a prompt asks, and return what the operator types in each of its fields."""
         values: Table = prompt.get("values") or {}
-        if prompt["task"] != "read":
-            choose(self._tasks, prompt["task"], "task")(values)
+        task: Task = (
+            choose(self._readers, prompt["instrument"], "manual instrument")
+            if prompt["task"] == "read"
+            else choose(self._tasks, prompt["task"], "task")
+        )
+        if (seen := task(values)) is None:
             return {}
-        seen = choose(self._readers, prompt["instrument"], "manual instrument")(values)
         return {
             field["name"]: write_down(choose(seen, field["name"], "field"), field["unit"])
             for field in prompt["fields"]

@@ -10,20 +10,28 @@ from simulators.errors import SimulationError
 
 Table = Mapping[str, Any]  # a table of the rig file, in SI
 Signal = Callable[[], float]
+Course = Callable[[float], float]  # a quantity at any elapsed time
 
 GAS_CONSTANT = 8.314462618  # J/(mol K)
 ICE_POINT = 273.15  # K
+ATMOSPHERE = 101325.0  # Pa
+ML_PER_MIN = 1e-6 / 60  # m³/s
 HOUR = 3600.0
 DAY = 24 * HOUR
 
 
 @dataclass(frozen=True)
 class Subject:
-    """A true quantity that an instrument can sense, and its trend per second."""
+    """A true quantity that an instrument can sense, and its trend per second.
+
+    A controller gives `control` a setpoint in SI, or None for off. What cannot be controlled, such
+    as the room, takes no notice. A flow is in moles of dry carrier gas per second.
+    """
 
     kind: str
     value: Signal
     rate: Signal = lambda: 0.0
+    control: Callable[[float | None], None] = lambda setpoint: None
 
 
 class Chance:
@@ -54,7 +62,7 @@ class Chance:
         """The true value behind a stated {value, u}."""
         return float(stated["value"]) + self.error(name, stated.get("u"))
 
-    def wander(self, deviation: float, shortest: float, longest: float) -> Signal:
+    def wander(self, deviation: float, shortest: float, longest: float) -> Course:
         """Smooth noise: waves with periods (s) in a band. Having no state, it can skip a day."""
         draw, count = Random(self._key), 12
         waves = [
@@ -63,11 +71,10 @@ class Chance:
         ]
         amplitude = deviation * math.sqrt(2 / count)
 
-        def signal() -> float:
-            time = self._elapsed()
+        def course(time: float) -> float:
             return amplitude * sum(math.sin(speed * time + phase) for speed, phase in waves)
 
-        return signal
+        return course
 
 
 class World:
@@ -78,12 +85,14 @@ class World:
         self._seed, self._now, self._start = seed, now, now()
         self._site: Table = rig.get("site") or {}
         self._height: float = self._site.get("height") or 0.0
-        self._mean_pressure = 101325.0 * math.exp(-self._height / 8400.0)  # isothermal air
+        self._mean_pressure = ATMOSPHERE * math.exp(-self._height / 8400.0)  # isothermal air
         self._weather = self.chance("weather").wander(50.0, 1.5 * DAY, 6 * DAY)
         self._warmth = self.chance("warmth").wander(0.3, 2 * HOUR, DAY)
         self.room = {
             "temperature": Subject("temperature", self.room_temperature),
             "pressure": Subject("pressure", self.atmosphere),
+            "flow": Subject("flow", lambda: 0.0),
+            "mass": Subject("mass", lambda: 0.0),
         }
 
     def elapsed(self) -> float:
@@ -93,10 +102,27 @@ class World:
         return Chance(f"{self._seed}/{name}", self.elapsed, bool(self.options.get("exact")))
 
     def atmosphere(self) -> float:
-        return self._mean_pressure + self._weather()
+        return self.atmosphere_at(self.elapsed())
+
+    def atmosphere_at(self, time: float) -> float:
+        return self._mean_pressure + self._weather(time)
+
+    def hold_atmosphere(self, pascals: float) -> None:
+        self._mean_pressure, self._weather = pascals, lambda time: 0.0
 
     def room_temperature(self) -> float:
-        return ICE_POINT + 22.0 + self._warmth()
+        return ICE_POINT + 22.0 + self._warmth(self.elapsed())
+
+    def molar_volume(self) -> float:
+        """m³/mol of an ideal gas in the room."""
+        return GAS_CONSTANT * self.room_temperature() / self.atmosphere()
+
+    def lag(self, default: float) -> float:
+        """The time constant, in seconds, of the apparatus's temperature."""
+        lag = self.options.get("lag")
+        if lag is not None and not lag > 0:
+            raise SimulationError('simulation.lag must be positive. Try lag = "20s".')
+        return float(lag or default)
 
     def gravity(self) -> float:
         """m/s²: as measured, or WGS 84 normal gravity less the free-air gradient."""

@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from typing import Protocol
 
+from simulators.manual import Sighting
 from simulators.world import Subject, Table
+
+Task = Callable[[Table], dict[str, Sighting] | None]  # from a prompt's values to what can be typed
 
 
 class Apparatus(Protocol):
     subjects: dict[str, Subject]  # by the role of the instrument that senses each
-    tasks: dict[str, Callable[[Table], None]]  # what the operator can do, given a prompt's values
+    tasks: dict[str, Task]  # what the operator can do
     truth: dict[str, float]  # the results that a perfect experiment would find

@@ -1,9 +1,9 @@
 """Bromine trifluoride boiling under a manostat."""
 
 import math
-from collections.abc import Callable
 from threading import RLock
 
+from simulators.apparatus.base import Task
 from simulators.errors import SimulationError
 from simulators.world import GAS_CONSTANT, ICE_POINT, Subject, Table, World
 
@@ -39,10 +39,7 @@ class Ebulliometer:
     """The pressure follows the manostat at once, and the temperature with a first-order lag."""
 
     def __init__(self, rig: Table, world: World) -> None:
-        lag = world.options.get("lag")
-        self._lag: float = LAG if lag is None else lag
-        if not self._lag > 0:
-            raise SimulationError('simulation.lag must be positive. Try lag = "20s".')
+        self._lag = world.lag(LAG)
         plan = [_checked(pascals) for pascals in (rig.get("plan") or {}).get("pressures") or ()]
         self._elapsed, self._manostat = world.elapsed, world.chance("manostat")
         self._flutter = world.chance("boiling").wander(0.3e-3, 5.0, 60.0)
@@ -55,7 +52,7 @@ class Ebulliometer:
             "manometer": Subject("pressure", lambda: self._pressure),
             "barometer": world.room["pressure"],
         }
-        self.tasks: dict[str, Callable[[Table], None]] = {"set_pressure": self._set_pressure}
+        self.tasks: dict[str, Task] = {"set_pressure": self._set_pressure}
         normal = boiling_point(101325.0)
         self.truth = {"normal_boiling_point": normal, "enthalpy": enthalpy(normal)}
 
@@ -74,7 +71,8 @@ class Ebulliometer:
 
     def _temperature(self) -> float:
         with self._lock:
-            return boiling_point(self._pressure) + self._remaining() + self._flutter()
+            flutter = self._flutter(self._elapsed())
+            return boiling_point(self._pressure) + self._remaining() + flutter
 
     def _warming(self) -> float:
         return -self._remaining() / self._lag

@@ -1,0 +1,127 @@
+"""A gas stream that carries 2-chloro-fluorobenzene from a saturator into a cold trap."""
+
+import math
+
+from simulators.apparatus.base import Task
+from simulators.apparatus.response import Response, integrate
+from simulators.apparatus.traps import Traps
+from simulators.errors import SimulationError
+from simulators.world import GAS_CONSTANT, HOUR, ML_PER_MIN, Subject, Table, World
+
+# R ln(p/Pa) = A − B/T + ΔCp ln(T/θ), from Verevkin et al., "Vaporization enthalpies of a series
+# of the halogen-substituted fluorobenzenes".
+A, B, DELTA_CP, THETA = 263.8, 60902.0, -56.8, 298.15
+MOLAR_MASS = 0.13055  # kg/mol
+TEMPERATURES = (200.0, 400.0)  # K: the equation is extrapolated this far, short of boiling
+FLOWS = (0.0, 1e4 * ML_PER_MIN)
+RICHEST = 0.95  # mole fraction of the vapor, should a bath make the sample boil
+UPTAKE = 1.57e-4  # mol/s, or 230 mL/min in the room: the flow that gets 1 − 1/e of saturation
+BATH_LAG, IDLE_BATH_LAG, FLOW_LAG = 40.0, HOUR, 1.0  # s
+START_SCATTER = 0.05  # K
+SETTING_SCATTER = 0.01  # of a flow set by hand
+
+
+def vapor_pressure(kelvin: float) -> float:
+    return math.exp((A - B / kelvin + DELTA_CP * math.log(kelvin / THETA)) / GAS_CONSTANT)
+
+
+def _loading(partial: float, total: float) -> float:
+    """Moles of vapor for each mole of carrier, by Dalton's law."""
+    fraction = min(partial / total, RICHEST)
+    return fraction / (1 - fraction)
+
+
+def _checked(value: float | None, limits: tuple[float, float], unit: str) -> float:
+    low, high = limits
+    if value is None or not low <= value <= high:
+        raise SimulationError(
+            f"The simulated saturator cannot be set to {value} {unit}. "
+            f"Give a value between {low:g} and {high:g} {unit}."
+        )
+    return value
+
+
+class Saturator:
+    """The whole line is at the atmosphere's pressure, and the sample at the bath's temperature.
+
+    A trap whose temperature the rig does not give lets nothing through.
+    """
+
+    def __init__(self, rig: Table, world: World) -> None:
+        plan, collection = rig.get("plan") or {}, rig.get("collection") or {}
+        kelvins = [_checked(kelvin, TEMPERATURES, "K") for kelvin in plan.get("temperatures") or ()]
+        flows = [_checked(flow, FLOWS, "m³/s") for flow in plan.get("flows") or ()]
+        self._world, self._lag = world, world.lag(BATH_LAG)
+        self._chance = world.chance("saturator")
+        if ambient := collection.get("ambient_pressure"):
+            world.hold_atmosphere(self._chance.actual("ambient_pressure", ambient))
+        self._residual = 0.0  # Pa
+        if trap := collection.get("trap_temperature"):
+            kelvin = self._chance.actual("trap_temperature", trap)
+            self._residual = vapor_pressure(max(kelvin, 1.0))  # a wide uncertainty can go below 0
+
+        start = kelvins[0] if kelvins else world.room_temperature()
+        self._bath = Response(start + self._chance.noise(START_SCATTER), world.elapsed)
+        self._gas = Response(self._by_hand(flows[0]) if flows else 0.0, world.elapsed)
+        self._bath_noise = world.chance("bath").wander(3e-3, 20.0, 120.0)
+        self._gas_noise = world.chance("gas").wander(5e-4, 20.0, 200.0)
+        traps = Traps(rig.get("mass") or {}, world, self._collected)
+
+        bath = Subject(
+            "temperature", lambda: self._temperature(world.elapsed()), self._bath.rate, self._heat
+        )
+        gas = Subject("flow", lambda: self._flow(world.elapsed()), self._gas.rate, self._throttle)
+        self.subjects = {
+            "bath": bath,
+            "thermometer": bath,
+            "flow": gas,
+            "flow_controller": gas,
+            "balance": traps.pan,
+            "barometer": world.room["pressure"],
+        }
+        self.tasks: dict[str, Task] = {
+            "set_temperature": self._set_temperature,
+            "set_flow": self._set_flow,
+            **traps.tasks,
+        }
+        self.truth = {"enthalpy": B + DELTA_CP * THETA, "pressure": vapor_pressure(THETA)}
+
+    def _heat(self, kelvin: float | None) -> None:
+        if kelvin is None:
+            self._bath.approach(self._world.room_temperature(), IDLE_BATH_LAG)
+        else:
+            self._bath.approach(kelvin, self._lag)
+
+    def _throttle(self, flow: float | None) -> None:
+        if flow is None:
+            self._gas.approach(0.0, lag=0.0)
+        else:
+            self._gas.approach(max(0.0, flow), FLOW_LAG)
+
+    def _by_hand(self, volume_flow: float) -> float:
+        return volume_flow / self._world.molar_volume() * (1 + self._chance.noise(SETTING_SCATTER))
+
+    def _set_temperature(self, values: Table) -> None:
+        self._heat(_checked(values.get("temperature"), TEMPERATURES, "K"))
+
+    def _set_flow(self, values: Table) -> None:
+        # The operator is done only once the flow is there.
+        self._gas.approach(self._by_hand(_checked(values.get("flow"), FLOWS, "m³/s")), lag=0.0)
+
+    def _temperature(self, time: float) -> float:
+        return self._bath.at(time) + self._bath_noise(time)
+
+    def _flow(self, time: float) -> float:
+        return self._gas.at(time) * (1 + self._gas_noise(time))
+
+    def _catching(self, time: float) -> float:
+        """kg/s that a trap in the line would keep."""
+        carrier, total = self._flow(time), self._world.atmosphere_at(time)
+        if carrier <= 0:
+            return 0.0
+        partial = vapor_pressure(self._temperature(time)) * (1 - math.exp(-UPTAKE / carrier))
+        kept = _loading(partial, total) - _loading(self._residual, total)
+        return MOLAR_MASS * carrier * max(0.0, kept)
+
+    def _collected(self, start: float, end: float) -> float:
+        return integrate(self._catching, start, end, self._bath.changes() + self._gas.changes())

@@ -1,0 +1,123 @@
+"""Alicat MC-500SCCM-D controller with 10v firmware, after the captures of the alicatlib project.
+
+Assumed, because no source shows them:
+- the digits of the replies to `DCFRT S` and `DCFRP S`, and the spacing of that to `R122`;
+- a setpoint outside the full scale is refused, as is every command not listed here;
+- the choice of gas and a tare change no reading; its pressure and temperature are the room's.
+Streaming, normal units and the other control variables are not emulated.
+"""
+
+import re
+from collections.abc import Callable
+
+from simulators.emulators.base import LineEmulator
+from simulators.sensor import MassFlowController
+from simulators.world import ICE_POINT, Station
+
+PSI = 6894.757293168  # Pa
+FULL_SCALE, FULL_COUNT = MassFlowController.FULL_SCALE, 64000
+OVERRANGE = 1.1 * FULL_SCALE  # assumed
+FIRMWARE = "10v20.0-R24"
+GASES = {0: "Air Air", 1: "Ar Argon", 6: "H2 Hydrogen", 7: "He Helium", 8: "N2 Nitrogen"}
+MAKER = (
+    "ALICAT SCIENTIFIC",
+    "www.alicat.com",
+    "Ph   SIMULATED",
+    "SIMULATED",
+    "Model Number MC-500SCCM-D",
+    "Serial Number SIMULATED",
+    "Date Manufactured 01/01/2000",
+    "Date Calibrated   01/01/2000",
+    "Calibrated By     SIMULATED",
+    f"Software Revision {FIRMWARE}",
+)
+COLUMNS = (
+    "ID_ NAME______________________ TYPE_______ WIDTH NOTES___________________",
+    "700 Unit ID                    string          1",
+    "002 Abs Press                  s decimal     7/2 010 02 PSIA",
+    "003 Flow Temp                  s decimal     7/2 002 02 `C",
+    "004 Volu Flow                  s decimal     7/2 012 02 CCM",
+    "005 Mass Flow                  s decimal     7/2 012 02 SCCM",
+    "037 Mass Flow Setpt            s decimal     7/2 012 02 SCCM",
+    "703 Gas                        string          6",
+    "701 *Error                     string          3 ADC",
+    "702 *Status                    string          3 MOV",
+    "702 *Status                    string          3 HLD",
+)
+NUMBER = r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))"
+
+
+class Alicat(LineEmulator):
+    def __init__(self, station: Station) -> None:
+        super().__init__()
+        self._letter: str = (station.settings.get("address") or "A").upper()
+        self._world = station.world
+        self._flow = flow = MassFlowController(station, ICE_POINT + 25)
+        self._setpoint, self._gas, self._held = 0.0, 8, False
+        self._commands: dict[str, Callable[..., list[str]]] = {
+            "|V": self._poll,
+            r"\?\?D\*": lambda: [f"D{n:02} {line}" for n, line in enumerate(COLUMNS)],
+            r"\?\?M\*": lambda: [f" M{n:02} {line}" for n, line in enumerate(MAKER)],
+            "VE": lambda: [f"  {FIRMWARE} Jan  1 2000,00:00:00"],
+            f"S *{NUMBER}": lambda value: self._set(float(value)),
+            "([0-9]+)": lambda count: self._set(float(count) / FULL_COUNT * FULL_SCALE),
+            f"LS(?: +{NUMBER})?": self._request,
+            "DCU 5": lambda: ["12 SCCM"],
+            "FPF 5": lambda: [f"{FULL_SCALE:+07.2f} 12 SCCM"],
+            "DCFRT S": lambda: [f"{flow.temperature - ICE_POINT:+07.2f} 2 `C"],
+            "DCFRP S": lambda: [f"{flow.pressure / PSI:+08.4f} 10 PSIA"],
+            "G(S?) *([0-9]+)": self._set_gas,
+            "H([PC])": self._hold,
+            "C": self._resume,
+            "R122": lambda: ["  122 = 37"],
+        }
+
+    def answer(self, command: str) -> str:
+        if command[0].upper() != self._letter:
+            return ""
+        for pattern, action in self._commands.items():
+            match = re.fullmatch(pattern, command[1:].strip().upper())
+            if match and (lines := action(*match.groups())):
+                return "".join(f"{self._letter} {line}\r" for line in lines)
+        return "?\r"
+
+    def _poll(self) -> list[str]:
+        flow = self._flow.read()
+        numbers = (
+            self._world.atmosphere() / PSI,
+            self._world.room_temperature() - ICE_POINT,
+            flow * self._world.molar_volume() / self._flow.molar_volume,
+            flow,
+            self._setpoint,
+        )
+        columns = " ".join(f"{number:+07.2f}" for number in numbers)
+        flags = " MOV" * (flow > OVERRANGE) + " HLD" * self._held
+        return [f"{columns} {GASES[self._gas].split()[0]:>6}{flags}"]
+
+    def _set(self, setpoint: float) -> list[str]:
+        if not 0 <= setpoint <= FULL_SCALE:
+            return []
+        self._setpoint = round(setpoint, 2)
+        if not self._held:
+            self._flow.control(self._setpoint)
+        return self._poll()
+
+    def _request(self, value: str | None) -> list[str]:
+        if value is not None and not self._set(float(value)):
+            return []
+        return [f"{self._setpoint:+07.2f} {self._setpoint:+07.2f} 12 SCCM"]
+
+    def _set_gas(self, newer: str, number: str) -> list[str]:
+        if int(number) not in GASES:
+            return []
+        self._gas = int(number)
+        return [f"{self._gas} {GASES[self._gas]}"] if newer else self._poll()
+
+    def _hold(self, where: str) -> list[str]:
+        self._held = True
+        self._flow.control(self._flow.read() if where == "P" else 0.0)
+        return self._poll()
+
+    def _resume(self) -> list[str]:
+        self._held = False
+        return self._set(self._setpoint)
