@@ -80,3 +80,33 @@ class Bench:
 
     def read(self, name, units=COLUMN_FIELDS, **values):
         return {field: float(text) for field, text in self.typed(name, units, **values).items()}
+
+
+ML_PER_MIN = 1e-6 / 60
+
+
+def instrument(driver, **settings):
+    return {"driver": driver} | settings
+
+
+class Line(Bench):
+    """A transpiration rig at 100 kPa, which starts at 298.15 K and 10 mL/min."""
+
+    def __init__(self, seed=1, tables=(), **instruments):
+        defaults = {
+            "method": "transpiration",
+            "plan": {"temperatures": [298.15], "flows": [10 * ML_PER_MIN]},
+            "collection": {"ambient_pressure": stated(1e5), "trap_temperature": None},
+        }
+        super().__init__(seed, tables=defaults | dict(tables), **instruments)
+
+    def do(self, task, units=(), **values):
+        fields = [{"name": name, "unit": unit} for name, unit in dict(units).items()]
+        typed = self.rig.operate({"task": task, "values": values, "fields": fields})
+        return {name: float(text) for name, text in typed.items()}
+
+    def collect(self, seconds):
+        """Milligrams, as the operator types them."""
+        self.do("fit_trap")
+        self.time += seconds
+        return self.do("mass", {"mass": "mg"})["mass"]

@@ -6,16 +6,27 @@ from dataclasses import replace
 
 import pytest
 
-from drivers import Link, Quality, driver_class, open_transport
+from drivers import Link, Quality, Refused, driver_class, open_transport
 from simulators import serve
-from tests.simulators.bench import Bench, cathetometer, f18, linear_ohms, millik, ptb330, stated
+from tests.simulators.bench import (
+    ML_PER_MIN,
+    Bench,
+    Line,
+    cathetometer,
+    f18,
+    instrument,
+    linear_ohms,
+    millik,
+    ptb330,
+    stated,
+)
 
 SOCKET, VISA = "socket://127.0.0.1:0", "TCPIP::127.0.0.1::0::SOCKET"
 PTY = pytest.param("pty", marks=pytest.mark.skipif(sys.platform == "win32", reason="no pty"))
 
 
 @contextmanager
-def connected(bench, name, settings, port):
+def connected(bench, name, settings, port, **options):
     def pause(seconds):
         bench.time += seconds
 
@@ -25,10 +36,10 @@ def connected(bench, name, settings, port):
         serve(bench.rig.emulators[name], port) as endpoint,
         closing(open_transport(endpoint.port, wire)) as transport,
     ):
-        instrument = driver(Link(transport, wire, pause))
-        instrument.connect()
-        yield instrument
-        instrument.release()
+        device = driver(Link(transport, wire, pause), driver.Options(**options))
+        device.connect()
+        yield device
+        device.release()
 
 
 @pytest.mark.parametrize(
@@ -89,3 +100,80 @@ def test_the_operator_fills_the_cathetometers_form_in_its_own_units():
     seen = Bench(barometer=cathetometer()).read("barometer", {f.name: f.unit for f in fields})
     assert seen["reference_top"] - seen["sample_top"] == pytest.approx(30.04, abs=0.1)
     assert seen["temperature"] == pytest.approx(71.6, abs=2)
+
+
+@pytest.mark.parametrize(
+    ("settings", "options", "molar_volume"),
+    [
+        (instrument("alicat"), {}, 24465.40),
+        (instrument("alicat", reference_temperature=273.15), {"address": "C"}, 22413.97),
+        (instrument("bronkhorst"), {}, 22413.97),
+        (instrument("bronkhorst", reference_temperature=293.15), {"address": 7}, 24055.12),
+    ],
+)
+def test_a_flow_controller_delivers_its_own_standard_volume(settings, options, molar_volume):
+    line = Line(flow=settings | options)
+    with connected(line, "flow", settings, SOCKET, **options) as controller:
+        controller.set(20 * ML_PER_MIN)
+        line.time += 30
+        reading = controller.read()
+        assert (reading.unit, reading.quality) == ("mL/min", Quality.GOOD)
+        assert reading.value == pytest.approx(20, abs=0.06)
+        assert line.true("flow") * 60 * molar_volume == pytest.approx(20, rel=2e-3)
+        controller.halt()
+    assert line.true("flow") == 0
+
+
+def test_the_alicat_tells_the_driver_its_reference_conditions():
+    settings = instrument("alicat", reference_temperature=293.15, reference_pressure=1e5)
+    with connected(Line(flow=settings), "flow", settings, SOCKET) as controller:
+        told = controller.describe().settings
+    assert (told["reference_temperature"], told["reference_pressure"]) == ("20 degC", "14.5038 psi")
+
+
+def test_the_drycal_gives_a_volume_with_its_conditions():
+    settings = instrument("mesa-drycal")
+    line = Line(flow=settings)
+    with connected(line, "flow", settings, SOCKET) as meter:
+        reading = meter.read()
+    kelvin = reading.extra["reference_temperature"].value + 273.15
+    pascals = reading.extra["reference_pressure"].value * 133.3224
+    moles = pascals * reading.value * ML_PER_MIN / (8.314463 * kelvin)
+    assert reading.quality is Quality.GOOD
+    assert moles == pytest.approx(line.true("flow"), rel=4e-3)
+
+
+@pytest.mark.parametrize("port", [SOCKET, PTY])
+def test_the_bath_goes_to_its_setpoint_and_refuses_one_beyond_its_limits(port):
+    settings = instrument("julabo")
+    line = Line(bath=settings)
+    with connected(line, "bath", settings, port) as bath:
+        bath.set(283.0)
+        with pytest.raises(Refused, match="limits"):
+            bath.set(600.0)
+        line.time += 600
+        assert bath.read().value == pytest.approx(9.85, abs=0.015)
+        assert line.true("bath") == pytest.approx(283.0, abs=0.015)
+        bath.halt()
+    line.time += 3600
+    assert line.true("bath") > 288
+
+
+def test_the_driver_sees_the_balance_settle():
+    settings = instrument("mettler-sics")
+    line = Line(balance=settings)
+    with connected(line, "balance", settings, SOCKET) as balance:
+        line.do("weigh_empty")
+        assert balance.read().quality is Quality.UNSTABLE
+        line.time += 5
+        reading = balance.read()
+    assert (reading.unit, reading.quality) == ("g", Quality.GOOD)
+    assert reading.value == pytest.approx(line.true("balance") * 1e3, abs=5.1e-6)
+
+
+def test_the_operator_fills_the_soap_films_form():
+    driver = driver_class("soap-film")
+    fields = driver(driver.Options(volume=10e-6)).fields()
+    line = Line(flow=instrument("soap-film", volume=10e-6))
+    seen = line.read("flow", {field.name: field.unit for field in fields})
+    assert seen == pytest.approx({"time": 58.4, "temperature": 22}, abs=2)
