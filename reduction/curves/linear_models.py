@@ -47,8 +47,8 @@ class ClarkeGlew(_LinearModel):
 
     name = "Clarke-Glew"
     form = (
-        "R ln(p/p°) = −ΔG/θ + ΔH (1/θ − 1/T) + ΔCp (θ/T − 1 + ln(T/θ)), "
-        f"θ = {REFERENCE_TEMPERATURE} K, p° = {STANDARD_PRESSURE:g} Pa"
+        "R ln(p/p°) = −ΔG/θ + ΔH (1/θ − 1/T) + ΔCp (θ/T − 1 + ln(T/θ)) with "
+        f"θ = {REFERENCE_TEMPERATURE} K and p° = {STANDARD_PRESSURE:g} Pa"
     )
     _level = math.log(STANDARD_PRESSURE)
 
@@ -58,7 +58,7 @@ class ClarkeGlew(_LinearModel):
 
     def _terms(self, t: Array) -> Array:
         theta = REFERENCE_TEMPERATURE
-        terms = [np.full_like(t, -1 / theta), 1 / theta - 1 / t, theta / t - 1 + np.log(t / theta)]
+        terms = [np.full(len(t), -1 / theta), 1 / theta - 1 / t, theta / t - 1 + np.log(t / theta)]
         return np.column_stack(terms) / GAS_CONSTANT
 
     def slope(self, temperature: Array, constants: Array) -> Array:
