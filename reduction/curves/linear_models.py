@@ -59,7 +59,7 @@ class ClarkeGlew(_LinearModel):
     def _terms(self, t: Array) -> Array:
         theta = REFERENCE_TEMPERATURE
         terms = [np.full(len(t), -1 / theta), 1 / theta - 1 / t, theta / t - 1 + np.log(t / theta)]
-        return np.column_stack(terms) / GAS_CONSTANT
+        return np.asarray(np.column_stack(terms) / GAS_CONSTANT)
 
     def slope(self, temperature: Array, constants: Array) -> Array:
         _, enthalpy, delta_cp = constants
