@@ -2,12 +2,15 @@
 
 from daq.store.rows import Event
 from daq.watch import Watch
+from daq.wording import show
 
 _SENTENCES = {
     "connected": "{instrument} connected: {identity}",
     "fault": "FAULT {instrument}: {message}",
     "suspect": "SUSPECT {instrument}, readings {span[0]} to {span[1]}: {reason}",
     "questioned": "Entry {prompt} questioned: {doubts[0]}",
+    "refused": "{instrument} refused its setpoint: {message}",
+    "deferred": "Entry {prompt} is left for later",
     "point": "Point {number} recorded",
     "store_failed": "ALARM: the database cannot be written: {reason}",
     "store_recovered": "The database can be written again; {dropped} readings were dropped",
@@ -22,6 +25,10 @@ def describe_event(watch: Watch, event: Event) -> str | None:
         for place, step in enumerate(history.plan, start=1):
             if step.id == data["step"]:
                 return f"Step {place} of {len(history.plan)}: {watch.describe_step(step.values)}"
+    if event.kind == "setpoint":
+        dimension = watch.rig.instruments[data["instrument"]].dimension
+        value = "off" if data["value"] is None else show(watch.rig, data["value"], dimension)
+        return f"{data['instrument']} set to {value}"
     if event.kind == "entry" and data["typed"]:
         return f"Entry {data['prompt']}: {', '.join(data['typed'].values())}"
     sentence = _SENTENCES.get(event.kind)

@@ -8,7 +8,7 @@ from daq.rig.schema import Rig
 from daq.sensors import preview
 from daq.wording import show
 from reduction.errors import InputError
-from reduction.units import parse_quantity
+from reduction.units import parse_quantity, unit
 
 
 def _parse(prompt: Prompt, typed: Mapping[str, str]) -> dict[str, float]:
@@ -41,8 +41,8 @@ def appraise(
     """The entry, with what it comes to and any doubts. `others` are present values, in SI."""
     values = _parse(prompt, typed)
     entry = Entry(prompt.number, dict(typed), values)
-    if prompt.instrument is None or not prompt.fields:
-        return entry
+    if prompt.instrument is None:
+        return replace(entry, doubts=_beyond_bounds(prompt, values))
     spec = rig.instruments[prompt.instrument]
     doubts = spec.manual().doubts(values)
     try:
@@ -54,3 +54,14 @@ def appraise(
         shown, planned = (show(rig, value, spec.dimension) for value in (outcome, expected))
         doubts.append(f"This comes to {shown}, where about {planned} was expected.")
     return replace(entry, doubts=doubts, outcome=outcome)
+
+
+def _beyond_bounds(prompt: Prompt, values: Mapping[str, float]) -> list[str]:
+    doubts = []
+    for field in prompt.fields:
+        written, value = unit(field["unit"], field["dimension"]), values[field["name"]]
+        for side, sign, bound in (("below", -1, field["low"]), ("above", 1, field["high"])):
+            if bound is not None and sign * (value - bound) > 0:
+                limit = f"{written.from_si(bound):.3g} {written.symbol}".removesuffix(" 1")
+                doubts.append(f"{field['label']} is {side} {limit}. Is it right, and in that unit?")
+    return doubts

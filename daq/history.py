@@ -78,6 +78,8 @@ class History:
         self.checked: dict[str, int] = {}
         """The seq of each one's last good check."""
         self.faults: dict[str, str] = {}
+        self.setpoints: dict[str, float | None] = {}
+        self.refusals: dict[str, str] = {}
         self.revision = 0
         """Rises whenever a reduction could come out differently."""
         for event in events:
@@ -86,12 +88,6 @@ class History:
     @property
     def remaining(self) -> list[Step]:
         return [step for step in self.plan if step.id not in self.done]
-
-    @property
-    def unanswered(self) -> list[Prompt]:
-        """Prompts that recorded points still wait for."""
-        numbers = {number for point in self.points.values() for number in point.entries.values()}
-        return [self.prompts[number] for number in sorted(numbers - self.entries.keys())]
 
     def state(self, has_recorder: bool) -> str:
         if self.outcome:
@@ -129,6 +125,11 @@ class History:
                 self.faults.pop(data["instrument"], None)
             case "checked":
                 self.checked[data["instrument"]] = event.seq
+            case "refused":
+                self.refusals[data["instrument"]] = data["message"]
+            case "setpoint":
+                self.setpoints[data["instrument"]] = data["value"]
+                self.refusals.pop(data["instrument"], None)
             case "fault":
                 self.faults[data["instrument"]] = data["message"]
             case "entry" | "point" | "excluded" | "restored" | "window_moved" | "suspect":

@@ -8,7 +8,7 @@ from daq.rig.schema import Rig
 from reduction.errors import InputError
 from reduction.manometry import Column, Sighting, column_terms, gas_head
 from reduction.thermometry import mueller_resistance
-from reduction.units import dimension_of, unit
+from reduction.units import dimension_of, parse_quantity, unit
 
 HIGH_CURRENT = "high_current"
 """The side channel that takes a thermometer's readings at √2 times its current."""
@@ -41,6 +41,35 @@ def calibrated(spec: InstrumentSpec, value: float, dimension: str) -> float:
 
 def to_si(spec: InstrumentSpec, value: float, unit_text: str) -> float:
     return calibrated(spec, *indication(value, unit_text))
+
+
+def reference_conditions(
+    spec: InstrumentSpec, settings: Mapping[str, str]
+) -> tuple[float, float] | None:
+    """The K and Pa to which a flow's volume refers; None if each reading says so itself."""
+    stated = spec.reference_temperature, spec.reference_pressure
+    if "reference_temperature" in settings:
+        said = settings["reference_temperature"], settings["reference_pressure"]
+        temperature = parse_quantity(said[0], "temperature").value
+        pressure = parse_quantity(said[1], "pressure").value
+        if (
+            stated[0]
+            and stated[1]
+            and max(abs(stated[0] / temperature - 1), abs(stated[1] / pressure - 1)) > 5e-4
+        ):
+            raise InputError(
+                f"its volume refers to {said[0]} and {said[1]}, not to what the rig file says. "
+                "Correct reference_temperature and reference_pressure, or remove them"
+            )
+        return temperature, pressure
+    if "reference_conditions" in settings:
+        return None
+    if not (stated[0] and stated[1]):
+        raise InputError(
+            "it does not say what its standard volume refers to, and a wrong guess costs up to "
+            "9 %. Add reference_temperature and reference_pressure to its table in the rig file"
+        )
+    return stated[0], stated[1]
 
 
 def pressure_terms(
@@ -85,6 +114,10 @@ def reference_of(spec: InstrumentSpec) -> str | None:
 def preview(rig: Rig, name: str, values: Mapping[str, float], others: Mapping[str, float]) -> float:
     """What a typed entry comes to, given the other instruments' present values."""
     spec = rig.instruments[name]
+    if spec.dimension == "flow":
+        if values["time"] <= 0:
+            raise InputError("the transit time must be positive")
+        return float(spec.options.volume / values["time"])
     if spec.column is None:
         resistance = mueller_resistance(values["normal"], values["reverse"])
         return calibrated(spec, resistance, "resistance")

@@ -103,6 +103,14 @@ class Watch:
             alerts=self._alerts(state, trouble),
         )
 
+    def present_at(self, prompt: Prompt) -> dict[str, float]:
+        """The instruments' values when that prompt was put."""
+        asked = next(
+            e for e in self.events if e.kind == "prompt" and e.data["number"] == prompt.number
+        )
+        channels = self._channels(asked.seq, asked.elapsed)
+        return {channel.name: channel.value for channel in channels if channel.value is not None}
+
     def describe_step(self, values: dict[str, float]) -> str:
         dimensions = self.method.step_dimensions
         return ", ".join(show(self.rig, value, dimensions[key]) for key, value in values.items())
@@ -114,7 +122,10 @@ class Watch:
             return [f"The run failed: {self.history.reason}"]
         if self.history.outcome:
             return []
-        faults = [f"{name}: {fault}" for name, fault in self.history.faults.items()]
+        faults = [
+            f"{name}: {fault}"
+            for name, fault in (self.history.refusals | self.history.faults).items()
+        ]
         return [trouble, *faults] if trouble else faults
 
     def _time_left(self, elapsed: float) -> float | None:

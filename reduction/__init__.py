@@ -18,6 +18,9 @@ _MODULES = {
     "fit_curve": "curves",
     "fit_table": "curves",
     "local_gravity": "gravity",
+    "transpiration_table": "transpiration",
+    "TranspirationOptions": "transpiration",
+    "CurveOptions": "curves",
     "parse_quantity": "units",
     "propagate": "uncertainty",
 }

@@ -5,6 +5,7 @@ from typing import Literal
 
 from reduction.errors import InputError
 from reduction.uncertainty import Quantity, Source, linear
+from reduction.units import parse_quantity
 
 Phase = Literal["liquid", "crystal"]
 UNIT = "J/(mol K)"
@@ -27,6 +28,16 @@ def transition(phase: str) -> str:
     if phase not in _RULES:
         raise InputError(f"unknown phase {phase!r}; use liquid or crystal")
     return "vaporization" if phase == "liquid" else "sublimation"
+
+
+def parse_delta_cp(text: str | None, key: str) -> Quantity | Literal["fit"] | None:
+    """A value with its unit, or "fit". `key` is where the user wrote it."""
+    if text is None:
+        return None
+    try:
+        return "fit" if text == "fit" else parse_quantity(text, "molar_heat_capacity", source="ΔCp")
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
 
 
 def estimate_delta_cp(condensed_heat_capacity: Quantity, phase: Phase) -> Quantity:

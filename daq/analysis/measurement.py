@@ -62,8 +62,7 @@ class _Path:
         )
 
     def _own(self, what: str, dof: float = math.inf, axis: int = 0) -> Source:
-        owner = (self._record.log.run.id, self._point.number, axis)
-        return Source(f"{self._name} {what}", owner, dof)
+        return self._record.own(self._point, f"{self._name} {what}", dof, axis)
 
     def _indicated(self) -> Quantity:
         spec = self._spec

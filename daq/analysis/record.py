@@ -1,16 +1,18 @@
 """A logged run, opened for reduction."""
 
+import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from daq.analysis.settings import Settings
-from daq.history import History
+from daq.history import History, LoggedPoint
 from daq.methods import method_named
 from daq.rig.loading import parse_rig
 from daq.rig.schema import Rig
 from daq.store.log import RunLog
 from daq.wording import local_time
 from reduction.result import Facts, Notice, Result
+from reduction.uncertainty import Source
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,10 @@ class Record:
     log: RunLog
     rig: Rig
     history: History
+
+    def own(self, point: LoggedPoint, name: str, dof: float = math.inf, axis: int = 0) -> Source:
+        """An error of that point alone. `axis` tells apart several of one name."""
+        return Source(name, (self.log.run.started, point.number, axis), dof)
 
 
 def reduce_run(

@@ -2,8 +2,8 @@
 
 import time
 from dataclasses import asdict
-from pathlib import Path
 
+from daq.annotations import amend, prompts_of
 from daq.cli.output import print_json, say
 from daq.control import send
 from daq.history import Prompt
@@ -12,29 +12,51 @@ from daq.wording import show
 from reduction.errors import InputError
 
 
-def answer(
-    database: Path, run_id: int | None, words: list[str], confirmed: bool, wait: bool, as_json: bool
-) -> None:
-    with Watch(database, run_id) as watch:
+def choose_prompt(watch: Watch, point: int | None, words: list[str], wait: bool) -> Prompt | None:
+    now = watch.snapshot()
+    if point is not None:
+        names = {word.partition("=")[0] for word in words}
+        prompts = prompts_of(watch, point)
+        fitting = [p for p in prompts if names <= {field["name"] for field in p.fields}]
+        if not prompts:
+            raise InputError(f"Nothing of point {point} was typed in.")
+        if words and len(fitting) > 1:
+            raise InputError(
+                f"Several entries of point {point} have these fields. Amend it in the UI."
+            )
+        return (fitting or prompts)[0]
+    while wait and now.is_live and now.prompt is None:
+        time.sleep(0.1)
         now = watch.snapshot()
-        while wait and now.is_live and now.prompt is None:
-            time.sleep(0.1)
-            now = watch.snapshot()
-    prompt = now.prompt
+    return now.prompt
+
+
+def answer(
+    watch: Watch,
+    prompt: Prompt | None,
+    words: list[str],
+    reason: str,
+    confirmed: bool,
+    as_json: bool,
+) -> None:
+    now = watch.snapshot()
     doing = now.progress.text if now.progress else f"The run is {now.state}"
     if not words:
         if as_json:
             print_json({"state": now.state, "prompt": prompt and asdict(prompt)})
         else:
-            say(describe_prompt(database, prompt) if prompt else f"Nothing is asked. {doing}.")
+            say(describe_prompt(watch, prompt) if prompt else f"Nothing is asked. {doing}.")
         return
     if prompt is None:
-        advice = " Add --wait to wait for the next prompt." if now.is_live else ""
-        raise InputError(f"Nothing is asked, so this entry was not used. {doing}.{advice}")
-    typed = _typed(database, prompt, words)
-    reply = send(
-        database, watch.run.id, "enter", prompt=prompt.number, typed=typed, confirmed=confirmed
-    )
+        advice = (
+            "--wait waits for the next prompt" if now.is_live else "--point N completes a point"
+        )
+        raise InputError(f"Nothing is asked, so this entry was not used. {doing}; {advice}.")
+    if words == ["later"]:
+        send(watch.log.path, watch.run.id, "defer", prompt=prompt.number)
+        say(f"Left for later. {describe_prompt(watch, prompt).splitlines()[-1]}")
+        return
+    reply = amend(watch, prompt, _typed(watch, prompt, words), reason, confirmed)
     if "doubts" in reply:
         raise InputError("\n".join([*reply["doubts"], "Correct it, or repeat it with --yes."]))
     if as_json:
@@ -46,19 +68,26 @@ def answer(
         say("Accepted.")
 
 
-def describe_prompt(database: Path, prompt: Prompt) -> str:
+def describe_prompt(watch: Watch, prompt: Prompt) -> str:
     lines = [f"{prompt.text}."]
-    lines += [f"  {f['name']}: {f['label']}, in {f['unit']}" for f in prompt.fields]
+    lines += [
+        f"  {f['name']}: {f['label']}, in {f['unit']}".removesuffix(", in 1") for f in prompt.fields
+    ]
+    command = ["vaporlab enter", str(watch.log.path)]
+    if points := [
+        p.number for p in watch.history.points.values() if prompt.number in p.entries.values()
+    ]:
+        command.append(f"--run {watch.run.id} --point {points[0]}")
     values = [f"{f['name']}={prompt.hint.get(f['name'], '…')}" for f in prompt.fields]
-    return "\n".join([*lines, f"Then: vaporlab enter {database} {' '.join(values) or 'done'}"])
+    return "\n".join([*lines, f"Then: {' '.join([*command, *(values or ['done'])])}"])
 
 
-def _typed(database: Path, prompt: Prompt, words: list[str]) -> dict[str, str]:
+def _typed(watch: Watch, prompt: Prompt, words: list[str]) -> dict[str, str]:
     if words == ["done"] and not prompt.fields:
         return {}
     pairs = [word.split("=", 1) for word in words]
     if not prompt.fields or any(len(pair) != 2 for pair in pairs):
-        raise InputError(f"That does not answer the prompt.\n{describe_prompt(database, prompt)}")
+        raise InputError(f"That does not answer the prompt.\n{describe_prompt(watch, prompt)}")
     typed = dict(pairs)
     if len(typed) < len(pairs):
         raise InputError("A field is given twice. Give each one once.")

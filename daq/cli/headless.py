@@ -71,7 +71,7 @@ class _Viewer:
         self._told = len(watch.events)
         if now.prompt and now.prompt.number != self._prompt:
             self._prompt = now.prompt.number
-            tell(describe_prompt(watch.log.path, now.prompt))
+            tell(describe_prompt(watch, now.prompt))
         if now.store_trouble and not self._trouble:
             tell(f"ALARM: {now.store_trouble}")
         self._trouble = now.store_trouble

@@ -38,6 +38,8 @@ def reduce(
     run: options.RunId = None,
     model: options.Model = None,
     weights: options.Weights = "stated",
+    delta_cp: options.DeltaCp = None,
+    dalton: options.Dalton = "full",
     at: options.At = None,
     details: Annotated[
         bool, typer.Option("--details", help="Show each point's path through the corrections.")
@@ -48,5 +50,5 @@ def reduce(
     from daq.analysis.record import reduce_run
     from daq.analysis.settings import Settings
 
-    settings = Settings(model, weights, options.temperatures(at))
+    settings = Settings(model, weights, options.temperatures(at), delta_cp, dalton)
     emit(reduce_run(database, run, settings), json, trails=details)

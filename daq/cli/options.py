@@ -1,7 +1,7 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
@@ -28,7 +28,21 @@ Follow = Annotated[
 At = Annotated[
     list[str] | None, Option(metavar="Q", help="Evaluate at this temperature; repeatable.")
 ]
-Model = Annotated[str | None, Option(metavar="NAME", help="The equation to fit: antoine.")]
+Model = Annotated[
+    str | None,
+    Option(metavar="NAME", help="The equation: antoine, clarke-glew or clausius-clapeyron."),
+]
+DeltaCp = Annotated[
+    str | None,
+    Option(
+        metavar="Q|fit",
+        help="For clarke-glew: Cp of the gas less that of the condensed phase, "
+        "such as '-56.8(7.4)J/mol/K'.",
+    ),
+]
+Dalton = Annotated[
+    Literal["full", "dilute"], Option(help="dilute neglects the vapor's own volume.")
+]
 Weights = Annotated[
     str, Option(metavar="none|stated", help="stated: by each point's own uncertainty.")
 ]

@@ -88,15 +88,22 @@ def enter(
         list[str] | None,
         typer.Argument(
             metavar="[NAME=VALUE]...",
-            help="The readings, or `done` if none is asked for. Without any, shows the prompt.",
+            help="The readings; or `done`, or `later`. Without any, shows the prompt.",
         ),
     ] = None,
     run: options.RunId = None,
+    point: Annotated[
+        int | None, typer.Option(metavar="N", help="Complete or correct this point's entry.")
+    ] = None,
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why an entry is corrected.")] = "",
     yes: Annotated[bool, typer.Option("--yes", help="Accept an entry that is questioned.")] = False,
     wait: Annotated[bool, typer.Option("--wait", help="Wait for the next prompt.")] = False,
     json: options.Json = False,
 ) -> None:
     """Answer the recorder's prompt without the UI."""
-    from daq.cli.entering import answer
+    from daq.cli.entering import answer, choose_prompt
+    from daq.watch import Watch
 
-    answer(database, run, values or [], yes, wait, json)
+    with Watch(database, run) as watch:
+        prompt = choose_prompt(watch, point, values or [], wait)
+        answer(watch, prompt, values or [], reason, yes, json)

@@ -19,26 +19,14 @@ Table = Annotated[Path, typer.Argument(metavar="TABLE", help="A table with units
 ColumnUnit = Annotated[
     str | None, Option(metavar="U", help="The column's unit, if its header has none.")
 ]
-Model = Annotated[
-    str | None,
-    Option(metavar="NAME", help="The equation: antoine, clarke-glew or clausius-clapeyron."),
-]
-DeltaCp = Annotated[
-    str | None,
-    Option(
-        metavar="Q|fit",
-        help="For clarke-glew: Cp of the gas less that of the condensed phase, "
-        "such as '-56.8(7.4)J/mol/K'.",
-    ),
-]
 Phase = Annotated[Literal["liquid", "crystal"], Option(help="The condensed phase.")]
 
 
 @commands.command()
 def fit(
     table: Table,
-    model: Model = None,
-    delta_cp: DeltaCp = None,
+    model: options.Model = None,
+    delta_cp: options.DeltaCp = None,
     phase: Phase = "liquid",
     weights: options.Weights = "none",
     temperature_unit: ColumnUnit = None,
@@ -51,13 +39,14 @@ def fit(
     The equation is Antoine's by default, and Clarke and Glew's with --delta-cp.
     """
     from reduction.curves import fit_table
+    from reduction.heat_capacity import parse_delta_cp
 
     result = fit_table(
         table,
         model=model or ("antoine" if delta_cp is None else "clarke-glew"),
         weights=weights,
         at=options.temperatures(at),
-        delta_cp=_delta_cp(delta_cp),
+        delta_cp=parse_delta_cp(delta_cp, "--delta-cp"),
         phase=phase,
         units=_units(temperature=temperature_unit, pressure=pressure_unit),
     )
@@ -92,13 +81,11 @@ def transpiration(
         str | None,
         Option(metavar="Q", help="The sample's vapor pressure in the trap, if it is known."),
     ] = None,
-    delta_cp: DeltaCp = None,
+    delta_cp: options.DeltaCp = None,
     heat_capacity: Annotated[
         str | None, Option(metavar="Q", help="Cp of the condensed phase, to estimate ΔCp from.")
     ] = None,
-    dalton: Annotated[
-        Literal["full", "dilute"], Option(help="dilute neglects the vapor's own volume.")
-    ] = "full",
+    dalton: options.Dalton = "full",
     phase: Phase = "liquid",
     gc_calibration: Annotated[
         Path | None,
@@ -108,7 +95,7 @@ def transpiration(
             "sample_area, standard_area and standard_mass.",
         ),
     ] = None,
-    model: Model = "clarke-glew",
+    model: options.Model = "clarke-glew",
     weights: options.Weights = "none",
     temperature_unit: ColumnUnit = None,
     mass_unit: ColumnUnit = None,
@@ -128,10 +115,10 @@ def transpiration(
     column is tested for a plateau, and a p column is compared with the recomputed pressures.
     """
     from reduction.curves import CurveOptions
-    from reduction.heat_capacity import estimate_delta_cp
+    from reduction.heat_capacity import estimate_delta_cp, parse_delta_cp
     from reduction.transpiration import TranspirationOptions, transpiration_table
 
-    change = _delta_cp(delta_cp)
+    change = parse_delta_cp(delta_cp, "--delta-cp")
     if condensed := _quantity("--heat-capacity", heat_capacity, "molar_heat_capacity"):
         if change:
             raise InputError("--heat-capacity estimates ΔCp, which --delta-cp gives too; keep one")
@@ -170,10 +157,6 @@ def transpiration(
 def _quantity(flag: str, text: str | None, dimension: str) -> "Quantity | None":
     """Each option's error is a source of its own, independent of the others."""
     return None if text is None else options.quantity(flag, text, dimension, source=flag)
-
-
-def _delta_cp(text: str | None) -> "Quantity | Literal['fit'] | None":
-    return "fit" if text == "fit" else _quantity("--delta-cp", text, "molar_heat_capacity")
 
 
 def _molar_mass(formula: str | None, text: str | None) -> float:

@@ -11,6 +11,7 @@ from daq.recording.desk import Desk
 from daq.recording.logbook import Logbook
 from daq.recording.station import Station
 from daq.rig.schema import Rig
+from daq.wording import show
 from drivers import Field, Instrument
 
 
@@ -87,8 +88,23 @@ class Bench:
         """Do something with an instrument, waiting out any fault."""
         station = self.stations[name]
         while not (station.is_connected and self._outcome(station.call(action))):
-            self.book.progress(f"Waiting for the {name}", station.problem or "")
-            self.tick()
+            self.book.progress(f"Waiting for the {name}", station.refusal or station.problem or "")
+            retry_at = self.now + station.spec.interval
+            while self.now < retry_at:
+                self.tick()
+
+    def set(self, name: str, setpoint: float | None) -> None:
+        """Give a controller its setpoint, in SI. None stops it."""
+        station = self.stations[name]
+        self.command(name, lambda instrument: station.control(instrument, setpoint))
+
+    def bring(self, dimension: str, value: float, controller: str) -> None:
+        """Have the controller, or failing that the operator, bring the apparatus to a value."""
+        if controller in self.stations:
+            self.set(controller, value)
+        else:
+            text = f"Set the {dimension} to about {show(self.rig, value, dimension)}"
+            self.ask(f"set_{dimension}", text, values={dimension: value})
 
     def _outcome(self, exchange: Future[bool]) -> bool:
         self._clock.settle([exchange])
@@ -103,7 +119,18 @@ class Bench:
             self.command(station.name, station.verify)
         return all(station.doubted_up_to <= since for station in stations)
 
-    def ask(
+    def ask(self, task: str, text: str, **details: Any) -> int:
+        """Post a prompt and wait for its answer."""
+        number = self.post(task, text, **details)
+        self.await_answer()
+        return number
+
+    def await_answer(self) -> None:
+        while prompt := self.book.history.asking:
+            self.book.progress("Waiting for the operator", prompt.text)
+            self.tick()
+
+    def post(
         self,
         task: str,
         text: str,
@@ -111,8 +138,9 @@ class Bench:
         instrument: str | None = None,
         values: Mapping[str, float] | None = None,
         fields: Iterable[Field] = (),
+        can_wait: bool = False,
     ) -> int:
-        """Wait for the operator, and return the prompt's number."""
+        """Ask the operator, and return the prompt's number."""
         history = self.book.history
         assert history.step is not None
         prompt = Prompt(
@@ -123,11 +151,9 @@ class Bench:
             instrument=instrument,
             values=dict(values or {}),
             fields=[asdict(field) for field in fields],
+            can_wait=can_wait,
         )
-        self.book.progress("Waiting for the operator", text)
         self._desk.post(prompt, self.present())
-        while history.asking:
-            self.tick()
         return prompt.number
 
     def record(self, observation: Observation) -> None:

@@ -45,9 +45,7 @@ class Desk:
     def answer(
         self, number: int, typed: dict[str, str], confirmed: bool, others: Mapping[str, float]
     ) -> dict[str, Any]:
-        prompt = self._book.history.asking
-        if prompt is None or prompt.number != number:
-            raise InputError(f"Prompt {number} is no longer open, so this entry was not used.")
+        prompt = self._open(number)
         entry = appraise(self._rig, prompt, typed, others)
         if entry.doubts and not confirmed:
             self._book.event("questioned", prompt=number, typed=typed, doubts=entry.doubts)
@@ -59,3 +57,14 @@ class Desk:
             self._book.journal.reading(f"{prompt.instrument or prompt.task}.{name}", reading)
         self._book.event("entry", **asdict(entry))
         return {"outcome": entry.outcome}
+
+    def defer(self, prompt: int) -> None:
+        if not self._open(prompt).can_wait:
+            raise InputError("The run cannot go on without this answer.")
+        self._book.event("deferred", prompt=prompt)
+
+    def _open(self, number: int) -> Prompt:
+        prompt = self._book.history.asking
+        if prompt is None or prompt.number != number:
+            raise InputError(f"Prompt {number} is no longer open, so this entry was not used.")
+        return prompt

@@ -13,6 +13,9 @@ from daq.sensors import HIGH_CURRENT, reference_of
 from daq.wording import show
 from drivers import TwoCurrents
 
+# How far the sample may settle from the temperature asked of its bath, in K.
+BATH_OFFSET = 2.0
+
 
 class Expectation(NamedTuple):
     value: float
@@ -27,21 +30,39 @@ def observe(
     while True:
         bench.verify(names, bench.seq)
         started = bench.now
-        entries = equilibrate(bench, names)
-        flags = ["forced"] if bench.hurried else []
-        bench.hurried = False
-        for name in names:
-            if name not in bench.stations and name not in entries:
-                entries[name] = read_by_eye(bench, name, (expected or {}).get(name))
+        entries, flags = equilibrate(bench, names)
+        _read_the_rest(bench, names, entries, expected or {})
         # The window ends where the operator finished, however long that took.
         if not flags and not _verdict(bench, names, started, {}).steady:
             flags.append("unsteady")
         observation = Observation(_window_span(bench, names, started), entries, flags=flags)
-        for name in names:
-            if needs_two_currents(bench.rig.instruments[name]):
-                _observe_self_heating(bench, name, observation)
+        complete(bench, names, observation)
         if bench.verify(names, observation.span[0] - 1):
             return observation
+
+
+def settle_temperature(
+    bench: Bench, temperature: float, names: Sequence[str]
+) -> tuple[dict[str, int], list[str]]:
+    """Bring the bath to a temperature, and wait for these instruments as `equilibrate` does."""
+    bench.bring("temperature", temperature, "bath")
+    return equilibrate(bench, names, {bench.rig.thermometer: Expectation(temperature, BATH_OFFSET)})
+
+
+def complete(bench: Bench, names: Sequence[str], observation: Observation) -> None:
+    """Add what these instruments still owe: a reading by eye, or their self-heating."""
+    _read_the_rest(bench, names, observation.entries, {})
+    for name in names:
+        if needs_two_currents(bench.rig.instruments[name]):
+            _observe_self_heating(bench, name, observation)
+
+
+def _read_the_rest(
+    bench: Bench, names: Sequence[str], entries: dict[str, int], expected: Mapping[str, Expectation]
+) -> None:
+    for name in names:
+        if name not in bench.stations and name not in entries:
+            entries[name] = read_by_eye(bench, name, expected.get(name))
 
 
 def with_references(bench: Bench, names: Sequence[str]) -> list[str]:
@@ -52,8 +73,8 @@ def with_references(bench: Bench, names: Sequence[str]) -> list[str]:
 
 def equilibrate(
     bench: Bench, names: Sequence[str], targets: Mapping[str, Expectation] | None = None
-) -> dict[str, int]:
-    """Wait until these are steady. Returns the last entry of each manual thermometer."""
+) -> tuple[dict[str, int], list[str]]:
+    """Wait until these are steady. Returns each manual thermometer's last entry, and flags."""
     started = bench.now
     specs = bench.rig.instruments
     by_eye = [n for n in names if specs[n].is_manual and specs[n].dimension == "temperature"]
@@ -69,10 +90,11 @@ def equilibrate(
             judged = bench.seq
             verdict = _verdict(bench, names, started, typed, targets)
             if verdict.steady:
-                return entries
+                return entries, []
             bench.book.progress("Waiting for equilibrium", verdict.detail, verdict.fraction)
         if bench.hurried:
-            return entries
+            bench.hurried = False
+            return entries, ["forced"]
         if by_eye:
             bench.sleep(bench.rig.equilibrium.window / 2, "Next balance")
         else:
@@ -159,9 +181,9 @@ def _observe_self_heating(bench: Bench, name: str, observation: Observation) -> 
         for high in (True, False):
             bench.command(name, lambda bridge, on=high: station.switch_current(bridge, on))  # type: ignore[misc]
             # The first third lets the sensor's own temperature follow the current.
-            _await_readings(bench, name, count // 2)
+            await_readings(bench, name, count // 2, "Measuring self-heating")
             first = bench.seq + 1
-            _await_readings(bench, name, count)
+            await_readings(bench, name, count, "Measuring self-heating")
             spans.append((first, bench.seq))
     finally:
         if len(spans) < 3:
@@ -169,9 +191,10 @@ def _observe_self_heating(bench: Bench, name: str, observation: Observation) -> 
     observation.details[f"{name}.self_heating"] = spans
 
 
-def _await_readings(bench: Bench, name: str, count: int) -> None:
+def await_readings(bench: Bench, name: str, count: int, activity: str) -> None:
+    """Wait for that many more good ones."""
     station = bench.stations[name]
     target = station.good_count + count
     while station.good_count < target:
-        bench.book.progress("Measuring self-heating", station.problem or "")
+        bench.book.progress(activity, station.problem or "")
         bench.tick()

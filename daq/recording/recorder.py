@@ -42,6 +42,7 @@ class Recorder:
         self._looked_at = 0.0
         self._commands: dict[str, Callable[..., dict[str, Any] | None]] = {
             "enter": self._enter,
+            "defer": self._desk.defer,
             "stop": lambda: self.stop("by the operator"),
         }
         if not self._history.plan:

@@ -16,11 +16,13 @@ from daq.recording.logbook import Logbook
 from daq.recording.recorder import Recorder
 from daq.recording.station import Station
 from daq.rig.schema import Rig
+from daq.sensors import reference_conditions
 from daq.store.journal import Journal
 from daq.store.locks import recorder_lock
 from daq.store.opening import is_blank
 from daq.store.writing import Writer, insert_run
-from drivers import Description, InstrumentError
+from drivers import Description, InstrumentError, Kind
+from reduction.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,12 @@ def _connect(connections: Mapping[str, Connection]) -> dict[str, Description]:
             descriptions[name] = attempt.result()
         except InstrumentError as error:
             failures.append(f"\n  {name}: {error}")
+            continue
+        try:
+            if connections[name].spec.kind is Kind.FLOW:
+                reference_conditions(connections[name].spec, descriptions[name].settings)
+        except InputError as error:
+            raise InputError(f"instruments.{name}: {error}.") from None
     if failures:
         raise OperationError(
             f"Nothing was recorded, since not all instruments answer:{''.join(failures)}"

@@ -11,17 +11,20 @@ from daq.recording.connections import Connection
 from daq.recording.logbook import Logbook
 from daq.sensors import HIGH_CURRENT, to_si
 from drivers import (
+    Controller,
     Description,
     Instrument,
     InstrumentError,
     PortError,
     Quality,
     Reading,
+    Refused,
     TwoCurrents,
 )
 from reduction.errors import InputError
 
 LONGEST_BACKOFF = 30.0
+BURST_SECONDS = 4.0
 
 
 class Sample(NamedTuple):
@@ -42,6 +45,8 @@ class Station:
         """Good readings so far, side channels at a raised current included."""
         self.problem: str | None = None
         """Why the last poll gave no good reading."""
+        self.refusal: str | None = None
+        """Why it would not take its setpoint."""
         self.due = book.journal.elapsed()
         self.polling: Future[None] | None = None
         self.doubted_up_to = 0
@@ -49,8 +54,9 @@ class Station:
         self._connection = connection
         self._book = book
         self._high_current = False
+        self._setpoint: float | None = None
         self._failures = 0
-        self._retry_at = 0.0
+        self._retry_at = self._burst_until = 0.0
         self._verified = book.history.checked.get(self.name, 0)
         self._last_logged = book.journal.seq
 
@@ -65,9 +71,15 @@ class Station:
             self.polling = None
         if now + 1e-6 < self.due:
             return
-        self.due += self.spec.interval * (1 + (now + 1e-6 - self.due) // self.spec.interval)
+        interval = self.spec.burst_interval if now < self._burst_until else self.spec.interval
+        self.due += interval * (1 + (now + 1e-6 - self.due) // interval)
         if self.polling is None and now >= self._retry_at:
             self.polling = self._connection.submit(self._poll)
+
+    def burst(self) -> None:
+        """Poll fast for a while, to catch the edge that a new setpoint makes."""
+        self.due = self._book.journal.elapsed()
+        self._burst_until = self.due + BURST_SECONDS
 
     def call(self, action: Callable[[Instrument], object]) -> Future[bool]:
         """Do something between polls. The result says whether it worked."""
@@ -77,6 +89,17 @@ class Station:
         """Check that identity and settings are as they were."""
         if self.adopt(instrument.describe(), announce=False):
             self._book.event("checked", instrument=self.name)
+
+    def control(self, instrument: Instrument, setpoint: float | None) -> None:
+        """None stops controlling."""
+        assert isinstance(instrument, Controller)
+        self._setpoint = None
+        if setpoint is None:
+            instrument.halt()
+        else:
+            instrument.set(setpoint)
+        self._setpoint, self.refusal = setpoint, None
+        self._book.event("setpoint", instrument=self.name, value=setpoint)
 
     def switch_current(self, instrument: Instrument, high: bool) -> None:
         assert isinstance(instrument, TwoCurrents)
@@ -130,6 +153,11 @@ class Station:
     def _attempt(self, action: Callable[[Instrument], object]) -> bool:
         try:
             action(self._connection.instrument or self._reconnect())
+        except Refused as error:
+            if str(error) != self.refusal:
+                self._book.event("refused", instrument=self.name, message=str(error))
+            self.refusal = str(error)
+            return False
         except InstrumentError as error:
             self._fail(error)
             return False
@@ -142,6 +170,9 @@ class Station:
         assert instrument is not None
         if self._high_current:
             self.switch_current(instrument, True)
+        if self._setpoint is not None:
+            # It may have lost its power, and its setpoint with it.
+            self.control(instrument, self._setpoint)
         return instrument
 
     def _fail(self, error: InstrumentError) -> None:

@@ -12,13 +12,15 @@ from daq.rig.messages import describe_errors
 from daq.rig.values import (
     Duration,
     Fraction,
+    Pressure,
     Section,
+    Temperature,
     Uncertain,
     exact,
     refuse_unknown_keys,
     uncertain,
 )
-from drivers import Instrument, Kind, ManualInstrument, Measured, Wire, driver_class
+from drivers import Controller, Instrument, Kind, ManualInstrument, Measured, Wire, driver_class
 from reduction.errors import InputError
 
 DIMENSIONS = {
@@ -33,6 +35,8 @@ _WIRE_KEYS = {
     *("baud", "data_bits", "parity", "stop_bits", "flow_control"),
     *("timeout", "send_terminator", "reply_terminator"),
 }
+# What the operator judges, where that is not the measured quantity itself.
+_SET_BY_EYE = {"cathetometer": "length", "soap-film": "time"}
 _Size = Annotated[float, Field(ge=0)]
 
 
@@ -56,6 +60,8 @@ class InstrumentSpec(Section):
     relative_uncertainty: Fraction = 0.0
     repeatability: _Size = 0.0
     reference_resistor: Annotated[Uncertain, uncertain("resistance")] | None = None
+    reference_temperature: Temperature | None = None
+    reference_pressure: Pressure | None = None
     calibration: Calibration | None = None
     column: ColumnSpec | None = None
     gas_head: GasHead | None = None
@@ -85,6 +91,10 @@ class InstrumentSpec(Section):
             self.require("port", because='where it is connected, such as "/dev/ttyUSB0" or "COM3"')
         if (self.driver == "cathetometer") != (self.column is not None):
             raise InputError("a cathetometer needs a column table, and nothing else takes one")
+        if self.reference_temperature or self.reference_pressure:
+            if self.kind is not Kind.FLOW or self.is_manual:
+                raise InputError("remove the reference conditions: they are for a standard flow")
+            self.require("reference_temperature", "reference_pressure", because="both are needed")
         if self.gas_head and self.kind is not Kind.PRESSURE:
             raise InputError("remove gas_head: it corrects a pressure")
         return self
@@ -105,6 +115,14 @@ class InstrumentSpec(Section):
     def is_manual(self) -> bool:
         return issubclass(self.driver_class, ManualInstrument)
 
+    @property
+    def is_controller(self) -> bool:
+        return issubclass(self.driver_class, Controller)
+
+    @property
+    def burst_interval(self) -> float:
+        return min(self.interval, 0.2)
+
     def manual(self) -> ManualInstrument:
         assert issubclass(self.driver_class, ManualInstrument)
         return self.driver_class(self.options)
@@ -119,7 +137,7 @@ def _dimensions_of_keys(dimension: str, table: dict[str, Any]) -> dict[str, str]
     difference = "temperature_difference" if dimension == "temperature" else dimension
     return {
         "uncertainty": difference,
-        "repeatability": "length" if table["driver"] == "cathetometer" else difference,
+        "repeatability": _SET_BY_EYE.get(table["driver"], difference),
     }
 
 

@@ -2,7 +2,7 @@
 
 import re
 from functools import cached_property
-from typing import Annotated, Any, ClassVar, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -21,7 +21,9 @@ from daq.rig.values import (
 )
 from drivers import Kind
 from reduction.errors import InputError
+from reduction.formulas import molar_mass
 from reduction.gravity import local_gravity
+from reduction.heat_capacity import estimate_delta_cp, parse_delta_cp
 from reduction.uncertainty import Quantity, Source
 from reduction.units import Unit, si_unit, unit
 
@@ -51,6 +53,28 @@ class Sample(Section):
     formula: str | None = None
     cas: str | None = None
     description: str = ""
+    phase: Literal["liquid", "crystal"] = "liquid"
+    molar_mass: Annotated[float, si("molar_mass"), POSITIVE] | None = None
+    delta_cp: str | None = None
+    heat_capacity: Annotated[Uncertain, uncertain("molar_heat_capacity")] | None = None
+
+    @model_validator(mode="after")
+    def _has_one_delta_cp(self) -> Self:
+        if self.delta_cp and self.heat_capacity:
+            raise InputError("give delta_cp or heat_capacity, not both")
+        self.heat_capacity_change()
+        return self
+
+    def mass_per_mole(self) -> float:
+        if not (self.molar_mass or self.formula):
+            raise InputError("sample: add formula or molar_mass")
+        return self.molar_mass or molar_mass(self.formula or "")
+
+    def heat_capacity_change(self) -> Quantity | Literal["fit"] | None:
+        if self.heat_capacity:
+            condensed = self.heat_capacity.named("heat capacity", "J/(mol K)")
+            return estimate_delta_cp(condensed, self.phase)
+        return parse_delta_cp(self.delta_cp, "delta_cp")
 
 
 class Units(Section):
@@ -86,6 +110,7 @@ class Role(NamedTuple):
 
     kinds: tuple[Kind, ...]
     required: bool = True
+    controls: bool = False
 
 
 class Rig(Section):
@@ -110,6 +135,8 @@ class Rig(Section):
                     f"instruments.{name}: {spec.driver} is a {spec.kind} instrument; "
                     f"this role takes a {kinds} one"
                 )
+            if spec and role.controls and not spec.is_controller:
+                raise InputError(f"instruments.{name}: {spec.driver} cannot control; remove it")
         for name, spec in self.instruments.items():
             self._check_instrument(name, spec)
         return self
@@ -134,6 +161,11 @@ class Rig(Section):
                 f"{key}.interval: the equilibrium window must hold at least four readings. "
                 "Shorten the interval or lengthen the window"
             )
+
+    @property
+    def thermometer(self) -> str:
+        """The instrument that gives the sample's temperature."""
+        return "thermometer" if "thermometer" in self.instruments else "bath"
 
     @cached_property
     def wired(self) -> dict[str, InstrumentSpec]:

@@ -47,8 +47,8 @@ class Journal:
         self._writer = writer
         self._clock = clock
         # Only the wall clock spans the time without a recorder.
-        gap = max(clock.wall() - end.time, 0.0) if end.seq or end.elapsed else 0.0
-        self._origin = clock.monotonic() - end.elapsed - gap
+        age = max(clock.wall() - log.run.started, end.elapsed) if end.seq or end.elapsed else 0.0
+        self._origin = clock.monotonic() - age
         self._committed_seq = end.seq
         self._overflow = 0
         self._incoming, self._outgoing = _Batch(), _Batch()

@@ -13,6 +13,9 @@ from reduction.units import unit
 
 def entry_form(watch: Watch, prompt: Prompt, present: Callable[[], Mapping[str, float]]) -> Form:
     def submit(typed: Typed, confirmed: bool) -> list[str] | None:
+        if prompt.can_wait and not any(typed.values()):
+            send(watch.log.path, watch.run.id, "defer", prompt=prompt.number)
+            return None
         arguments = {"prompt": prompt.number, "typed": typed, "confirmed": confirmed}
         return send(watch.log.path, watch.run.id, "enter", **arguments).get("doubts")
 
@@ -27,11 +30,13 @@ def entry_form(watch: Watch, prompt: Prompt, present: Callable[[], Mapping[str, 
         Blank(
             field["name"],
             field["label"],
-            unit(field["unit"], field["dimension"]).symbol,
+            unit(field["unit"], field["dimension"]).symbol.removesuffix("1"),
             hint=f" simulator shows {prompt.hint[field['name']]}" if prompt.hint else "",
+            timed=field["dimension"] == "time",
         )
         for field in prompt.fields
     ]
     if not blanks:
         return Form("Your turn", [], submit, text=f"{prompt.text}, then press Enter.")
-    return Form(prompt.text, blanks, submit, preview)
+    text = "Leave it empty to go on and complete the point later." if prompt.can_wait else ""
+    return Form(prompt.text, blanks, submit, preview, text)

@@ -7,6 +7,7 @@ from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
+from textual.events import Key
 from textual.screen import ModalScreen
 from textual.widgets import Input, Label, Static
 
@@ -23,6 +24,26 @@ class Blank(NamedTuple):
     unit: str = ""
     value: str = ""
     hint: str = ""
+    timed: bool = False
+    """The space bar works a stopwatch that fills it in."""
+
+
+class Stopwatch(Input):
+    _started: float | None = None
+
+    def on_mount(self) -> None:
+        self.placeholder = "Space: start, stop"
+
+    def on_key(self, event: Key) -> None:
+        if event.key != "space":
+            return
+        event.prevent_default()
+        # The key's own time stamp, which a busy screen does not delay.
+        if self._started is None:
+            self._started, self.value, self.placeholder = event.time, "", "timing… Space: stop"
+        else:
+            self.value, self._started = f"{event.time - self._started:.2f}", None
+            self.on_mount()
 
 
 class Form(ModalScreen[bool]):
@@ -64,7 +85,9 @@ class Form(ModalScreen[bool]):
             for blank, note in zip(self._blanks, notes, strict=True):
                 with Horizontal(classes="blank"):
                     yield Label(literal(blank.label.ljust(width)))
-                    yield Input(blank.value, name=blank.name, compact=True)
+                    yield (Stopwatch if blank.timed else Input)(
+                        blank.value, name=blank.name, compact=True
+                    )
                     yield Label(literal(note.ljust(max(map(len, notes))), "$text-muted"))
             yield Static(id="response")
 

@@ -71,7 +71,12 @@ def plateau_test(
     from scipy.special import stdtr
 
     slope = float(x @ y / (x @ x))
-    u = max(math.sqrt(np.sum((y - slope * x) ** 2) / dof / (x @ x)), 1e-12)
+    residual = y - slope * x
+    if levels >= 3 and dof >= 3:
+        # Saturation fails abruptly. Counted as scatter, that bend would hide the very effect.
+        bent = np.column_stack([curve, flow, flow**2 / root])
+        residual, dof = _unexplained(y, bent), len(flows) - int(np.linalg.matrix_rank(bent))
+    u = max(math.sqrt(residual @ residual / dof / (x @ x)), 1e-12)
     p_value = float(2 * stdtr(dof, -abs(slope) / u))
     found = span, Quantity(slope, "1", {Source("scatter", dof=dof): u}), p_value
     size = f"by {format_number(100 * slope, 100 * u)} % from the lowest flow to the highest"
@@ -102,6 +107,8 @@ def _levels(flows: Sequence[float]) -> int:
 def _curve_terms(t: Array) -> Array:
     """Powers of 1/T, scaled, as far as the range of temperatures calls for them."""
     degree = sum(float(np.ptp(t)) > span for span in _SPANS)
+    if degree == 2 and np.all(np.minimum(t - t.min(), t.max() - t) < 0.05 * np.ptp(t)):
+        degree = 1  # Two temperatures, each repeated, show no curvature.
     return np.vander((1 / t - np.mean(1 / t)) / (np.ptp(1 / t) or 1.0), degree + 1, increasing=True)
 
 

@@ -96,7 +96,7 @@ def started(*arguments, cwd=None):
 
 
 def rows(database, sql, *parameters):
-    with closing(sqlite3.connect(Path(database))) as connection:
+    with closing(sqlite3.connect(Path(database))) as connection, connection:
         return connection.execute(sql, parameters).fetchall()
 
 

@@ -1,0 +1,98 @@
+"""A run's points, measured. One that cannot be reduced is listed and explained, never dropped."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from daq.analysis.measurement import Measurement
+from daq.analysis.record import Record
+from daq.analysis.settings import Settings
+from daq.history import LoggedPoint
+from reduction.curves import CurveOptions
+from reduction.errors import InputError
+from reduction.heat_capacity import parse_delta_cp
+from reduction.result import Facts, Notice
+from reduction.uncertainty import Quantity
+
+FLAG_MEANINGS = {
+    "forced": "was taken early, at the operator's wish",
+    "unsteady": "had left equilibrium by the time the readings were typed",
+    "questioned": "rests on an entry that was questioned and then confirmed",
+    "flow_gap": "has a gap in its flow log, which was bridged by a straight line",
+    "temperature_gap": "has a gap in its temperature log",
+    "temperature_excursion": "left its temperature while it was being collected",
+    "beyond_calibration": "has a peak-area ratio outside the chromatograph's calibration",
+}
+
+
+class NotEntered(InputError):
+    """The point waits for an entry."""
+
+
+@dataclass(frozen=True)
+class MeasuredPoint:
+    logged: LoggedPoint
+    values: dict[str, Quantity]
+    """NaN where there is none."""
+    used: bool
+    flags: tuple[str, ...]
+    extra: dict[str, Any]
+
+
+@dataclass
+class MeasuredRun:
+    points: list[MeasuredPoint] = field(default_factory=list)
+    trails: dict[int, Facts] = field(default_factory=dict)
+    warnings: list[Notice] = field(default_factory=list)
+
+
+def measure_points(
+    record: Record, measurers: Mapping[str, Callable[[Record, LoggedPoint], Measurement]]
+) -> MeasuredRun:
+    run = MeasuredRun()
+    for index, logged in enumerate(record.history.points.values()):
+        found, flags, notices = {}, list(logged.flags), []
+        used = logged.excluded is None
+        for name, measurer in measurers.items():
+            try:
+                found[name] = measurer(record, logged)
+            except InputError as error:
+                code = "waiting" if isinstance(error, NotEntered) else "unreduced"
+                found[name], used = Measurement(Quantity(math.nan, ""), flags=[code]), False
+                notices.append(Notice(code, f"Point {logged.number} is not used: {error}"))
+            flags += found[name].flags
+            notices += found[name].notices
+        flags = list(dict.fromkeys(flags))
+        notices += [
+            Notice(flag, f"Point {logged.number} {FLAG_MEANINGS[flag]}.")
+            for flag in flags
+            if flag in FLAG_MEANINGS and used
+        ]
+        extra = {
+            "span": list(logged.span),
+            "excluded_because": logged.excluded,
+            "corrections": {name: each.terms for name, each in found.items()},
+        }
+        values = {name: each.quantity for name, each in found.items()}
+        run.points.append(MeasuredPoint(logged, values, used, tuple(flags), extra))
+        steps = [step for each in found.values() for step in each.trail]
+        run.trails[index] = Facts(f"Point {logged.number}", steps)
+        run.warnings += [notice for notice in notices if notice not in run.warnings]
+    return run
+
+
+def curve_options(record: Record, settings: Settings, model: str) -> CurveOptions:
+    """`model` is the method's own."""
+    sample, units = record.rig.sample, record.rig.units
+    model = settings.model or ("clarke-glew" if settings.delta_cp else model)
+    delta_cp = sample.heat_capacity_change() if model == "clarke-glew" else None
+    return CurveOptions(
+        model=model,
+        weights=settings.weights,
+        at=settings.at,
+        temperature_unit=units.of("temperature"),
+        pressure_unit=units.of("pressure"),
+        delta_cp=parse_delta_cp(settings.delta_cp, "--delta-cp") or delta_cp,
+        phase=sample.phase,
+    )

@@ -1,0 +1,54 @@
+"""Adding to a log afterwards, or beside its recorder. Each change is a new row with a reason."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+from daq.control import send
+from daq.entries import appraise
+from daq.history import Prompt
+from daq.store.rows import Event
+from daq.watch import Watch
+from reduction.errors import InputError
+
+
+def annotate(watch: Watch, kind: str, /, **data: Any) -> None:
+    from daq.store.writing import Writer, insert_event
+
+    writer = Writer(watch.log.path)
+    try:
+        with writer.explained(), writer.transaction() as db:
+            seq, _, elapsed = watch.log.end()
+            insert_event(db, watch.run.id, Event(seq, time.time(), elapsed, kind, data))
+    finally:
+        writer.close()
+
+
+def prompts_of(watch: Watch, point: int) -> list[Prompt]:
+    """Those whose entries a point rests on, with any that it still waits for first."""
+    history = watch.history
+    if point not in history.points:
+        raise InputError(f"Run {watch.run.id} has no point {point}; it has {len(history.points)}.")
+    numbers = sorted(history.points[point].entries.values(), key=lambda n: n in history.entries)
+    return [history.prompts[number] for number in numbers]
+
+
+def amend(
+    watch: Watch, prompt: Prompt, typed: Mapping[str, str], reason: str, confirmed: bool
+) -> dict[str, Any]:
+    """Give or correct an entry; fields left out stay as they were. Replies as a recorder does."""
+    if watch.snapshot().prompt == prompt:
+        arguments = {"prompt": prompt.number, "typed": dict(typed), "confirmed": confirmed}
+        return send(watch.log.path, watch.run.id, "enter", **arguments)
+    earlier = watch.history.entries.get(prompt.number)
+    if not (earlier or prompt.can_wait):
+        raise InputError(f"Prompt {prompt.number} is no longer open, so this entry was not used.")
+    if earlier and not reason.strip():
+        raise InputError("This replaces an earlier entry, so it needs a reason.")
+    typed = {**(earlier.typed if earlier else {}), **typed}
+    entry = appraise(watch.rig, prompt, typed, watch.present_at(prompt))
+    if entry.doubts and not confirmed:
+        return {"doubts": entry.doubts}
+    annotate(watch, "entry", **asdict(replace(entry, reason=reason.strip() or None)))
+    return {"outcome": entry.outcome}

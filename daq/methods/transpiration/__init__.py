@@ -1,0 +1,19 @@
+"""Transpiration: saturate a measured stream of gas, and trap and weigh what it carries."""
+
+from daq.methods.method import Method
+from daq.methods.transpiration.analysis import reduce
+from daq.methods.transpiration.procedure import take_point
+from daq.methods.transpiration.rig import TranspirationRig
+
+METHOD = Method(
+    rig=TranspirationRig,
+    step_dimensions={"temperature": "temperature", "flow": "flow"},
+    steps=lambda rig: [
+        {"temperature": temperature, "flow": flow}
+        for temperature in rig.plan.temperatures
+        for flow in rig.plan.flows
+    ],
+    take_point=take_point,
+    reduce=reduce,
+    demo_speed=310,
+)

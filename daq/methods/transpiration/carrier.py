@@ -1,0 +1,149 @@
+"""How much carrier gas passed during a point."""
+
+import math
+from statistics import fmean, median
+
+import numpy as np
+
+from daq.analysis.measurement import Measurement, measure
+from daq.analysis.record import Record
+from daq.history import LoggedPoint
+from daq.methods.transpiration.rig import TranspirationRig
+from daq.sensors import indication, reference_conditions, to_si
+from daq.wording import show
+from reduction.averaging import average, last_digit, rounding_uncertainty
+from reduction.errors import InputError
+from reduction.formatting import format_quantity
+from reduction.transpiration import carrier_moles
+from reduction.uncertainty import Quantity, Source, propagate
+from reduction.units import unit
+
+# Polling intervals without a good reading that count as a gap.
+GAP = 3.0
+# Assumptions, in s: switching a trap and confirming it, and timing a soap film by hand.
+SWITCHING_UNCERTAINTY = 1.0
+STOPWATCH_UNCERTAINTY = 0.1
+
+_LITERS, _MILLIMOLES = unit("L", "volume"), unit("mmol", "amount")
+
+
+def ambient_pressure(record: Record, point: LoggedPoint) -> Measurement:
+    assert isinstance(record.rig, TranspirationRig)
+    if stated := record.rig.collection.ambient_pressure:
+        pressure = stated.named("ambient pressure", "Pa")
+        return Measurement(
+            pressure, [("ambient pressure", f"{format_quantity(pressure)}, as stated")]
+        )
+    return measure(record, point, "barometer")
+
+
+def series(record: Record, channel: str, span: tuple[int, int]) -> list[tuple[float, float, str]]:
+    """(elapsed, value, unit) of the good readings."""
+    return [
+        (reading.elapsed, reading.value, reading.unit)
+        for reading in record.log.readings(*span, channel)
+        if reading.quality == "good" and reading.value is not None
+    ]
+
+
+def has_gap(times: list[float], point: LoggedPoint, interval: float) -> bool:
+    start, stop = point.details["start"], point.details["stop"]
+    marks = [start, *(time for time in times if start < time < stop), stop]
+    return bool(np.diff(marks).max() > GAP * interval)
+
+
+def carrier(record: Record, point: LoggedPoint) -> Measurement:
+    """Moles of dry gas."""
+    spec = record.rig.instruments["flow"]
+    seconds = point.details["stop"] - point.details["start"]
+    found = Measurement(Quantity(math.nan, "mol"), [("collected for", f"{seconds:.1f} s")])
+    volume, temperature, pressure = (_timed if spec.is_manual else _logged)(record, point, found)
+    flow = volume.value / seconds
+    if not flow > 0:
+        raise InputError("no gas flowed")
+    if not point.details["gated"]:
+        switching = math.sqrt(2) * SWITCHING_UNCERTAINTY
+        volume = volume.with_error(record.own(point, "trap switching"), flow * switching)
+    calibration = math.hypot(spec.relative_uncertainty * volume.value, spec.uncertainty * seconds)
+    volume = volume.with_error(Source("flow calibration"), calibration)
+    found.quantity = propagate(
+        lambda *state: carrier_moles(*state, wet=spec.is_manual),  # type: ignore[misc]
+        *(volume, temperature, pressure),
+        unit="mol",
+    )
+    conditions = f"{temperature.value:.2f} K and {pressure.value:.0f} Pa"
+    wetness = "saturated with water" if spec.is_manual else "dry"
+    found.terms = {"volume": volume.to_json(), "mean flow": Quantity(flow, "m³/s").to_json()}
+    found.trail += [
+        ("  mean flow", show(record.rig, flow, "flow")),
+        ("  volume", f"{format_quantity(volume, _LITERS)} at {conditions}, {wetness}"),
+        ("dry carrier gas", format_quantity(found.quantity, _MILLIMOLES)),
+    ]
+    return found
+
+
+def _logged(
+    record: Record, point: LoggedPoint, found: Measurement
+) -> tuple[Quantity, Quantity, Quantity]:
+    """The integral of the flow log, and the conditions to which that volume refers."""
+    spec, details = record.rig.instruments["flow"], point.details
+    readings = series(record, "flow", details["flow_span"])
+    if not readings:
+        raise InputError("the flow log has no good reading")
+    times = [time for time, _, _ in readings]
+    flows = [to_si(spec, value, native) for _, value, native in readings]
+    start, stop = details["start"], details["stop"]
+    # Readings at the very ends count: the two sides of a shutting valve may share one instant.
+    inside = [(t, flow) for t, flow in zip(times, flows, strict=True) if start <= t <= stop]
+    first, last = ((t, np.interp(t, times, flows)) for t in (start, stop))
+    marks, heights = zip(first, *inside, last, strict=True)
+    volume = Quantity(float(np.trapezoid(heights, marks)), "m³")
+    if has_gap(times, point, spec.interval):
+        found.flags.append("flow_gap")
+
+    plateau = median(flows)
+    _, u, dof = average(
+        [flow for flow in flows if abs(flow - plateau) <= 0.1 * abs(plateau)] or flows
+    )
+    step = last_digit(value for _, value, _ in readings) * unit(readings[0][2], "flow").scale
+    volume = volume.with_error(record.own(point, "flow scatter", dof), u and u * (stop - start))
+    resolution = rounding_uncertainty(step) * (stop - start)
+    volume = volume.with_error(record.own(point, "flow resolution"), resolution)
+    if details["gated"]:
+        # The valve opens and shuts somewhere between two polls.
+        edges = math.sqrt(2) * rounding_uncertainty(spec.burst_interval) * plateau
+        volume = volume.with_error(record.own(point, "flow timing"), edges)
+
+    conditions = reference_conditions(spec, details["flow_settings"]) or tuple(
+        fmean(indication(value, native)[0] for _, value, native in framed)
+        for key in ("temperature", "pressure")
+        if (framed := series(record, f"flow.reference_{key}", details["flow_span"]))
+    )
+    if len(conditions) < 2:
+        raise InputError("the flow log does not say to which conditions its volume refers")
+    return volume, Quantity(conditions[0], "K"), Quantity(conditions[1], "Pa")
+
+
+def _timed(
+    record: Record, point: LoggedPoint, found: Measurement
+) -> tuple[Quantity, Quantity, Quantity]:
+    """From a soap film's transits, at the meter's temperature and the room's pressure."""
+    spec = record.rig.instruments["flow"]
+    numbers = [number for key, number in point.entries.items() if key.startswith("flow.")]
+    entries = [record.history.entries[number] for number in numbers]
+    if any(entry.doubts for entry in entries):
+        found.flags.append("questioned")
+    transits = [entry.values["time"] for entry in entries]
+    if min(transits) <= 0:
+        raise InputError("a soap film's transit time is not positive; amend the entry")
+    found.trail.append(("  soap-film transits", ", ".join(f"{time:g} s" for time in transits)))
+    flow, scatter, dof = average([spec.options.volume / time for time in transits])
+    timing = (spec.repeatability or STOPWATCH_UNCERTAINTY) / fmean(transits) / len(transits) ** 0.5
+    seconds = point.details["stop"] - point.details["start"]
+    volume = Quantity(flow * seconds, "m³")
+    if scatter and scatter > timing * flow:
+        volume = volume.with_error(record.own(point, "flow scatter", dof), scatter * seconds)
+    else:
+        volume = volume.with_error(record.own(point, "flow timing"), timing * volume.value)
+    temperature = Quantity(fmean(entry.values["temperature"] for entry in entries), "K")
+    return volume, temperature, ambient_pressure(record, point).quantity

@@ -1,0 +1,172 @@
+"""Collecting one point."""
+
+from itertools import pairwise
+from statistics import fmean
+from typing import Any
+
+from daq.history import LoggedPoint, Step
+from daq.methods.transpiration.rig import TranspirationRig
+from daq.recording.bench import Bench, Observation
+from daq.recording.observing import (
+    Expectation,
+    await_readings,
+    complete,
+    read_by_eye,
+    settle_temperature,
+)
+from daq.wording import duration, show
+from drivers import Field
+from reduction.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
+
+FLOW_TOLERANCE = 0.25
+# Shares of the target mass at which a soap film is timed.
+TIMINGS = (0.0, 0.4, 0.8)
+WEIGHINGS = 3
+# The share of the planned flow below which the gas counts as stopped.
+SHUT = 0.02
+
+
+def take_point(bench: Bench, step: Step) -> None:
+    rig = bench.rig
+    assert isinstance(rig, TranspirationRig)
+    # With a controller as the meter, the gas itself starts and stops the collection, and is logged.
+    gated = rig.instruments["flow"].is_controller and "flow_controller" not in rig.instruments
+    names = [name for name in (rig.thermometer, "barometer") if name in rig.instruments]
+    watched = [*names, "flow", "balance"]
+    if gated:
+        bench.set("flow", None)
+    else:
+        bench.bring("flow", step.values["flow"], "flow_controller")
+    while True:
+        bench.verify(watched, bench.seq)
+        first = bench.seq
+        entries, flags = settle_temperature(bench, step.values["temperature"], names)
+        observation = _collect(bench, rig, step, gated, names)
+        observation.entries |= entries
+        observation.flags += flags
+        complete(bench, names, observation)
+        if rig.mass.source == "balance":
+            observation.details["full"], full = _weigh(bench, "weigh_full", "the trap")
+            observation.details["weighed"] = full - observation.details.pop("tare")
+        if bench.verify(watched, first):
+            break
+    if rig.mass.source == "balance":
+        bench.record(observation)
+    else:
+        _ask_for_the_mass(bench, rig, observation)
+
+
+def _collect(
+    bench: Bench, rig: TranspirationRig, step: Step, gated: bool, names: list[str]
+) -> Observation:
+    details: dict[str, Any] = {"gated": gated}
+    if rig.mass.source == "balance":
+        details["empty"], details["tare"] = _weigh(bench, "weigh_empty", "an empty trap")
+    wired = [name for name in (*names, "flow") if name in bench.stations]
+    bench.ask("fit_trap", "Put the trap into the gas line")
+    details["start"] = bench.now
+    first = min(
+        (s.seq for n in wired for s in list(bench.stations[n].recent)[-1:]), default=bench.seq
+    )
+
+    if gated:
+        _gate(bench, step.values["flow"])
+    timings, details["estimated"] = _follow_the_flow(bench, rig, step, details["start"])
+    flags = ["forced"] if bench.hurried else []
+    bench.hurried = False
+    if gated:
+        _gate(bench, None)
+        station = bench.stations["flow"]
+        await_readings(bench, "flow", 1, "Stopping")
+        while not (station.recent and station.recent[-1].value < SHUT * step.values["flow"]):
+            await_readings(bench, "flow", 1, "Waiting for the flow to stop")
+    else:
+        bench.ask("remove_trap", "Take the trap out of the gas line")
+    details["stop"] = bench.now
+    if "flow" in bench.stations:
+        await_readings(bench, "flow", 1, "Stopping")
+        details["flow_span"] = (first, bench.seq)
+        details["flow_settings"] = bench.book.history.instruments["flow"]["settings"]
+    entries = {f"flow.{n}": number for n, number in enumerate(timings, start=1)}
+    return Observation((first, bench.seq), entries, details, flags)
+
+
+def _gate(bench: Bench, flow: float | None) -> None:
+    bench.stations["flow"].burst()
+    await_readings(bench, "flow", 1, "Switching the flow")
+    bench.set("flow", flow)
+    bench.stations["flow"].burst()
+
+
+def _follow_the_flow(
+    bench: Bench, rig: TranspirationRig, step: Step, start: float
+) -> tuple[list[int], float]:
+    """Wait for the target mass. Returns the soap film's prompts, and the estimated mass."""
+    planned, station = step.values["flow"], bench.stations.get("flow")
+    pressure = rig.collection.estimate.at(step.values["temperature"])
+    density = pressure * rig.sample.mass_per_mole() / (GAS_CONSTANT * REFERENCE_TEMPERATURE)
+    target = rig.collection.target_mass / (density * _correction(bench, rig))
+    timings: list[int] = []
+    volume, counted_to, flow = 0.0, start, planned
+    while volume < target and not (bench.hurried and (station or timings)):
+        if station:
+            fresh = [s for s in list(station.recent) if s.elapsed > counted_to]
+            marks = [(counted_to, flow if volume else 0.0), *((s.elapsed, s.value) for s in fresh)]
+            volume += sum((b - a) * (p + q) / 2 for (a, p), (b, q) in pairwise(marks))
+            counted_to, flow = marks[-1]
+        else:
+            if len(timings) < len(TIMINGS) and volume >= TIMINGS[len(timings)] * target:
+                expected = Expectation(planned, FLOW_TOLERANCE * planned)
+                timings.append(read_by_eye(bench, "flow", expected))
+            flow = fmean(bench.book.history.entries[n].outcome or planned for n in timings)
+            volume = flow * (bench.now - start)
+        left = duration((target - volume) / flow) if flow > SHUT * planned else "no flow"
+        goal = show(rig, rig.collection.target_mass, "mass")
+        detail = f"{volume * 1e6:.0f} of {target * 1e6:.0f} mL, {left} to {goal}"
+        bench.book.progress("Collecting", detail, min(volume / target, 1.0))
+        bench.tick()
+    return timings, volume * density
+
+
+def _correction(bench: Bench, rig: TranspirationRig) -> float:
+    """Found over estimated mass at the latest point that has both, within a factor of ten."""
+    for point in reversed(bench.book.history.points.values()):
+        found, estimated = _mass_found(bench, rig, point), point.details["estimated"]
+        if found and found > 0 and estimated > 0:
+            return float(min(max(found / estimated, 0.1), 10.0))
+    return 1.0
+
+
+def _mass_found(bench: Bench, rig: TranspirationRig, point: LoggedPoint) -> float | None:
+    entry = bench.book.history.entries.get(point.entries.get("mass", 0))
+    if entry is None:
+        return point.details.get("weighed")
+    return None if entry.doubts else rig.mass.of(entry.values).value
+
+
+def _weigh(bench: Bench, task: str, what: str) -> tuple[tuple[int, int], float]:
+    """The span of the stable readings, and the last of them."""
+    bench.ask(task, f"Put {what} on the balance")
+    # The first may have been under way before the trap was put down.
+    await_readings(bench, "balance", 1, "Weighing")
+    first = bench.seq + 1
+    await_readings(bench, "balance", WEIGHINGS, "Weighing")
+    return (first, bench.seq), bench.present().get("balance", 0.0)
+
+
+def _ask_for_the_mass(bench: Bench, rig: TranspirationRig, observation: Observation) -> None:
+    """The point is recorded first: it can wait for its mass for as long as it takes."""
+    expected = observation.details["estimated"] * _correction(bench, rig)
+    fields = [Field("mass", "Collected mass", "mass", rig.units.mass, expected / 10, expected * 10)]
+    if rig.mass.source == "gc":
+        fields = [
+            Field("sample_area", "Sample's peak area", "ratio", "1", low=1e-30),
+            Field("standard_area", "Standard's peak area", "ratio", "1", low=1e-30),
+            Field("standard_mass", "Mass of standard", "mass", rig.units.mass, low=1e-12),
+        ]
+    text = f"Enter the mass of point {len(bench.book.history.points) + 1}"
+    observation.entries["mass"] = bench.post("mass", text, fields=fields, can_wait=True)
+    bench.record(observation)
+    if rig.mass.later and bench.book.history.asking:
+        bench.book.event("deferred", prompt=observation.entries["mass"])
+    bench.await_answer()

@@ -1,0 +1,115 @@
+"""The rig file of a transpiration run."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from daq.rig.schema import Rig, Role
+from daq.rig.values import (
+    POSITIVE,
+    Fraction,
+    Pressure,
+    Section,
+    Temperature,
+    TemperatureDifference,
+    Uncertain,
+    si,
+    uncertain,
+)
+from drivers import Kind
+from reduction.constants import GAS_CONSTANT
+from reduction.errors import InputError
+from reduction.transpiration import GcCalibration
+from reduction.uncertainty import Quantity
+
+_Mass = Annotated[float, si("mass"), POSITIVE]
+
+
+class Estimate(Section):
+    pressure: Pressure
+    temperature: Temperature
+    enthalpy: Annotated[float, si("molar_energy"), POSITIVE]
+
+    def at(self, temperature: float) -> float:
+        """Pa, by Clausius and Clapeyron."""
+        slope = self.enthalpy / GAS_CONSTANT
+        return self.pressure * math.exp(slope * (1 / self.temperature - 1 / temperature))
+
+
+class CollectionSpec(Section):
+    target_mass: _Mass
+    estimate: Estimate
+    excursion: TemperatureDifference = 0.1
+    trap_temperature: Annotated[Uncertain, uncertain("temperature")] | None = None
+    trap_pressure: Annotated[Uncertain, uncertain("pressure")] | None = None
+    ambient_pressure: Annotated[Uncertain, uncertain("pressure")] | None = None
+
+    @model_validator(mode="after")
+    def _describes_the_trap_once(self) -> Self:
+        if self.trap_temperature and self.trap_pressure:
+            raise InputError("give trap_temperature or trap_pressure, not both")
+        return self
+
+
+class MassSpec(Section):
+    source: Literal["balance", "typed", "gc"]
+    repeatability: _Mass
+    relative_uncertainty: Fraction = 0.0
+    later: bool = False
+    gc_calibration: list[tuple[float, float]] | None = None
+
+    @cached_property
+    def chromatograph(self) -> GcCalibration:
+        self.require("gc_calibration", because="a list of [mass ratio, area ratio] pairs")
+        pairs = self.gc_calibration or []
+        return GcCalibration([pair[0] for pair in pairs], [pair[1] for pair in pairs])
+
+    def of(self, typed: Mapping[str, float]) -> Quantity:
+        """The mass that an entry stands for."""
+        if "mass" in typed:
+            return Quantity(typed["mass"], "kg")
+        standard = Quantity(typed["standard_mass"], "kg")
+        return self.chromatograph.mass(typed["sample_area"], typed["standard_area"], standard)
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.source == "gc":
+            _ = self.chromatograph
+        if self.later and self.source == "balance":
+            raise InputError('a mass that comes later is typed in: set source = "typed"')
+        return self
+
+
+class Plan(Section):
+    temperatures: list[Temperature] = Field(min_length=1)
+    flows: list[Annotated[float, si("flow"), POSITIVE]] = Field(min_length=1)
+
+
+class TranspirationRig(Rig):
+    roles: ClassVar = {
+        "bath": Role((Kind.BATH,), required=False),
+        "thermometer": Role((Kind.THERMOMETER,), required=False),
+        "flow": Role((Kind.FLOW,)),
+        "flow_controller": Role((Kind.FLOW,), required=False, controls=True),
+        "balance": Role((Kind.BALANCE,), required=False),
+        "barometer": Role((Kind.PRESSURE,), required=False),
+    }
+    collection: CollectionSpec
+    mass: MassSpec
+    plan: Plan
+
+    @model_validator(mode="after")
+    def _can_be_reduced(self) -> Self:
+        self.sample.mass_per_mole()
+        if self.sample.heat_capacity_change() is None:
+            raise InputError('sample: add delta_cp (a value, or "fit"), or heat_capacity')
+        if self.thermometer not in self.instruments:
+            raise InputError("add [instruments.thermometer] or [instruments.bath]")
+        if ("barometer" in self.instruments) == bool(self.collection.ambient_pressure):
+            raise InputError("give one of [instruments.barometer] and collection.ambient_pressure")
+        if self.mass.source == "balance" and "balance" not in self.instruments:
+            raise InputError('add [instruments.balance], or set mass.source = "typed"')
+        return self
