@@ -6,7 +6,8 @@ the reduction, so that a mistake in either cannot cancel itself.
 
 from simulators.emulators.base import Emulator
 from simulators.errors import SimulationError
-from simulators.rig import SimulatedRig
+from simulators.faults.schedule import FAULTS
+from simulators.rig import Sent, SimulatedRig
 from simulators.serving import Endpoint, serve
 
-__all__ = ["Emulator", "Endpoint", "SimulatedRig", "SimulationError", "serve"]
+__all__ = ["FAULTS", "Emulator", "Endpoint", "Sent", "SimulatedRig", "SimulationError", "serve"]

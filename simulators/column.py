@@ -61,6 +61,7 @@ class Column:
         column: Table = station.require("column")
         self._column, self._world, self._chance = column, station.world, station.chance
         self._liquid = choose(LIQUIDS, column["liquid"], "column liquid")(column)
+        self.lift = self._liquid.lift
         self._line = pressure_line(station)
         self._gravity = station.world.gravity()
         self._open = column["reference"] == "barometer"
@@ -79,18 +80,22 @@ class Column:
             "temperature", column.get("temperature_uncertainty")
         )
 
-    def sight(self) -> dict[str, float]:
+    def menisci(self) -> tuple[Meniscus, Meniscus]:
+        """The shapes that the sample's and the reference's meniscus happen to take."""
+        weight = self._weight(self._world.room_temperature())
+        bore, reference_bore = self._column.get("bore"), self._column.get("reference_bore")
+        return self._meniscus(bore, weight), self._meniscus(reference_bore or bore, weight)
+
+    def sight(self, sample: Meniscus, reference: Meniscus) -> dict[str, float]:
         """What the scale (m) and the column's thermometer (K) show."""
         column, kelvin = self._column, self._world.room_temperature()
-        weight = self._liquid.density(kelvin) * self._gravity  # Pa/m
-        sample = self._meniscus(column.get("bore"), weight)
-        reference = self._meniscus(column.get("reference_bore") or column.get("bore"), weight)
+        weight = self._weight(kelvin)
         sample_top = reference_top = MIDDLE
         for _ in range(6):  # the gas heads depend, weakly, on where the menisci come to rest
             rise = (self._line(sample_top) - self._back_pressure(reference_top, kelvin)) / weight
             middle = max(MIDDLE, abs(rise) / 2 + CLEARANCE)
-            sample_top = middle - rise / 2 + self._liquid.lift * sample.shift
-            reference_top = middle + rise / 2 + self._liquid.lift * reference.shift
+            sample_top = middle - rise / 2 + self.lift * sample.shift
+            reference_top = middle + rise / 2 + self.lift * reference.shift
         warming = kelvin - (column.get("scale_true_at") or kelvin)
         division = (1 + (column.get("scale_expansion") or 0.0) * warming) * (1 + self._scale_error)
         return {
@@ -100,6 +105,10 @@ class Column:
             "reference_meniscus": reference.height / division,
             "temperature": kelvin + self._thermometer_error,
         }
+
+    def _weight(self, kelvin: float) -> float:
+        """Pa/m."""
+        return self._liquid.density(kelvin) * self._gravity
 
     def _meniscus(self, bore: float | None, weight: float) -> Meniscus:
         if table := self._column.get("capillary_table"):  # the user's own table is taken as true

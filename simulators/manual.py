@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from simulators.column import Column
 from simulators.errors import SimulationError, choose
+from simulators.meniscus import Meniscus
 from simulators.platinum import platinum_probe, working_current
 from simulators.water import water_vapor_pressure
-from simulators.world import GAS_CONSTANT, ICE_POINT, ML_PER_MIN, Station, Table
+from simulators.world import GAS_CONSTANT, ICE_POINT, ML_PER_MIN, PARKED, Station, Subject, Table
 
 
 class Sighting(NamedTuple):
@@ -28,6 +29,12 @@ TIMES = {"s": (1.0, 0.0)}
 MASSES = {"kg": (1.0, 0.0), "g": (1e-3, 0.0), "mg": (1e-6, 0.0), "ug": (1e-9, 0.0)}
 NUMBERS = {"1": (1.0, 0.0)}
 
+SIGHTINGS = {
+    f"sight_{limb}_{part}": (limb, part == "rim")
+    for limb in ("sample", "reference")
+    for part in ("top", "rim")
+}
+
 TIMING_SCATTER = 0.05  # s, unless the rig states a repeatability
 SLOWEST_FILM = 1e-3 * ML_PER_MIN
 
@@ -38,21 +45,46 @@ def write_down(sighting: Sighting, unit: str) -> str:
     return f"{(sighting.value - zero) / size:.{decimals}f}"
 
 
-def cathetometer(station: Station) -> Reader:
-    column = Column(station)
-    scatter = station.settings.get("repeatability")
-    # Read finely enough that rounding adds little to the stated scatter.
-    resolution = min(1e-5, scatter or 1e-5)
+class Telescope:
+    def __init__(self) -> None:
+        self.height = PARKED  # m, as the column's scale shows it
+        self.subject = Subject("length", lambda: self.height)
 
-    def read(values: Table) -> dict[str, Sighting]:
-        lengths = column.sight()
+
+class Cathetometer:
+    """The menisci keep their shapes from the first sighting to the end of the next reading."""
+
+    def __init__(self, station: Station) -> None:
+        self._column, self._chance = Column(station), station.chance
+        self._scatter = station.settings.get("repeatability")
+        # Read finely enough that rounding adds little to the stated scatter.
+        self._resolution = min(1e-5, self._scatter or 1e-5)
+        self._menisci: tuple[Meniscus, Meniscus] | None = None
+
+    def __call__(self, values: Table) -> dict[str, Sighting]:
+        lengths, self._menisci = self._look(), None
         temperature = Sighting(lengths.pop("temperature"), 0.01, TEMPERATURES)
         return {
-            name: Sighting(max(0.0, meters + station.chance.noise(scatter)), resolution, LENGTHS)
+            name: Sighting(self._set_on(meters), self._resolution, LENGTHS)
             for name, meters in lengths.items()
         } | {"temperature": temperature}
 
-    return read
+    def sight(self, limb: str, rim: bool) -> float:
+        """Where the telescope comes to stand when set on the apex of a meniscus, or on its rim."""
+        seen = self._look()
+        beyond_apex = self._column.lift * seen[f"{limb}_meniscus"] if rim else 0.0
+        return self._set_on(seen[f"{limb}_top"] + beyond_apex)
+
+    def _look(self) -> dict[str, float]:
+        self._menisci = self._menisci or self._column.menisci()
+        return self._column.sight(*self._menisci)
+
+    def _set_on(self, meters: float) -> float:
+        return max(0.0, meters + self._chance.noise(self._scatter))
+
+
+def cathetometer(station: Station) -> Reader:
+    return Cathetometer(station)
 
 
 def mueller_bridge(station: Station) -> Reader:

@@ -1,49 +1,90 @@
 """A rig file brought to life: apparatus, instruments and operator."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from simulators.apparatus.base import Task
 from simulators.catalog import METHODS, MODELS
 from simulators.emulators.base import Emulator
 from simulators.errors import SimulationError, choose
-from simulators.manual import Reader, write_down
-from simulators.world import Station, Subject, Table, World
+from simulators.faults.endpoint import FaultyEndpoint
+from simulators.faults.injection import FaultyEmulator
+from simulators.faults.schedule import schedules
+from simulators.manual import SIGHTINGS, Cathetometer, Reader, Telescope, write_down
+from simulators.serving import ANY_PORT, Endpoint
+from simulators.world import Station, Table, World
+
+
+class Sent(NamedTuple):
+    """Bytes that a served instrument is about to send."""
+
+    instrument: str
+    time: float  # s, as `now` gives it
+    data: bytes
+    true_value: float
+    fault: str | None
 
 
 class SimulatedRig:
     """Simulates a validated rig, given as nested tables in SI, in the seconds of `now`.
 
-    An instrument whose name is not a role of the apparatus senses the room.
+    An instrument whose name is not a role of the apparatus senses the room. `emulators` are bare:
+    faults and `record`, which is called from the serving threads, apply to what `serve` serves.
     """
 
-    def __init__(self, rig: Mapping[str, Any], seed: int, now: Callable[[], float]) -> None:
+    def __init__(
+        self,
+        rig: Mapping[str, Any],
+        seed: int,
+        now: Callable[[], float],
+        record: Callable[[Sent], None] | None = None,
+    ) -> None:
+        self._now, self._record = now, record
         world = World(rig, seed, now)
         apparatus = choose(METHODS, rig["method"], "method")(rig, world)
         self.truth: dict[str, float] = apparatus.truth
         self.emulators: dict[str, Emulator] = {}
         self._tasks = apparatus.tasks
         self._readers: dict[str, Reader] = {}
-        self._subjects: dict[str, Subject] = {}
-        for name, settings in rig["instruments"].items():
-            if settings is None:
-                continue
+        self._stations: dict[str, Station] = {}
+        instruments = {name: table for name, table in rig["instruments"].items() if table}
+        telescopes = _telescopes(instruments)
+        subjects = apparatus.subjects | {name: each.subject for name, each in telescopes.items()}
+        self._sighted: dict[str, tuple[Cathetometer, Telescope]] = {}
+        for name, settings in instruments.items():
             model = choose(MODELS, settings["driver"], "driver")
-            subject = apparatus.subjects.get(name) or world.room[model.kind]
+            subject = subjects.get(name) or world.room[model.kind]
             if subject.kind != model.kind:
                 raise SimulationError(
                     f"instruments.{name} must measure {subject.kind}, but {settings['driver']} "
                     f"measures {model.kind}. Choose another driver."
                 )
-            self._subjects[name] = subject
-            station = Station(name, settings, subject, world)
+            station = self._stations[name] = Station(name, settings, subject, world)
             if model.emulator:
                 self.emulators[name] = model.emulator(station)
             if model.reader:
-                self._readers[name] = model.reader(station)
+                reader = self._readers[name] = model.reader(station)
+                if isinstance(reader, Cathetometer) and settings.get("scale"):
+                    self._sighted[name] = reader, telescopes[settings["scale"]]
+        self._faulty = {
+            name: FaultyEmulator(
+                self.emulators[name], self._stations[name], faults, partial(self._report, name)
+            )
+            for name, faults in schedules(world, self.emulators).items()
+        }
+
+    def serve(self, name: str, port: str | None = None) -> Endpoint:
+        """Serve an instrument with its faults, at a port such as `simulators.serve` takes."""
+        emulator = choose(self._faulty, name, "wired instrument")
+        renames = (self._stations[name].settings.get("port") or "").lower().startswith("usb:")
+        return FaultyEndpoint(emulator, ANY_PORT if port is None else port, renames)
 
     def operate(self, prompt: Mapping[str, Any]) -> dict[str, str]:
         """Do what a prompt asks, and return what the operator types in each of its fields."""
+        if prompt["task"] in SIGHTINGS:
+            self._sight(prompt["instrument"], prompt["task"])
+            return {}
         values: Table = prompt.get("values") or {}
         task: Task = (
             choose(self._readers, prompt["instrument"], "manual instrument")
@@ -59,4 +100,33 @@ class SimulatedRig:
 
     def true_value(self, name: str) -> float:
         """The quantity, in SI, that a perfect instrument in this one's role would find now."""
-        return choose(self._subjects, name, "instrument").value()
+        return choose(self._stations, name, "instrument").subject.value()
+
+    def _sight(self, name: str, task: str) -> None:
+        if name not in self._sighted:
+            raise SimulationError(
+                f"The simulated operator cannot {task} on instruments.{name}. "
+                "Make it a cathetometer with a `scale`."
+            )
+        cathetometer, telescope = self._sighted[name]
+        telescope.height = cathetometer.sight(*SIGHTINGS[task])
+
+    def _report(self, name: str, data: bytes, fault: str | None) -> None:
+        if self._record:
+            self._record(Sent(name, self._now(), data, self.true_value(name), fault))
+
+
+def _telescopes(instruments: Mapping[str, Table]) -> dict[str, Telescope]:
+    """By the name of the scale that follows each. Two columns may share one."""
+    scales = {
+        name: Telescope()
+        for name, settings in instruments.items()
+        if choose(MODELS, settings["driver"], "driver").kind == "length"
+    }
+    for name, settings in instruments.items():
+        if settings["driver"] == "cathetometer" and settings.get("scale") not in (None, *scales):
+            raise SimulationError(
+                f"instruments.{name}.scale is {settings['scale']!r}. "
+                "Give the name of an instrument that measures length."
+            )
+    return scales

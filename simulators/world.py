@@ -18,6 +18,7 @@ ATMOSPHERE = 101325.0  # Pa
 ML_PER_MIN = 1e-6 / 60  # m³/s
 HOUR = 3600.0
 DAY = 24 * HOUR
+PARKED = 0.1  # m: where a telescope stands until it is moved
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,10 @@ class Chance:
             self._instant, self._stream = instant, Random(instant)
         return self._stream
 
+    def run(self) -> Random:
+        """A stream for the whole run, from its beginning."""
+        return Random(self._key)
+
     def noise(self, deviation: float | None) -> float:
         return self.now().gauss(0.0, deviation or 0.0)
 
@@ -64,7 +69,7 @@ class Chance:
 
     def wander(self, deviation: float, shortest: float, longest: float) -> Course:
         """Smooth noise: waves with periods (s) in a band. Having no state, it can skip a day."""
-        draw, count = Random(self._key), 12
+        draw, count = self.run(), 12
         waves = [
             (math.tau / shortest * (shortest / longest) ** draw.random(), draw.uniform(0, math.tau))
             for _ in range(count)
@@ -93,6 +98,7 @@ class World:
             "pressure": Subject("pressure", self.atmosphere),
             "flow": Subject("flow", lambda: 0.0),
             "mass": Subject("mass", lambda: 0.0),
+            "length": Subject("length", lambda: PARKED),
         }
 
     def elapsed(self) -> float:

@@ -1,9 +1,9 @@
 """Bromine trifluoride boiling under a manostat."""
 
 import math
-from threading import RLock
 
 from simulators.apparatus.base import Task
+from simulators.apparatus.response import Response
 from simulators.errors import SimulationError
 from simulators.world import GAS_CONSTANT, ICE_POINT, Subject, Table, World
 
@@ -12,7 +12,7 @@ from simulators.world import GAS_CONSTANT, ICE_POINT, Subject, Table, World
 A, B, C = 7.74853, 1685.8, 220.57
 MMHG = 101325 / 760  # Pa
 PRESSURES = (1.0, 1e7)  # Pa: the equation is extrapolated this far and no further
-LAG = 20.0  # s
+LAG, CONTROLLER_LAG = 20.0, 3.0  # s
 SETTING_SCATTER = 3e-3  # of the pressure asked for
 
 
@@ -36,20 +36,23 @@ def _checked(pascals: float | None) -> float:
 
 
 class Ebulliometer:
-    """The pressure follows the manostat at once, and the temperature with a first-order lag."""
+    """The pressure follows a manostat set by hand at once, and a controller within seconds. The
+    temperature approaches the boiling point at the pressure set with a first-order lag."""
 
     def __init__(self, rig: Table, world: World) -> None:
         self._lag = world.lag(LAG)
         plan = [_checked(pascals) for pascals in (rig.get("plan") or {}).get("pressures") or ()]
         self._elapsed, self._manostat = world.elapsed, world.chance("manostat")
         self._flutter = world.chance("boiling").wander(0.3e-3, 5.0, 60.0)
-        self._lock = RLock()
-        self._pressure = self._near(plan[0]) if plan else world.atmosphere()
-        self._set_at, self._excess = 0.0, 0.0  # s, and K above the boiling point at that time
+        start = self._near(plan[0]) if plan else world.atmosphere()
+        self._pressure = Response(start, world.elapsed)
+        self._boiler = Response(boiling_point(start), world.elapsed)
 
+        line = Subject("pressure", self._pascals, self._pressure.rate, self._control)
         self.subjects = {
-            "thermometer": Subject("temperature", self._temperature, self._warming),
-            "manometer": Subject("pressure", lambda: self._pressure),
+            "thermometer": Subject("temperature", self._temperature, self._boiler.rate),
+            "manometer": line,
+            "controller": line,
             "barometer": world.room["pressure"],
         }
         self.tasks: dict[str, Task] = {"set_pressure": self._set_pressure}
@@ -60,19 +63,20 @@ class Ebulliometer:
         return pascals * (1 + self._manostat.noise(SETTING_SCATTER))
 
     def _set_pressure(self, values: Table) -> None:
-        with self._lock:
-            kelvin = boiling_point(self._pressure) + self._remaining()
-            self._pressure = self._near(_checked(values.get("pressure")))
-            self._set_at, self._excess = self._elapsed(), kelvin - boiling_point(self._pressure)
+        self._approach(self._near(_checked(values.get("pressure"))), lag=0.0)
 
-    def _remaining(self) -> float:
-        with self._lock:
-            return self._excess * math.exp(min(0.0, self._set_at - self._elapsed()) / self._lag)
+    def _control(self, pascals: float | None) -> None:
+        low, high = PRESSURES
+        target = self._pascals() if pascals is None else min(max(pascals, low), high)
+        self._approach(target, CONTROLLER_LAG)
+
+    def _approach(self, pascals: float, lag: float) -> None:
+        self._pressure.approach(pascals, lag)
+        self._boiler.approach(boiling_point(pascals), max(lag, self._lag))
+
+    def _pascals(self) -> float:
+        return self._pressure.at(self._elapsed())
 
     def _temperature(self) -> float:
-        with self._lock:
-            flutter = self._flutter(self._elapsed())
-            return boiling_point(self._pressure) + self._remaining() + flutter
-
-    def _warming(self) -> float:
-        return -self._remaining() / self._lag
+        time = self._elapsed()
+        return self._boiler.at(time) + self._flutter(time)

@@ -3,14 +3,17 @@
 Assumed, because no source shows them:
 - the digits of the replies to `DCFRT S` and `DCFRP S`, and the spacing of that to `R122`;
 - a setpoint outside the full scale is refused, as is every command not listed here;
+- the code and digits of SLPM, the panel's other unit;
+- a power cut zeroes the setpoint and cancels a hold;
 - the choice of gas and a tare change no reading; its pressure and temperature are the room's.
 Streaming, normal units and the other control variables are not emulated.
 """
 
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
-from simulators.emulators.base import LineEmulator
+from simulators.emulators.base import LineEmulator, Overloadable, Swappable
 from simulators.sensor import MassFlowController
 from simulators.world import ICE_POINT, Station
 
@@ -25,7 +28,7 @@ MAKER = (
     "Ph   SIMULATED",
     "SIMULATED",
     "Model Number MC-500SCCM-D",
-    "Serial Number SIMULATED",
+    "Serial Number {}",
     "Date Manufactured 01/01/2000",
     "Date Calibrated   01/01/2000",
     "Calibrated By     SIMULATED",
@@ -37,8 +40,8 @@ COLUMNS = (
     "002 Abs Press                  s decimal     7/2 010 02 PSIA",
     "003 Flow Temp                  s decimal     7/2 002 02 `C",
     "004 Volu Flow                  s decimal     7/2 012 02 CCM",
-    "005 Mass Flow                  s decimal     7/2 012 02 SCCM",
-    "037 Mass Flow Setpt            s decimal     7/2 012 02 SCCM",
+    "005 Mass Flow                  s decimal     {0.width}/{0.decimals} {0.code:03} 02 {0.label}",
+    "037 Mass Flow Setpt            s decimal     {0.width}/{0.decimals} {0.code:03} 02 {0.label}",
     "703 Gas                        string          6",
     "701 *Error                     string          3 ADC",
     "702 *Status                    string          3 MOV",
@@ -47,23 +50,39 @@ COLUMNS = (
 NUMBER = r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))"
 
 
-class Alicat(LineEmulator):
+class Unit(NamedTuple):
+    code: int
+    label: str
+    size: float  # mL/min
+    width: int
+    decimals: int
+
+
+SCCM, SLPM = Unit(12, "SCCM", 1.0, 7, 2), Unit(7, "SLPM", 1e3, 8, 5)
+
+
+class Alicat(LineEmulator, Overloadable, Swappable):
     def __init__(self, station: Station) -> None:
         super().__init__()
         self._letter: str = (station.settings.get("address") or "A").upper()
         self._world = station.world
         self._flow = flow = MassFlowController(station, ICE_POINT + 25)
         self._setpoint, self._gas, self._held = 0.0, 8, False
+        self._unit = SCCM
         self._commands: dict[str, Callable[..., list[str]]] = {
             "|V": self._poll,
-            r"\?\?D\*": lambda: [f"D{n:02} {line}" for n, line in enumerate(COLUMNS)],
-            r"\?\?M\*": lambda: [f" M{n:02} {line}" for n, line in enumerate(MAKER)],
+            r"\?\?D\*": lambda: [
+                f"D{n:02} {line.format(self._unit)}" for n, line in enumerate(COLUMNS)
+            ],
+            r"\?\?M\*": lambda: [
+                f" M{n:02} {line.format(self._serial)}" for n, line in enumerate(MAKER)
+            ],
             "VE": lambda: [f"  {FIRMWARE} Jan  1 2000,00:00:00"],
-            f"S *{NUMBER}": lambda value: self._set(float(value)),
+            f"S *{NUMBER}": lambda value: self._set(float(value) * self._unit.size),
             "([0-9]+)": lambda count: self._set(float(count) / FULL_COUNT * FULL_SCALE),
             f"LS(?: +{NUMBER})?": self._request,
-            "DCU 5": lambda: ["12 SCCM"],
-            "FPF 5": lambda: [f"{FULL_SCALE:+07.2f} 12 SCCM"],
+            "DCU 5": lambda: [self._with_unit()],
+            "FPF 5": lambda: [self._with_unit(FULL_SCALE)],
             "DCFRT S": lambda: [f"{flow.temperature - ICE_POINT:+07.2f} 2 `C"],
             "DCFRP S": lambda: [f"{flow.pressure / PSI:+08.4f} 10 PSIA"],
             "G(S?) *([0-9]+)": self._set_gas,
@@ -81,16 +100,30 @@ class Alicat(LineEmulator):
                 return "".join(f"{self._letter} {line}\r" for line in lines)
         return "?\r"
 
+    def change_unit(self) -> None:
+        self._unit = SLPM if self._unit is SCCM else SCCM
+
+    def power_cut(self) -> bytes:
+        self._setpoint, self._held = 0.0, False
+        self._flow.control(0.0)
+        return b""
+
+    def _shown(self, *flows: float) -> list[str]:
+        return [f"{flow / self._unit.size:+07.{self._unit.decimals}f}" for flow in flows]
+
+    def _with_unit(self, *flows: float) -> str:
+        return " ".join([*self._shown(*flows), str(self._unit.code), self._unit.label])
+
     def _poll(self) -> list[str]:
-        flow = self._flow.read()
+        flow = 1.2 * FULL_SCALE if self._overloaded else self._flow.read() * self._gain
         numbers = (
             self._world.atmosphere() / PSI,
             self._world.room_temperature() - ICE_POINT,
             flow * self._world.molar_volume() / self._flow.molar_volume,
-            flow,
-            self._setpoint,
         )
-        columns = " ".join(f"{number:+07.2f}" for number in numbers)
+        columns = " ".join(
+            [*(f"{number:+07.2f}" for number in numbers), *self._shown(flow, self._setpoint)]
+        )
         flags = " MOV" * (flow > OVERRANGE) + " HLD" * self._held
         return [f"{columns} {GASES[self._gas].split()[0]:>6}{flags}"]
 
@@ -103,9 +136,9 @@ class Alicat(LineEmulator):
         return self._poll()
 
     def _request(self, value: str | None) -> list[str]:
-        if value is not None and not self._set(float(value)):
+        if value is not None and not self._set(float(value) * self._unit.size):
             return []
-        return [f"{self._setpoint:+07.2f} {self._setpoint:+07.2f} 12 SCCM"]
+        return [self._with_unit(self._setpoint, self._setpoint)]
 
     def _set_gas(self, newer: str, number: str) -> list[str]:
         if int(number) not in GASES:

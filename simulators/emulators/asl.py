@@ -3,7 +3,8 @@
 Assumed, because no source shows them:
 - the ratio has no sign and seven decimals, and one that needs a second digit is an overload;
 - `L` means that the ratio shown is too low;
-- the bridge starts at 1 mA, balancing by itself, and obeys commands without `ONL`;
+- the bridge starts, after a power cut too, at 1 mA and balancing by itself;
+- it obeys commands without `ONL`;
 - the settling time and the fastest change that it can follow;
 - the text of the reply to `Q`, of which only the length is known;
 - an unknown command is ignored.
@@ -13,7 +14,7 @@ Gain, bandwidth, source, carrier and meter settings have no effect on the readin
 import math
 import re
 
-from simulators.emulators.base import LineEmulator
+from simulators.emulators.base import LineEmulator, Overloadable
 from simulators.platinum import MILLIAMPERE, Probe, platinum_probe
 from simulators.world import Signal, Station
 
@@ -29,15 +30,19 @@ FASTEST = 4e-5  # ratio/s, about 10 mK/s
 BALANCED_WITHIN = 1e-6
 
 
-class AslF18(LineEmulator):
+class AslF18(LineEmulator, Overloadable):
     def __init__(self, probe: Probe, reference_ohms: float, now: Signal) -> None:
         super().__init__()
         self._probe, self._reference, self._now = probe, reference_ohms, now
+        self.power_cut()
+
+    def power_cut(self) -> bytes:
         self._current = CURRENTS["C3"]
         self._settled_at = -math.inf
         self._step = 0.0  # the sign of the last change of current
         self._check: float | None = None
         self._held: float | None = None
+        return b""
 
     def answer(self, command: str) -> str:
         if command == "?":
@@ -63,8 +68,8 @@ class AslF18(LineEmulator):
         ratio, rate = ohms / self._reference, rate / self._reference
         if self._check is not None:
             ratio, rate = self._check, 0.0
-        if ratio > LARGEST_RATIO:
-            return ratio, "E"
+        if self._overloaded or ratio > LARGEST_RATIO:
+            return LARGEST_RATIO, "E"
         shown = ratio
         if self._held is not None:
             shown = self._held

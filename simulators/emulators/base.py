@@ -8,8 +8,32 @@ LONGEST_COMMAND = 1024  # bytes; assumed. The rest of a longer line is lost.
 
 
 class Emulator(Protocol):
+    """Where its instrument can show such a fault, an emulator also has:
+
+    - `change_unit()`: the front panel steps to the next unit;
+    - `overload(on)`;
+    - `power_cut() -> bytes`: volatile settings are lost, and any unasked banner is returned;
+    - `swap(on)`: another of the same model stands in, if the protocol has a serial number.
+    """
+
     def receive(self, data: bytes) -> bytes:
         """Take bytes from the host, in any pieces, and return what the instrument sends."""
+
+
+class Overloadable:
+    _overloaded = False
+
+    def overload(self, on: bool) -> None:
+        self._overloaded = on
+
+
+class Swappable:
+    """The stand-in has the same settings, so that only its serial number gives it away."""
+
+    _serial, _gain = "SIMULATED", 1.0
+
+    def swap(self, on: bool) -> None:
+        self._serial, self._gain = ("SIMULATED2", 1.03) if on else ("SIMULATED", 1.0)
 
 
 class LineEmulator(ABC):

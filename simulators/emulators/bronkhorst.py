@@ -3,6 +3,7 @@
 Assumed, because the pages seen do not show them:
 - it is node 3 unless the rig gives an address, and ignores a malformed frame;
 - it starts in control mode 1, and follows its setpoint only in mode 18;
+- a power cut brings back that mode and a setpoint of zero, and leaves the unit;
 - the reference conditions (33/10, 33/11) are in °C and bar, and are read-only;
 - a status points at the last byte that was understood.
 The binary framing is not emulated.
@@ -10,11 +11,12 @@ The binary framing is not emulated.
 
 import re
 import struct
+from collections import deque
 from collections.abc import Callable, Iterator
 from io import BytesIO
 from typing import Any, NamedTuple
 
-from simulators.emulators.base import LineEmulator
+from simulators.emulators.base import LineEmulator, Overloadable, Swappable
 from simulators.sensor import MassFlowController
 from simulators.world import ICE_POINT, Station
 
@@ -26,6 +28,7 @@ CHAINED, TYPE_BITS, NUMBER_BITS = 0x80, 0x60, 0x1F
 LAYOUTS = {BYTE: ">B", WORD: ">H", FLOAT: ">f"}
 CAPACITY, FULL_COUNT, HIGHEST_COUNT = MassFlowController.FULL_SCALE, 32000, 41942
 RS232_MODE = 18
+UNITS = (("ml", 1.0), ("l", 1e3))  # volumes a minute, and their size in mL
 
 
 class Refusal(Exception):
@@ -53,13 +56,15 @@ class Message(BytesIO):
                 return
 
 
-class Bronkhorst(LineEmulator):
+class Bronkhorst(LineEmulator, Overloadable, Swappable):
     def __init__(self, station: Station) -> None:
         super().__init__()
         self._flow = flow = MassFlowController(station, ICE_POINT)
         self._node: int = station.settings.get("address") or 3
         self._setpoint, self._mode = 0.0, 1
+        self._units = deque(UNITS)
         celsius = flow.temperature - ICE_POINT
+        reference = "s" if round(celsius) == 20 else "n"
         self._parameters = {
             (1, 0): Parameter(WORD, self._count),
             (1, 1): Parameter(
@@ -68,16 +73,20 @@ class Bronkhorst(LineEmulator):
                 lambda count: self._set(count / FULL_COUNT * CAPACITY),
             ),
             (1, 4): Parameter(BYTE, lambda: self._mode, self._set_mode),
-            (1, 13): Parameter(FLOAT, lambda: CAPACITY),
+            (1, 13): Parameter(FLOAT, lambda: CAPACITY / self._size()),
             (1, 17): Parameter(STRING, lambda: "N2"),
             (1, 20): Parameter(BYTE, lambda: 0),
-            (1, 31): Parameter(STRING, lambda: "mls/min" if round(celsius) == 20 else "mln/min"),
-            (33, 0): Parameter(FLOAT, flow.read),
-            (33, 3): Parameter(FLOAT, lambda: self._setpoint, self._set),
+            (1, 31): Parameter(STRING, lambda: f"{self._units[0][0]}{reference}/min"),
+            (33, 0): Parameter(FLOAT, lambda: self._measure() / self._size()),
+            (33, 3): Parameter(
+                FLOAT,
+                lambda: self._setpoint / self._size(),
+                lambda value: self._set(value * self._size()),
+            ),
             (33, 10): Parameter(FLOAT, lambda: celsius),
             (33, 11): Parameter(FLOAT, lambda: flow.pressure / 1e5),
             (113, 2): Parameter(STRING, lambda: "F-201CV"),
-            (113, 3): Parameter(STRING, lambda: "SIMULATED"),
+            (113, 3): Parameter(STRING, lambda: self._serial),
             (113, 5): Parameter(STRING, lambda: "V1.00"),
             (113, 6): Parameter(STRING, lambda: "USERTAG"),
         }
@@ -90,6 +99,22 @@ class Bronkhorst(LineEmulator):
             return ""
         reply = self._respond(Message(bytes(body)))
         return f":{bytes([1 + len(reply), node, *reply]).hex().upper()}\r\n" if reply else ""
+
+    def change_unit(self) -> None:
+        self._units.rotate(-1)
+
+    def power_cut(self) -> bytes:
+        self._mode = 1
+        self._set(0.0)
+        return b""
+
+    def _size(self) -> float:
+        return self._units[0][1]
+
+    def _measure(self) -> float:
+        if self._overloaded:
+            return CAPACITY * HIGHEST_COUNT / FULL_COUNT
+        return self._flow.read() * self._gain
 
     def _respond(self, message: Message) -> bytes:
         command, status = message.take(), 0
@@ -138,7 +163,7 @@ class Bronkhorst(LineEmulator):
         return parameter
 
     def _count(self) -> int:
-        count = min(round(self._flow.read() / CAPACITY * FULL_COUNT), HIGHEST_COUNT)
+        count = min(round(self._measure() / CAPACITY * FULL_COUNT), HIGHEST_COUNT)
         return count % 0xFFFF
 
     def _set(self, setpoint: float) -> None:

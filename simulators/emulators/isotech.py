@@ -3,7 +3,7 @@
 Assumed, because no source shows them:
 - a reading has six decimals; an open channel, a resistance beyond the range, or any function but
   resistance reads 9.9E+37;
-- it starts on channel 1, four wires, 460 Ω and 1 mA, and has no expanders;
+- it starts, after a power cut too, on channel 1, four wires, 460 Ω and 1 mA, and has no expanders;
 - an unknown command or a bad argument is ignored (documented only for wires and current).
 """
 
@@ -12,11 +12,11 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
-from simulators.emulators.base import LineEmulator
+from simulators.emulators.base import LineEmulator, Overloadable, Swappable
 from simulators.platinum import MILLIAMPERE, Probe, platinum_probe
 from simulators.world import Station
 
-IDENTITY = "Isothermal Technology,milliK,SIMULATED,4.0.0"
+IDENTITY = "Isothermal Technology,milliK,{},4.0.0"
 OVERRANGE = "9.9E+37"
 RANGES = (115.0, 460.0, 500e3)  # ohm
 TOP_RANGE_CURRENT = 2e-6  # A
@@ -29,16 +29,14 @@ def _matches(header: str, typed: str) -> bool:
     return bool(re.fullmatch(":?" + re.sub("([a-z]+)", r"(\1)?", re.escape(header)), typed, re.I))
 
 
-class MilliK(LineEmulator):
+class MilliK(LineEmulator, Overloadable, Swappable):
     def __init__(self, probes: Mapping[int, Probe]) -> None:
         super().__init__()
         self._probes = probes
-        self._channel, self._wires, self._range = 1, "4", RANGES[1]
-        self._current, self._resistance = MILLIAMPERE, True
-        self._stored: str | None = None
+        self.power_cut()
         self._commands: dict[str, Callable[[str], str | None]] = {
-            "*IDN?": lambda _: IDENTITY,
-            "MILLik:LIST?": lambda _: IDENTITY,
+            "*IDN?": lambda _: IDENTITY.format(self._serial),
+            "MILLik:LIST?": lambda _: IDENTITY.format(self._serial),
             "SENSe:CHANnel": self._set_channel,
             "SENSe:FUNCtion": self._set_function,
             "SENSe:RESistance:RANGe": self._set_range,
@@ -59,6 +57,12 @@ class MilliK(LineEmulator):
                     with suppress(ValueError):
                         replies.append(action(argument.strip().upper()))
         return "".join(f"{reply}\r" for reply in replies if reply)
+
+    def power_cut(self) -> bytes:
+        self._channel, self._wires, self._range = 1, "4", RANGES[1]
+        self._current, self._resistance = MILLIAMPERE, True
+        self._stored: str | None = None
+        return b""
 
     def _set_channel(self, argument: str) -> None:
         self._channel = int(argument)
@@ -83,10 +87,10 @@ class MilliK(LineEmulator):
         return ",".join(self._measure() for _ in range(min(int(argument or 1), MOST_READINGS)))
 
     def _measure(self) -> str:
-        if not self._resistance or self._channel not in self._probes:
+        if self._overloaded or not self._resistance or self._channel not in self._probes:
             return OVERRANGE
         current = TOP_RANGE_CURRENT if self._range == RANGES[-1] else self._current
-        ohms = self._probes[self._channel](current).ohms
+        ohms = self._probes[self._channel](current).ohms * self._gain
         return f"{ohms:.6f}" if ohms <= self._range else OVERRANGE
 
 

@@ -21,7 +21,6 @@ class Julabo(LineEmulator):
     def __init__(self, station: Station) -> None:
         super().__init__()
         self._sensor = Sensor(station, NOISE)
-        self._setpoint, self._running, self._error = 20.0, False, ""
         self._queries: dict[str, Callable[[], str]] = {
             "version": lambda: "JULABO SIMULATED VERSION 1.0",
             "status": self._status,
@@ -32,7 +31,12 @@ class Julabo(LineEmulator):
             "in_sp_04": lambda: f"{LOWEST:.2f}",
             "in_mode_05": lambda: str(int(self._running)),
         }
+        self.power_cut()
+
+    def power_cut(self) -> bytes:
+        self._setpoint, self._running, self._error = 20.0, False, ""
         self._steer()
+        return b""
 
     def answer(self, command: str) -> str:
         command = command.lower()

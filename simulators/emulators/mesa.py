@@ -8,23 +8,23 @@ Assumed, because the document does not show them:
 from collections.abc import Callable
 from statistics import fmean
 
-from simulators.emulators.base import LineEmulator
+from simulators.emulators.base import LineEmulator, Swappable
 from simulators.sensor import FLOW_NOISE, Sensor
 from simulators.world import ICE_POINT, ML_PER_MIN, Station
 
 MMHG = 133.322387415  # Pa
 SERIES = 10
-IDENTITY = "ML-500, Base, SIMULATED, 2.00, ML-500, Cell:10, SIMULATED, 1.05,,,,,,,,,"
+IDENTITY = "ML-500, Base, {0}, 2.00, ML-500, Cell:10, {0}, 1.05,,,,,,,,,"
 
 
-class DryCal(LineEmulator):
+class DryCal(LineEmulator, Swappable):
     def __init__(self, station: Station) -> None:
         super().__init__()
         self._world, self._sensor = station.world, Sensor(station, FLOW_NOISE)
         self._series: list[float] = []
         self._commands: dict[str, Callable[[], str]] = {
             "$GET DS DC": self._measure,
-            "$GET PI DC": lambda: IDENTITY,
+            "$GET PI DC": self._identity,
             "$GET TEMP DC": lambda: f"{self._celsius():.2f},",
             "$GET PRES DC": lambda: f"{self._mmhg():.2f},",
             "$GET WAI DC": lambda: "0",
@@ -34,6 +34,13 @@ class DryCal(LineEmulator):
 
     def answer(self, command: str) -> str:
         return self._commands.get(command, lambda: "!NAK 12")() + "\r\n"
+
+    def power_cut(self) -> bytes:
+        self._reset()
+        return b""
+
+    def _identity(self) -> str:
+        return IDENTITY.format(self._serial)
 
     def _celsius(self) -> float:
         return self._world.room_temperature() - ICE_POINT
@@ -48,9 +55,10 @@ class DryCal(LineEmulator):
     def _measure(self) -> str:
         if len(self._series) == SERIES:
             self._series.clear()
-        flow = max(0.0, self._sensor.read(self._world.molar_volume()) / ML_PER_MIN)
+        flow = max(0.0, self._sensor.read(self._world.molar_volume() * self._gain) / ML_PER_MIN)
         self._series.append(flow)
         return (
             f"{flow:.2f},{fmean(self._series):.2f},ccm, {len(self._series):02},{SERIES}, "
-            f"{self._celsius():.1f}, C, {self._mmhg():.1f}, mmHg,,,,,12:00 PM,01/01/00,{IDENTITY}"
+            f"{self._celsius():.1f}, C, {self._mmhg():.1f}, mmHg,,,,,12:00 PM,01/01/00,"
+            + self._identity()
         )

@@ -5,6 +5,7 @@ Assumed, because the pages seen do not show them:
 - the replies `Unknown command` and `Invalid argument`;
 - a command is echoed once its line is whole, and an empty line is not answered;
 - `x.y` pads a number to x + y + 1 characters, and `ERR` prints one digit for each module fitted;
+- a power cut turns the echo on again, and leaves the format and the units;
 - it has no range limits, so that it can stand in for any gauge.
 Poll and run modes, `PSTAB` and checksums are not emulated.
 """
@@ -12,7 +13,7 @@ Poll and run modes, `PSTAB` and checksums are not emulated.
 import re
 from collections.abc import Callable
 
-from simulators.emulators.base import LineEmulator
+from simulators.emulators.base import LineEmulator, Overloadable, Swappable
 from simulators.pressure import gauge
 from simulators.world import Signal, Station
 
@@ -27,9 +28,9 @@ PASCALS = {
     "inHg": 25.4 * 133.322387415,
     "psi": 6894.757293168,
 }
-SERIAL_NUMBER = "SIMULATED"
+BANNER = "PTB330 / 1.01"
 DEFAULT_FORMAT = '4.2 P " " U #RN'
-FIXED_FIELDS = {"#T": "\t", "#R": "\r", "#N": "\n", "#RN": "\r\n", "SN": SERIAL_NUMBER, "ERR": "0"}
+FIXED_FIELDS = {"#T": "\t", "#R": "\r", "#N": "\n", "#RN": "\r\n", "ERR": "0"}
 QUANTITIES = ("P", "P1")
 INVALID = ["Invalid argument"]
 
@@ -38,7 +39,7 @@ def _labeled(label: str, value: str) -> str:
     return f"{label:<15}: {value}"
 
 
-class Ptb330(LineEmulator):
+class Ptb330(LineEmulator, Overloadable, Swappable):
     def __init__(self, pressure: Signal) -> None:
         super().__init__()
         self._pressure = pressure
@@ -57,11 +58,19 @@ class Ptb330(LineEmulator):
         echo = f"{command}\r\n" if self._echo else ""
         word, _, argument = command.partition(" ")
         if word.upper() == "SEND":
-            reply = self._render(self._format, self._pressure())
+            reply = self._render(self._format, self._pressure() * self._gain)
         else:
             action = self._commands.get(word.upper(), lambda _: ["Unknown command"])
             reply = "".join(f"{line}\r\n" for line in action(argument.strip()))
         return echo + reply + (">" if self._echo else "")
+
+    def change_unit(self) -> None:
+        units = list(PASCALS)
+        self._set_unit(units[(units.index(self._units["P"]) + 1) % len(units)])
+
+    def power_cut(self) -> bytes:
+        self._echo = True
+        return f"{BANNER}\r\n".encode()
 
     def _render(self, form: str, pascals: float) -> str:
         """Fill in a format. An unknown field is a KeyError."""
@@ -73,9 +82,10 @@ class Ptb330(LineEmulator):
                 layout = f"{int(digits[1]) + int(digits[2]) + 1}.{digits[2]}f"
             elif token.upper() in QUANTITIES:
                 unit = self._units[token.upper()]
-                text += format(pascals / PASCALS[unit], layout)
+                number = format(pascals / PASCALS[unit], layout)
+                text += "*" * len(number) if self._overloaded else number
             else:
-                text += (FIXED_FIELDS | {"U": unit})[token.upper()]
+                text += (FIXED_FIELDS | {"U": unit, "SN": self._serial})[token.upper()]
         return text
 
     def _format_line(self) -> str:
@@ -86,12 +96,12 @@ class Ptb330(LineEmulator):
 
     def _describe(self, argument: str) -> list[str]:
         return [
-            "PTB330 / 1.01",
-            _labeled("Serial number", SERIAL_NUMBER),
-            _labeled("Batch number", SERIAL_NUMBER),
+            BANNER,
+            _labeled("Serial number", self._serial),
+            _labeled("Batch number", "SIMULATED"),
             self._format_line(),
             _labeled("Adjust. date", "2000-01-01"),
-            _labeled("Adjust. info", SERIAL_NUMBER),
+            _labeled("Adjust. info", "SIMULATED"),
             _labeled("Date", "2000-01-01"),
             _labeled("Time", "00:00:00"),
             _labeled("Start mode", "STOP"),
