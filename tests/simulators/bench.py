@@ -55,7 +55,7 @@ def cathetometer(column=(), **settings):
 
 class Bench:
     def __init__(self, seed=1, start=1.8e9, pressure=101325.0, tables=(), **instruments):
-        self.time = start
+        self.time, self.sent = start, []
         rig = {
             "method": "ebulliometry",
             "site": {"latitude": None, "height": None, "gravity": stated(9.801)},
@@ -63,7 +63,7 @@ class Bench:
             "plan": {"pressures": [pressure]},
             "simulation": {},
         }
-        self.rig = SimulatedRig(rig | dict(tables), seed, lambda: self.time)
+        self.rig = SimulatedRig(rig | dict(tables), seed, lambda: self.time, self.sent.append)
         self.true = self.rig.true_value
 
     def ask(self, name, text):

@@ -4,6 +4,7 @@ from statistics import correlation, fmean, stdev
 import pytest
 
 from simulators import SimulationError
+from simulators.catalog import MODELS, Model
 from tests.simulators.bench import (
     LINEAR,
     MMHG,
@@ -162,3 +163,56 @@ def test_the_operator_refuses_what_cannot_be_done():
         bench.read("manometer", {"sample_top": "K"})
     with pytest.raises(SimulationError, match="cannot be set to nan"):
         bench.set_pressure(math.nan)
+
+
+@pytest.fixture
+def subjects(monkeypatch):
+    """What the instruments of two bare models, `gauge` and `ruler`, are attached to."""
+    found = {}
+    for driver, kind in ("gauge", "pressure"), ("ruler", "length"):
+        model = Model(kind, lambda station: found.setdefault(station.name, station.subject))
+        monkeypatch.setitem(MODELS, driver, model)
+    return found
+
+
+@pytest.mark.parametrize("role", ["controller", "manometer"])
+def test_a_controller_brings_the_boiler_to_its_setpoint_and_can_hold_it(subjects, role):
+    bench = Bench(pressure=5e4, thermometer=f18(), **{role: {"driver": "gauge"}})
+    start = bench.true(role)
+    subjects[role].control(101325.0)
+    assert bench.true(role) == pytest.approx(start)
+    bench.time += 3
+    subjects[role].control(None)
+    held = pytest.approx(101325 + (start - 101325) / math.e)
+    assert sample(bench, role, 2, 600) == [held, held]
+    subjects[role].control(101325.0)
+    assert sample(bench, role, 1, 600) == [pytest.approx(101325.0)]
+    assert bench.true("thermometer") == pytest.approx(398.90, abs=0.007)
+
+
+OIL = {"liquid": "oil", "density": 900.0, "density_at": 288.15, "expansion": 7e-4}
+
+
+@pytest.mark.parametrize(("column", "rim_side"), [({}, -1), (OIL, +1)])
+def test_a_scale_follows_the_telescope_to_what_is_then_read(subjects, column, rim_side):
+    ruler, manometer = {"driver": "ruler"}, cathetometer(column, scale="scale", repeatability=1e-8)
+    bench = Bench(pressure=2e3, scale=ruler, spare=ruler, manometer=manometer)
+    parked, at = bench.true("spare"), {}
+    for place in "sample_top", "sample_rim", "reference_top", "reference_rim":
+        bench.time += 1
+        assert bench.rig.operate({"task": f"sight_{place}", "instrument": "manometer"}) == {}
+        at[place] = bench.true("scale") * 1e3
+    seen = bench.read("manometer")
+    for limb in "sample", "reference":
+        top, height = seen[f"{limb}_top"], seen[f"{limb}_meniscus"]
+        assert at[f"{limb}_top"] == pytest.approx(top, abs=1e-3)
+        assert at[f"{limb}_rim"] == pytest.approx(top + rim_side * height, abs=1e-3)
+    assert abs(bench.read("manometer")["sample_meniscus"] - seen["sample_meniscus"]) > 1e-3
+    assert bench.true("spare") == parked
+
+
+def test_a_sighting_needs_a_scale_that_measures_length():
+    with pytest.raises(SimulationError, match="measures length"):
+        Bench(manometer=cathetometer(scale="spare"), spare=ptb330())
+    with pytest.raises(SimulationError, match="with a `scale`"):
+        boiler().rig.operate({"task": "sight_sample_top", "instrument": "manometer"})
