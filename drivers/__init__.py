@@ -5,8 +5,10 @@ from drivers.instrument import Controller, Description, Instrument, Kind, TwoCur
 from drivers.link import Link
 from drivers.manual import Field, ManualInstrument
 from drivers.options import DriverOptions, Measured
-from drivers.reading import Quality, Reading
+from drivers.ports import PortInfo, list_ports, locate
+from drivers.reading import Quality, Reading, parse_reading
 from drivers.registry import DRIVERS, driver_class
+from drivers.replies import expect, identify
 from drivers.transports import open_transport
 from drivers.wire import Transport, Wire
 
@@ -25,6 +27,7 @@ __all__ = [
     "Measured",
     "NoReply",
     "PortError",
+    "PortInfo",
     "Quality",
     "Reading",
     "Refused",
@@ -32,5 +35,10 @@ __all__ = [
     "TwoCurrents",
     "Wire",
     "driver_class",
+    "expect",
+    "identify",
+    "list_ports",
+    "locate",
     "open_transport",
+    "parse_reading",
 ]

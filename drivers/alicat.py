@@ -9,7 +9,6 @@ from drivers.alicat_frames import DECIMAL, Frame, clean, parse_frame, parse_layo
 from drivers.errors import BadReply, Refused, excerpt, unexpected
 from drivers.flow import flow_setpoint, only_a_meter
 from drivers.instrument import Controller, Description, Instrument, Kind
-from drivers.link import Link
 from drivers.options import DriverOptions
 from drivers.reading import Reading
 from drivers.wire import Wire
@@ -45,11 +44,8 @@ class Alicat(Instrument, Controller):
     kind = Kind.FLOW
     wire = Wire(baud=19200, reply_terminator=b"\r", timeout=3.0, max_reply=4096)
     options: Options
-
-    def __init__(self, link: Link, options: DriverOptions | None = None) -> None:
-        super().__init__(link, options)
-        self._in_step = False  # no frame can be read before the columns are known
-        self._table_lines: int | None = None
+    reads_need_description = True  # no frame can be read before the columns are known
+    _table_lines: int | None = None
 
     def set(self, value: float) -> None:
         with self._exchange():

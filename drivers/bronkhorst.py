@@ -10,7 +10,6 @@ from pydantic import Field
 from drivers.errors import BadReply, Refused, unexpected, unsupported_unit
 from drivers.flow import flow_setpoint, only_a_meter
 from drivers.instrument import Controller, Description, Instrument, Kind
-from drivers.link import Link
 from drivers.options import DriverOptions
 from drivers.reading import Quality, Reading
 from drivers.wire import Wire
@@ -58,10 +57,7 @@ class Bronkhorst(Instrument, Controller):
     kind = Kind.FLOW
     wire = Wire(baud=38400, send_terminator=b"\r\n")
     options: Options
-
-    def __init__(self, link: Link, options: DriverOptions | None = None) -> None:
-        super().__init__(link, options)
-        self._in_step = False  # counts mean nothing before the capacity is known
+    reads_need_description = True  # counts mean nothing before the capacity is known
 
     def set(self, value: float) -> None:
         with self._exchange():

@@ -46,3 +46,11 @@ def unsupported_unit(label: bytes, choices: Iterable[str], raw: bytes) -> BadRep
         f"set the instrument to one of {', '.join(choices)}",
         raw,
     )
+
+
+def wrong_address(answering: object, asked: object, raw: bytes) -> BadReply:
+    return BadReply(
+        f"address {answering} answered, not {asked}; "
+        "check the option `address`, and that nothing else on the line sends unasked",
+        raw,
+    )

@@ -1,9 +1,12 @@
 """Cuts a stream of bytes into the lines of one reply. No I/O."""
 
+import re
 from collections.abc import Callable
 
 from drivers.errors import BadReply, excerpt
 from drivers.wire import Wire
+
+_ANY_LINE_END = re.compile(rb"[^\r\n][\r\n]+")
 
 
 class Framer:
@@ -19,9 +22,12 @@ class Framer:
     def feed(self, data: bytes) -> list[bytes] | None:
         """The reply's lines, each with its terminator, once it is complete."""
         self.received += data
-        terminator, cap = self._wire.reply_terminator, self._wire.max_reply
-        while (found := self.received.find(terminator, self._start, cap)) >= 0:
-            end = found + len(terminator)
+        wire, cap = self._wire, self._wire.max_reply
+        line_end = re.compile(re.escape(wire.reply_terminator))
+        if wire.any_line_end and not wire.reply_terminator.strip(b"\r\n"):
+            line_end = _ANY_LINE_END
+        while found := line_end.search(self.received, self._start, cap):
+            end = found.end()
             self.lines.append(self.received[self._start : end])
             self._start = end
             if self._is_last(self.lines[-1]):

@@ -34,16 +34,22 @@ class Instrument(ABC):
     """A driver fills in `_configure`, `_describe` and `_read`.
 
     Every public call but `release` ends with a query, so the instrument has acted on return.
+    Another driver may use the port between two calls, so `_read` selects its own channel.
     """
 
     kind: ClassVar[Kind]
     wire: ClassVar[Wire]
     Options: ClassVar[type[DriverOptions]] = DriverOptions
+    reads_need_description: ClassVar[bool] = False  # for the unit, say
 
     def __init__(self, link: Link, options: DriverOptions | None = None) -> None:
         self.link = link
         self.options = self.Options() if options is None else options
-        self._in_step = True
+        self._in_step = not self.reads_need_description
+
+    @classmethod
+    def kind_for(cls, options: DriverOptions) -> Kind:
+        return cls.kind
 
     def connect(self) -> Description:
         """Drain the line, apply the options, and describe."""
@@ -53,13 +59,13 @@ class Instrument(ABC):
             return self._describe()
 
     def describe(self) -> Description:
-        """Identity, unit and settings. Changes nothing; BadReply if something else answers."""
+        """Identity, unit and settings. Refreshes what `read` relies on; BadReply for a stranger."""
         with self._exchange():
             return self._describe()
 
     def read(self) -> Reading:
         # A late reading looks like a fresh one, so first ask a question with another answer.
-        if not self._in_step:
+        if not (self._in_step and self.link.is_settled):
             self.describe()
         with self._exchange():
             return self._read()
@@ -70,11 +76,14 @@ class Instrument(ABC):
     @contextmanager
     def _exchange(self) -> Iterator[None]:
         """Wraps every public call: after one that failed, the next starts with a drain."""
-        if not self._in_step:
-            self.link.drain()
-        self._in_step = False
+        if not (self._in_step and self.link.is_settled):
+            self._clear_line()
+        self._in_step = self.link.is_settled = False
         yield
-        self._in_step = True
+        self._in_step = self.link.is_settled = True
+
+    def _clear_line(self) -> None:
+        self.link.drain()
 
     @abstractmethod
     def _configure(self) -> None: ...
@@ -95,11 +104,11 @@ class TwoCurrents(ABC):
 
 
 class Controller(ABC):
-    """Holds a quantity at a setpoint. Both calls confirm by read-back, or raise Refused."""
+    """Holds a quantity at a setpoint. Both calls get a confirmation, or raise Refused."""
 
     @abstractmethod
     def set(self, value: float) -> None:
-        """Control at `value` in SI: K for a bath, m³/s of its own standard volume for a flow."""
+        """Control at `value` in SI: K, Pa, or for a flow m³/s of its own standard volume."""
 
     @abstractmethod
     def halt(self) -> None:

@@ -1,20 +1,20 @@
 """Isotech milliK. Commands from its manual (issue 1.10) and MSLNZ/msl-equipment."""
 
-import re
 from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import field_validator
 
-from drivers.errors import BadReply, unexpected
+from drivers.errors import BadReply
 from drivers.instrument import Description, Instrument, Kind, TwoCurrents
 from drivers.options import DriverOptions, Measured, one_of
 from drivers.reading import Quality, Reading, parse_reading
+from drivers.replies import identify
 from drivers.wire import Wire
 
 _RANGES = (115.0, 460.0)  # ohm; the 500 kΩ range measures at 2 µA and is not offered
 _CHANNELS = {1, 2} | {10 * expander + n for expander in range(1, 5) for n in range(8)}
-_IDENTITY = re.compile(rb"Isothermal Technology,milliK,[ -~]+")
+_IDENTITY = rb"Isothermal Technology,milliK,.+"
 
 
 class IsotechMilliK(Instrument, TwoCurrents):
@@ -43,25 +43,22 @@ class IsotechMilliK(Instrument, TwoCurrents):
     kind = Kind.THERMOMETER
     wire = Wire(baud=9600, send_terminator=b"\r", reply_terminator=b"\r", timeout=10.0)
     options: Options
+    _high = False
 
     def use_high_current(self, high: bool) -> None:
-        with self._exchange():
-            self._set_current(high)
-            self._identity()
+        self._high = high
+        self.describe()
 
     def release(self) -> None:
         self.link.send("MILLIK:LOCAL")
 
     def _configure(self) -> None:
         self.link.send("MILLIK:REMOTE")
-        self.link.send(f"SENSE:CHANNEL {self.options.channel}")
-        self.link.send("SENSE:FUNCTION RESISTANCE")
-        self.link.send(f"SENSE:RESISTANCE:RANGE {self.options.range:g}")
-        self.link.send(f"SENSE:RESISTANCE:WIRES {self.options.wires}")
-        self._set_current(high=False)
+        self._high = False
 
     def _describe(self) -> Description:
-        identity = self._identity()
+        identity = identify(self.link, _IDENTITY, "a milliK")
+        self._select()
         raw = self.link.query("SENS:RES:WIR?")
         if raw.strip() != b"%d" % self.options.wires:  # a refused setting is dropped silently
             raise BadReply(
@@ -72,6 +69,7 @@ class IsotechMilliK(Instrument, TwoCurrents):
         return Description(identity, {"unit": "ohm", "wires": str(self.options.wires)})
 
     def _read(self) -> Reading:
+        self._select()
         raw = self.link.query("READ?")
         reading = parse_reading(raw, raw, "ohm")
         full_scale = min(top for top in _RANGES if top >= self.options.range)
@@ -79,11 +77,11 @@ class IsotechMilliK(Instrument, TwoCurrents):
             return replace(reading, quality=Quality.OVERRANGE)
         return reading
 
-    def _identity(self) -> str:
-        raw = self.link.query("*IDN?")
-        if not _IDENTITY.fullmatch(raw.strip()):
-            raise unexpected(raw, "a milliK's identity")
-        return raw.strip().decode()
-
-    def _set_current(self, high: bool) -> None:
-        self.link.send(f"SENSE:CURRENT {'ROOT2' if high else 'NORMAL'}")
+    def _select(self) -> None:
+        """Another entry, the front panel or a power cut may have changed any of these."""
+        self.link.send(
+            f"SENSE:CHANNEL {self.options.channel};SENSE:FUNCTION RESISTANCE;"
+            f"SENSE:RESISTANCE:RANGE {self.options.range:g};"
+            f"SENSE:RESISTANCE:WIRES {self.options.wires};"
+            f"SENSE:CURRENT {'ROOT2' if self._high else 'NORMAL'}"
+        )

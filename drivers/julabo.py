@@ -1,15 +1,13 @@
 """Julabo circulators. Commands from the FL, SC, ME and LC 6 manuals."""
 
 import re
-from typing import Literal
 
+from drivers.baths import BathOptions, celsius_of, require_held, require_within
 from drivers.errors import Refused, unexpected
 from drivers.instrument import Controller, Description, Instrument, Kind
-from drivers.options import DriverOptions
 from drivers.reading import Quality, Reading, parse_reading
 from drivers.wire import Wire
 
-_ICE_POINT = 273.15  # K
 _SENSORS = {"bath": "in_pv_00", "external": "in_pv_02"}
 _NO_PROBE = re.compile(rb"-+\.-+")
 _DECIMAL = re.compile(rb"[+-]?\d{1,4}(\.\d{1,4})?")
@@ -22,9 +20,7 @@ _COMMAND_ERRORS = (-8, -9, -10, -11, -13)
 class Julabo(Instrument, Controller):
     """Reads the bath's own sensor or the external probe, in °C."""
 
-    class Options(DriverOptions):
-        sensor: Literal["bath", "external"] = "bath"
-
+    Options = BathOptions
     kind = Kind.BATH
     # The manuals end a reply with LF; instruments put CR before it.
     wire = Wire(
@@ -35,30 +31,20 @@ class Julabo(Instrument, Controller):
         reply_terminator=b"\n",
         pace=0.25,
     )
-    options: Options
+    options: BathOptions
 
     def set(self, value: float) -> None:
-        celsius = round(value - _ICE_POINT, 2) + 0.0  # the sum turns -0.0 into 0.0
+        celsius = celsius_of(value)
         with self._exchange():
             code, raw = self._status()
             if code in _COMMAND_ERRORS:  # left by an earlier command
                 code, raw = self._status()
             _require(code, raw, _REMOTE_STOP, _REMOTE_START)
             low, high = float(self._number("in_sp_04")), float(self._number("in_sp_03"))
-            if not low <= celsius <= high:
-                raise Refused(
-                    f"{celsius:g} degC is outside the bath's limits, {low:g} to {high:g} degC; "
-                    "ask for a temperature within them, or change them on the panel"
-                )
+            require_within(celsius, low, high)
             self.link.send(f"out_sp_00 {celsius:.2f}")
             _require(*self._status(), _REMOTE_STOP, _REMOTE_START)
-            held = self._number("in_sp_00")
-            last_digit = 10.0 ** -len(held.partition(b".")[2])
-            if abs(float(held) - celsius) > 0.51 * last_digit:
-                raise Refused(
-                    f"the bath holds a setpoint of {float(held):g} degC, not {celsius:g} degC; "
-                    "check its range and resolution, and that setpoint 1 is in use"
-                )
+            require_held(celsius, self._number("in_sp_00"))
             self.link.send("out_mode_05 1")
             _require(*self._status(), _REMOTE_START)
 

@@ -46,6 +46,10 @@ class ManualInstrument(ABC):
     def __init__(self, options: DriverOptions | None = None) -> None:
         self.options = self.Options() if options is None else options
 
+    @classmethod
+    def kind_for(cls, options: DriverOptions) -> Kind:
+        return cls.kind
+
     @abstractmethod
     def fields(self) -> tuple[Field, ...]: ...
 

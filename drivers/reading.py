@@ -49,3 +49,9 @@ def parse_reading(raw: bytes, number: bytes, unit: str, quality: Quality = Quali
     if abs(value) >= _OVERLOAD:
         return Reading(raw, None, unit, Quality.OVERRANGE if value > 0 else Quality.UNDERRANGE)
     return Reading(raw, value, unit, quality)
+
+
+def last_digit(number: bytes) -> float:
+    """The worth of the last digit of a printed number."""
+    mantissa, _, exponent = number.strip().lower().partition(b"e")
+    return 10.0 ** (int(exponent or 0) - len(mantissa.partition(b".")[2]))

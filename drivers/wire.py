@@ -21,6 +21,7 @@ class Wire:
     timeout: float = 2.0  # s of real time for a whole reply
     pace: float = 0.0  # s before each command
     max_reply: int = 256  # bytes in a whole reply
+    any_line_end: bool = False  # CR, LF or both end a line, and blank lines do not count
 
     def __post_init__(self) -> None:
         if not self.reply_terminator:

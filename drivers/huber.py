@@ -1,0 +1,65 @@
+"""Huber thermostats. PB commands as in the packages huber and flowchem."""
+
+from drivers.baths import BathOptions, celsius_of, require_held, require_within
+from drivers.errors import Refused
+from drivers.instrument import Controller, Description, Instrument, Kind
+from drivers.reading import Quality, Reading
+from drivers.replies import expect
+from drivers.wire import Wire
+
+_SETPOINT, _STATUS, _CONTROL, _LOWEST, _HIGHEST = 0x00, 0x0A, 0x14, 0x30, 0x31
+_SERIAL_NUMBER = (0x1B, 0x1C)
+_SENSORS = {"bath": 0x01, "external": 0x07}
+_NOT_AVAILABLE, _NO_PROBE = 0x7FFF, -15100  # temperatures are in hundredths of a degree
+_ERROR_BIT = 1 << 8
+
+
+class Huber(Instrument, Controller):
+    """Reads the bath's own sensor or the external probe, in °C."""
+
+    Options = BathOptions
+    kind = Kind.BATH
+    wire = Wire(send_terminator=b"\r\n")
+    options: BathOptions
+
+    def set(self, value: float) -> None:
+        celsius = celsius_of(value)
+        with self._exchange():
+            low, high = self._word(_LOWEST)[1], self._word(_HIGHEST)[1]
+            # Without limits of its own, the range of a word bounds it.
+            low = _NO_PROBE if low == _NOT_AVAILABLE else low
+            require_within(celsius, low / 100, min(high, _NOT_AVAILABLE - 1) / 100)
+            _, held = self._word(_SETPOINT, round(celsius * 100))
+            require_held(celsius, b"%.2f" % (held / 100))
+            raw, running = self._word(_CONTROL, 1)
+            _, status = self._word(_STATUS)
+            if running != 1 or (status != _NOT_AVAILABLE and status & _ERROR_BIT):
+                raise Refused("the bath does not run; look at its panel, and clear any error", raw)
+
+    def halt(self) -> None:
+        with self._exchange():
+            raw, running = self._word(_CONTROL, 0)
+            if running:
+                raise Refused("the bath is still running; stop it on its panel", raw)
+
+    def _configure(self) -> None:
+        """Nothing is changed until a setpoint is given."""
+
+    def _describe(self) -> Description:
+        words = " ".join(f"{self._word(each)[1] & 0xFFFF:04X}" for each in _SERIAL_NUMBER)
+        return Description(
+            f"Huber, serial number words {words}", {"unit": "degC", "sensor": self.options.sensor}
+        )
+
+    def _read(self) -> Reading:
+        raw, hundredths = self._word(_SENSORS[self.options.sensor])
+        if not _NO_PROBE < hundredths < _NOT_AVAILABLE:
+            return Reading(raw, None, "degC", Quality.INVALID)
+        return Reading(raw, hundredths / 100, "degC")
+
+    def _word(self, address: int, value: int | None = None) -> tuple[bytes, int]:
+        """Read, or write `value`. The reply holds the signed value now in force."""
+        data = "****" if value is None else f"{value & 0xFFFF:04X}"
+        raw = self.link.query(f"{{M{address:02X}{data}")
+        word = expect(rb"\{S%02X([0-9A-F]{4})" % address, raw, f"a Huber's value {address:02X}")[1]
+        return raw, int.from_bytes(bytes.fromhex(word.decode()), signed=True)
