@@ -7,7 +7,29 @@ from simulators import manual
 from simulators.apparatus.base import Apparatus
 from simulators.apparatus.ebulliometer import Ebulliometer
 from simulators.apparatus.saturator import Saturator
-from simulators.emulators import alicat, asl, bronkhorst, isotech, julabo, mesa, mettler, vaisala
+from simulators.emulators import (
+    alicat,
+    asl,
+    bronkhorst,
+    druck,
+    fluke,
+    heidenhain,
+    huber,
+    isotech,
+    julabo,
+    lakeshore,
+    lauda,
+    mensor,
+    mesa,
+    mettler,
+    microk,
+    mitutoyo,
+    mks,
+    multimeters,
+    paroscientific,
+    pfeiffer,
+    vaisala,
+)
 from simulators.emulators.base import Emulator
 from simulators.world import Station, Table, World
 
@@ -28,13 +50,29 @@ METHODS: dict[str, Callable[[Table, World], Apparatus]] = {
 MODELS = {
     "asl-f18": Model("temperature", emulator=asl.f18),
     "isotech-millik": Model("temperature", emulator=isotech.millik),
+    "isotech-microk": Model("temperature", emulator=microk.MicroK),
+    "fluke-1594": Model("temperature", emulator=fluke.SuperThermometer),
+    "fluke-1502a": Model("temperature", emulator=fluke.Model1502A),
+    "lakeshore-336": Model("temperature", emulator=lakeshore.Model336),
+    "keysight-34401a": Model("temperature", emulator=multimeters.Keysight34401A),
+    "keithley-2000": Model("temperature", emulator=multimeters.Keithley2000),
     "mueller-bridge": Model("temperature", reader=manual.mueller_bridge),
     "vaisala-ptb330": Model("pressure", emulator=vaisala.ptb330),
+    "paroscientific-digiquartz": Model("pressure", emulator=paroscientific.Digiquartz),
+    "mensor-cpt6100": Model("pressure", emulator=mensor.Cpt6100),
+    "mensor-cpt9000": Model("pressure", emulator=mensor.Cpt9000),
+    "mks-pr4000b": Model("pressure", emulator=mks.Pr4000B),
+    "pfeiffer-tpg": Model("pressure", emulator=pfeiffer.Tpg362),
+    "druck-pace": Model("pressure", emulator=druck.Pace),
     "cathetometer": Model("pressure", reader=manual.cathetometer),
     "alicat": Model("flow", emulator=alicat.Alicat),
     "bronkhorst": Model("flow", emulator=bronkhorst.Bronkhorst),
     "mesa-drycal": Model("flow", emulator=mesa.DryCal),
     "soap-film": Model("flow", reader=manual.soap_film),
     "julabo": Model("temperature", emulator=julabo.Julabo),
+    "lauda": Model("temperature", emulator=lauda.Lauda),
+    "huber": Model("temperature", emulator=huber.Huber),
+    "heidenhain-nd": Model("length", emulator=heidenhain.PositionDisplay),
+    "mitutoyo-digimatic": Model("length", emulator=mitutoyo.Digimatic),
     "mettler-sics": Model("mass", emulator=mettler.Balance),
 }

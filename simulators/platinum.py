@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from simulators.errors import choose
+from simulators.sensor import Sensor
 from simulators.world import ICE_POINT, Station, Table
 
 MILLIAMPERE = 1e-3
@@ -108,9 +109,9 @@ def working_current(station: Station) -> float:
     return float(station.settings.get("current") or MILLIAMPERE)
 
 
-def platinum_probe(station: Station) -> Probe:
+def platinum_probe(station: Station, curve: Table | None = None) -> Probe:
     """The thermometer wired to an instrument: a nominal Pt100 if the rig calibrates none."""
-    calibration: Table = station.settings.get("calibration") or PT100
+    calibration: Table = curve or station.settings.get("calibration") or PT100
     stated = calibration.get("current")
     calibrated_at = working_current(station) if stated is None else stated
     offset = station.stated_error("uncertainty")
@@ -126,3 +127,23 @@ def platinum_probe(station: Station) -> Probe:
         return Resistance(ohms, slope * station.subject.rate())
 
     return probe
+
+
+class Readout:
+    """A thermometer on an instrument that can show either its resistance or its temperature.
+
+    The lab shows ohms if the rig has the thermometer's certificate.
+    """
+
+    def __init__(self, station: Station) -> None:
+        self.shows_ohms = (station.settings.get("calibration") or {}).get("type") in CURVES
+        self._probe = platinum_probe(station, None if self.shows_ohms else PT100)
+        self._current = working_current(station)
+        self._sensor = Sensor(station, NOISE)
+
+    def read(self, unit: str) -> float:
+        """In the unit with this letter: O for ohms, or K, C or F."""
+        if unit == "O":
+            return self._probe(self._current).ohms
+        kelvin = self._sensor.read()
+        return {"K": kelvin, "C": kelvin - ICE_POINT, "F": 1.8 * kelvin - 459.67}[unit]

@@ -3,9 +3,26 @@
 import math
 from collections.abc import Callable
 
+from simulators.sensor import Response, Sensor
 from simulators.world import GAS_CONSTANT, Signal, Station
 
 GAUGE_NOISE = 0.3  # Pa, unless the rig states a repeatability
+PASCALS = {
+    "Pa": 1.0,
+    "hPa": 100.0,
+    "kPa": 1e3,
+    "MPa": 1e6,
+    "ubar": 0.1,
+    "mbar": 100.0,
+    "bar": 1e5,
+    "atm": 101325.0,
+    "mTorr": 101.325 / 760,
+    "Torr": 101325 / 760,
+    "mmHg": 133.322387415,
+    "inHg": 25.4 * 133.322387415,
+    "mH2O": 9806.65,
+    "psi": 6894.757293168,
+}
 
 
 def thinning(molar_mass: float, gravity: float, rise: float, kelvin: float) -> float:
@@ -13,24 +30,29 @@ def thinning(molar_mass: float, gravity: float, rise: float, kelvin: float) -> f
     return math.exp(-molar_mass * gravity * rise / (GAS_CONSTANT * kelvin))
 
 
+def _gas_head(station: Station, level: float) -> float:
+    if not (head := station.settings.get("gas_head")):
+        return 1.0
+    gravity = station.world.gravity()
+    return thinning(head["molar_mass"], gravity, head["height"] + level, head["temperature"])
+
+
 def pressure_line(station: Station) -> Callable[[float], float]:
     """Pa, with the instrument's errors, at a height above its port or its scale's zero."""
     offset = station.stated_error("uncertainty")
     gain = 1 + station.stated_error("relative_uncertainty")
-    head = station.settings.get("gas_head")
-    gravity = station.world.gravity() if head else 0.0
+    response = Response(station)
 
     def pressure(level: float) -> float:
-        pascals = station.subject.value()
-        if head:
-            rise = head["height"] + level
-            pascals *= thinning(head["molar_mass"], gravity, rise, head["temperature"])
-        return pascals * gain + offset
+        return response.shown(station.subject.value() * _gas_head(station, level) * gain + offset)
 
+    pressure(0.0)  # refuse a bad rig now, not at the first reading
     return pressure
 
 
+def pressure_sensor(station: Station) -> Sensor:
+    return Sensor(station, GAUGE_NOISE, _gas_head(station, 0.0))
+
+
 def gauge(station: Station) -> Signal:
-    line = pressure_line(station)
-    scatter = station.settings.get("repeatability") or GAUGE_NOISE
-    return lambda: line(0.0) + station.chance.noise(scatter)
+    return pressure_sensor(station).read

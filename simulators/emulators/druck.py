@@ -1,0 +1,77 @@
+"""Druck PACE 5000 pressure controller, after the drivers of ISIS and the gepace project.
+
+Assumed, because no source shows them:
+- replies end with LF, and repeat the header as it was typed;
+- it starts in hPa and remembers its unit; the names of the units other than HPA;
+- a power cut ends control and zeroes the setpoint; a setpoint beyond 0 to 350 kPa is refused;
+- the slew rate is kept, but the apparatus sets the pace.
+"""
+
+from simulators.emulators.base import Swappable
+from simulators.emulators.panel import following
+from simulators.emulators.scpi import Scpi, number, switch
+from simulators.pressure import PASCALS, pressure_sensor
+from simulators.world import Station
+
+UNITS = {name.upper(): PASCALS[name] for name in ("hPa", "kPa", "bar", "psi", "Torr", "mbar", "Pa")}
+FULL_SCALE = 3.5e5  # Pa
+SETPOINT = "SOURce[1][:PRESsure][:LEVel][:IMMediate][:AMPLitude]"
+
+
+class Pace(Scpi, Swappable):
+    terminator = "\n"
+
+    def __init__(self, station: Station) -> None:
+        self._sensor, self._unit = pressure_sensor(station), "HPA"
+        super().__init__(
+            {
+                "*IDN?": lambda _: f"GE Druck,PACE5000,{self._serial},SIMULATED",
+                "SENSe[1]:PRESsure?": lambda _: self._show(self._sensor.read() * self._gain),
+                "UNIT[1]:PRESsure?": lambda _: self._unit,
+                "UNIT[1]:PRESsure": self._set_unit,
+                SETPOINT: self._set,
+                f"{SETPOINT}?": lambda _: self._show(self._setpoint),
+                "SOURce[1][:PRESsure]:SLEW": self._set_slew,
+                "SOURce[1][:PRESsure]:SLEW?": lambda _: self._show(self._slew),
+                "OUTPut[1]:STATe": self._set_output,
+                "OUTPut[1]:STATe?": lambda _: str(int(self._controlling)),
+                "SYSTem:ERRor?": lambda _: self._next_error(),
+            }
+        )
+
+    def change_unit(self) -> None:
+        self._unit = following(UNITS, self._unit)
+
+    def power_cut(self) -> bytes:
+        self._set_output("0")
+        return super().power_cut()
+
+    def _power_on(self) -> None:
+        self._setpoint, self._slew, self._controlling = 0.0, 1e3, False
+
+    def _obey(self, typed: str, argument: str) -> str | None:
+        reply = super()._obey(typed, argument)
+        return reply and f"{typed.removesuffix('?')} {reply}"
+
+    def _show(self, pascals: float) -> str:
+        return f"{pascals / UNITS[self._unit]:.7f}"
+
+    def _pascals(self, text: str) -> float:
+        return number(text, high=FULL_SCALE / UNITS[self._unit]) * UNITS[self._unit]
+
+    def _set_unit(self, name: str) -> None:
+        if name not in UNITS:
+            raise ValueError(name)
+        self._unit = name
+
+    def _set_slew(self, text: str) -> None:
+        self._slew = self._pascals(text)
+
+    def _set(self, text: str) -> None:
+        self._setpoint = self._pascals(text)
+        if self._controlling:
+            self._set_output("1")
+
+    def _set_output(self, argument: str) -> None:
+        self._controlling = switch(argument)
+        self._sensor.control(self._setpoint / self._gain if self._controlling else None)

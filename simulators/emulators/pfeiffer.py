@@ -1,0 +1,83 @@
+"""Pfeiffer TPG 362 with one capacitance gauge, after the TPG 261 manual (BG 5195 BEN).
+
+Assumed, because no source shows them:
+- it starts in mbar and remembers its unit; the texts of `AYT`, `PNR` and `BAU`;
+- the gauge has no range limits, and an overload reads 1100 mbar.
+Of the stream that follows a power cut it sends one line. `COM` and volts are not emulated.
+"""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from simulators.emulators.base import Overloadable, Swappable
+from simulators.emulators.panel import Restartable, following
+from simulators.pressure import PASCALS, gauge
+from simulators.world import Station
+
+ETX, ENQ, ACK, NAK = b"\x03", b"\x05", "\x06\r\n", "\x15\r\n"
+UNITS = ("mbar", "Torr", "Pa", "mTorr", "hPa")  # by code
+FULL_SCALE = 1.1e5  # Pa
+FINE, BAD_PARAMETER, BAD_SYNTAX = "0000", "0010", "0001"
+
+
+class Tpg362(Restartable, Overloadable, Swappable):
+    def __init__(self, station: Station) -> None:
+        super().__init__()
+        self._pressure, self._unit = gauge(station), "mbar"
+        self._channel: int = station.settings.get("channel") or 1
+        # The TPG 366 stands in for a channel that the 362 lacks.
+        model, channels = ("TPG362", range(1, 3)) if self._channel < 3 else ("TPG366", range(1, 7))
+        self._queries: dict[str, Callable[[], str]] = {
+            **{f"PR{n}": partial(self._read, n) for n in channels},
+            "PRX": lambda: ",".join(map(self._read, channels)),
+            "TID": lambda: ",".join("CMR" if n == self._channel else "noSEn" for n in channels),
+            "UNI": lambda: str(UNITS.index(self._unit)),
+            "AYT": lambda: f"{model},SIMULATED,{self._serial},1.00,1.00",
+            "PNR": lambda: "1.00",
+            "BAU": lambda: "0",
+            "ERR": self._take_error,
+        }
+
+    def change_unit(self) -> None:
+        self._unit = following(UNITS, self._unit)
+
+    def power_cut(self) -> bytes:
+        return super().power_cut() + f"{self._queries['PRX']()}\r\n".encode()
+
+    def _power_on(self) -> None:
+        self._asked, self._error = "ERR", FINE
+
+    def receive(self, data: bytes) -> bytes:
+        reply = b""
+        for piece in re.split(b"([\x03\x05])", data):
+            if piece == ETX:
+                self._pending = b""
+            elif piece == ENQ:
+                reply += f"{self._queries[self._asked]()}\r\n".encode()
+            else:
+                reply += super().receive(piece)
+        return reply
+
+    def answer(self, command: str) -> str:
+        mnemonic, comma, parameter = command.replace(" ", "").upper().partition(",")
+        if mnemonic == "UNI" and re.fullmatch("[0-4]", parameter):
+            self._unit = UNITS[int(parameter)]
+        elif comma or mnemonic not in self._queries:
+            self._asked = "ERR"
+            self._error = BAD_PARAMETER if mnemonic in self._queries else BAD_SYNTAX
+            return NAK
+        self._asked = mnemonic
+        return ACK
+
+    def _take_error(self) -> str:
+        error, self._error = self._error, FINE
+        return error
+
+    def _read(self, channel: int) -> str:
+        if channel != self._channel:
+            return "5,2.0000E-2"
+        status, pascals = (
+            (2, FULL_SCALE) if self._overloaded else (0, self._pressure() * self._gain)
+        )
+        return f"{status},{pascals / PASCALS[self._unit]:.4E}"
