@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test clients lint
 
 demo: .venv/has-product
 	$(BIN)/vaporlab demo
 
 test: .venv/has-test
 	$(BIN)/pytest -n auto
+
+# Adds the independent clients, whose tests are skipped without them.
+clients: .venv/has-clients
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

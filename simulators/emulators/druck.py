@@ -4,7 +4,7 @@ Assumed, because no source shows them:
 - replies end with LF, and repeat the header as it was typed;
 - it starts in hPa and remembers its unit; the names of the units other than HPA;
 - a power cut ends control and zeroes the setpoint; a setpoint beyond 0 to 350 kPa is refused;
-- the slew rate is kept, but the apparatus sets the pace.
+- the slew rate and its mode are kept, but the apparatus sets the pace.
 """
 
 from simulators.emulators.base import Swappable
@@ -20,6 +20,7 @@ SETPOINT = "SOURce[1][:PRESsure][:LEVel][:IMMediate][:AMPLitude]"
 
 class Pace(Scpi, Swappable):
     terminator = "\n"
+    _slew_mode: str
 
     def __init__(self, station: Station) -> None:
         self._sensor, self._unit = pressure_sensor(station), "HPA"
@@ -33,6 +34,8 @@ class Pace(Scpi, Swappable):
                 f"{SETPOINT}?": lambda _: self._show(self._setpoint),
                 "SOURce[1][:PRESsure]:SLEW": self._set_slew,
                 "SOURce[1][:PRESsure]:SLEW?": lambda _: self._show(self._slew),
+                "SOURce[1][:PRESsure]:SLEW:MODE": self._set_slew_mode,
+                "SOURce[1][:PRESsure]:SLEW:MODE?": lambda _: self._slew_mode,
                 "OUTPut[1]:STATe": self._set_output,
                 "OUTPut[1]:STATe?": lambda _: str(int(self._controlling)),
                 "SYSTem:ERRor?": lambda _: self._next_error(),
@@ -48,6 +51,7 @@ class Pace(Scpi, Swappable):
 
     def _power_on(self) -> None:
         self._setpoint, self._slew, self._controlling = 0.0, 1e3, False
+        self._slew_mode = "MAX"
 
     def _obey(self, typed: str, argument: str) -> str | None:
         reply = super()._obey(typed, argument)
@@ -66,6 +70,11 @@ class Pace(Scpi, Swappable):
 
     def _set_slew(self, text: str) -> None:
         self._slew = self._pascals(text)
+
+    def _set_slew_mode(self, mode: str) -> None:
+        if mode not in ("MAX", "LIN"):
+            raise ValueError(mode)
+        self._slew_mode = mode
 
     def _set(self, text: str) -> None:
         self._setpoint = self._pascals(text)

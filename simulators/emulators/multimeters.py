@@ -6,6 +6,7 @@ Assumed, because no source shows them:
 - integration time and autozero are kept but change no reading; the front terminals are in use;
 - the Keithley answers `FUNC?` as the 34401A does, starts with the reading as its only element,
   and calls its resistance units OHM and OHM4W.
+The Keithley's `:CONF?` and the range queries are as PyMeasure's drivers use them.
 Every 34401A gives 0 as its serial number, so none can be told from another.
 """
 
@@ -121,6 +122,7 @@ class Keithley2000(Multimeter, Swappable):
         maker = "KEITHLEY INSTRUMENTS INC."
         commands: Commands = {
             "*IDN?": lambda _: f"{maker},MODEL 2000,{self._serial},A17  /A02  ",
+            "CONFigure?": lambda _: f'"{self._function.replace("VOLT", "VOLT:DC")}"',
             "INITiate:CONTinuous": self._set_running,
             "FORMat:ELEMents": self._set_elements,
             "SYSTem:ERRor?": lambda _: self._next_error(),
