@@ -59,7 +59,9 @@ def _per(top: _Table, bottom: _Table) -> _Table:
 _TORR = STANDARD_ATMOSPHERE / 760
 _MMHG = 13.5951 * STANDARD_GRAVITY
 _CELSIUS = "°C|C|oC|celsius"
-_DEGREES = {"K|kelvin": 1.0, "mK": 1e-3, _CELSIUS: 1.0}
+_FAHRENHEIT = "°F|F|oF|fahrenheit"
+_DEGREES = {"K|kelvin": 1.0, "mK": 1e-3, _CELSIUS: 1.0, _FAHRENHEIT: 5 / 9}
+_ZEROS = {_CELSIUS: ICE_POINT, _FAHRENHEIT: ICE_POINT - 32 * 5 / 9}
 _TIME = {"s|sec": 1.0, "ms": 1e-3, "min": 60.0, "h|hr": 3600.0, "d|day": 86400.0}
 _PER_TIME = {"s": 1.0, "min": 60.0, "h|hr": 3600.0}
 _MASS = {"kg": 1.0, "g": 1e-3, "mg": 1e-6, "µg": 1e-9}
@@ -130,7 +132,7 @@ def _key(text: str) -> str:
 def _units(dimension: str) -> Mapping[str, Unit]:
     units: dict[str, Unit] = {}
     for names, scale in _TABLES[dimension].items():
-        offset = ICE_POINT if (dimension, names) == ("temperature", _CELSIUS) else 0.0
+        offset = _ZEROS.get(names, 0.0) if dimension == "temperature" else 0.0
         spellings = names.split("|")
         units |= dict.fromkeys(map(_key, spellings), Unit(spellings[0], dimension, scale, offset))
     if dimension == "temperature":

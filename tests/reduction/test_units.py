@@ -19,8 +19,8 @@ def test_every_unit_agrees_with_pint():
     registry = pint.UnitRegistry()
 
     def spelled(symbol, dimension):
-        celsius = "degC" if dimension == "temperature" else "delta_degC"
-        for ours, theirs in {"°C": celsius, "Torr": "torr", "micron": "umHg"}.items():
+        degree = "deg" if dimension == "temperature" else "delta_deg"
+        for ours, theirs in {"°": degree, "Torr": "torr", "micron": "umHg"}.items():
             symbol = symbol.replace(ours, theirs)
         return symbol
 
