@@ -12,7 +12,7 @@ _SENSORS = {"bath": "in_pv_00", "external": "in_pv_02"}
 _NO_PROBE = re.compile(rb"-+\.-+")
 _DECIMAL = re.compile(rb"[+-]?\d{1,4}(\.\d{1,4})?")
 _STATUS = re.compile(rb"(-?\d\d) +[A-Za-z][ -~]*")
-_VERSION = re.compile(rb"[ -~]*[A-Za-z][ -~]*")
+_VERSION = re.compile(rb"[ -~]*[A-Za-z]{2}[ -~]*")  # one letter could be an exponent's E
 _MANUAL, _REMOTE_STOP, _REMOTE_START = (0, 1), 2, 3
 _COMMAND_ERRORS = (-8, -9, -10, -11, -13)
 

@@ -47,8 +47,12 @@ class MensorCpt6100(Instrument):
     def _describe(self) -> Description:
         _, identity = self._query("ID?", rb"ID +(.+,.+)", "a Mensor's identity")
         _, smoothing = self._query("FL?", rb"FL +(\d+)", "a Mensor's filter")
+        # The code's meaning is unconfirmed, but once it changes the option `unit` is wrong. As a
+        # part of the identity, it keeps the transducer out of a run until it is changed back.
+        code = expect(rb".+", self.link.query(f"#{self.options.address}U?"), "a unit code")[0]
         return Description(
-            identity.decode(), {"unit": self.options.unit, "filter": smoothing.decode()}
+            f"{identity.decode()}, unit code {code.decode()!r}",
+            {"unit": self.options.unit, "filter": smoothing.decode()},
         )
 
     def _read(self) -> Reading:

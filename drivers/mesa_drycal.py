@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from drivers.errors import unexpected, unsupported_unit
+from drivers.errors import unexpected
 from drivers.instrument import Description, Instrument, Kind
 from drivers.reading import Quality, Reading, parse_reading
+from drivers.units import unit_of
 from drivers.wire import Wire
 
 _VOLUMETRIC = {"ccm": "mL/min", "mL/min": "mL/min", "L/min": "L/min"}
@@ -60,7 +61,4 @@ def _fields(raw: bytes) -> list[bytes]:
 
 
 def _quantity(raw: bytes, number: bytes, label: bytes, units: Mapping[str, str]) -> Reading:
-    for known, unit in units.items():
-        if label.lower() == known.lower().encode():
-            return parse_reading(raw, number, unit)
-    raise unsupported_unit(label, units, raw)
+    return parse_reading(raw, number, unit_of(label, units, raw))

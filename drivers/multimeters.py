@@ -1,4 +1,4 @@
-"""SCPI multimeters as four-wire ohmmeters. Commands from their manuals and PyMeasure."""
+"""SCPI multimeters as four-wire ohmmeters. Commands from their manuals, PyMeasure and QCoDeS."""
 
 from typing import Annotated, ClassVar
 
@@ -24,7 +24,6 @@ class _Multimeter(Instrument):
     _model: ClassVar[str]
     _identity: ClassVar[bytes]
     _setup: ClassVar[tuple[str, ...]]
-    _function_query: ClassVar[str]
     _range_query: ClassVar[str]
     _terminals_query: ClassVar[str]
 
@@ -45,7 +44,7 @@ class _Multimeter(Instrument):
         raw = self.link.query("READ?")
         reading = parse_reading(raw, expect(_READING, raw, "a multimeter's reading")[0], "ohm")
         # Volts look like ohms, and one key or a power cut changes the function.
-        answer = self.link.query(self._function_query)
+        answer = self.link.query("FUNC?")
         function = expect(rb'"?([A-Z:]+)"?', answer, "a function")[1].decode()
         if function != "FRES":
             raise BadReply(
@@ -66,7 +65,7 @@ class Keysight34401A(_Multimeter):
     )
     _model, _identity = "a 34401A", rb"[^,]+,34401A,.+"
     _setup = ("SYST:REM", "CONF:FRES {range},DEF", "FRES:NPLC 10")
-    _function_query, _range_query, _terminals_query = "FUNC?", "FRES:RANG?", "ROUT:TERM?"
+    _range_query, _terminals_query = "FRES:RANG?", "ROUT:TERM?"
 
     def release(self) -> None:
         self.link.send("SYST:LOC")
@@ -82,4 +81,4 @@ class Keithley2000(_Multimeter):
         ":SENS:FRES:NPLC 10",
         ":FORM:ELEM READ",
     )
-    _function_query, _range_query, _terminals_query = ":CONF?", ":SENS:FRES:RANG?", ":SYST:FRSW?"
+    _range_query, _terminals_query = ":SENS:FRES:RANG?", ":SYST:FRSW?"

@@ -2,12 +2,12 @@ import math
 from contextlib import suppress
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from drivers import BadReply, InstrumentError, Quality, driver_class
+from drivers import BadReply, InstrumentError, Quality
 from drivers.reading import parse_reading
-from tests.drivers.transcript import read_once
+from tests.drivers.catalog import Answering, every_case
 
 
 @given(st.floats(-1e30, 1e30), st.sampled_from(["{!r}", "{:+.17E}", "  {!r} "]))
@@ -39,36 +39,23 @@ def test_what_is_nearly_a_number_is_refused(text):
         parse_reading(text, text, "ohm")
 
 
-@pytest.mark.parametrize(
-    ("name", "command"),
-    [("asl-f18", b"?\r\n"), ("isotech-millik", b"READ?\r"), ("vaisala-ptb330", b"SEND\r")],
-)
+PIECES = [b"1", b"2.5", b"E", b"99", b"-", b"B", b" hPa", b"*", b"nan", b"e99", b",", b"\r\n"]
+
+
+@every_case
+@settings(max_examples=30)
 @given(
-    st.binary()
-    | st.lists(st.sampled_from([b"1", b"2.5", b"E", b"99", b"-", b"B", b" hPa", b"*", b"nan"])).map(
-        b"".join
-    )
+    st.data(), st.binary(max_size=12) | st.lists(st.sampled_from(PIECES), max_size=4).map(b"".join)
 )
-def test_any_bytes_give_a_reading_or_an_instrument_error(name, command, noise):
-    driver = driver_class(name)
+def test_damage_to_any_reply_gives_a_reading_or_an_instrument_error(case, data, noise):
+    command, reply = data.draw(st.sampled_from([pair for pair in case.exchanges if pair[1]]))
+    start = data.draw(st.integers(0, len(reply) - 1))
+    end = data.draw(st.integers(start, len(reply) - 1))
+    line = Answering(case)
+    line.spoil(command, lambda _: [reply[:start] + noise + reply[end:]])
     with suppress(InstrumentError):
-        reading = read_once(driver, command, noise + driver.wire.reply_terminator)
-        assert reading.quality is not Quality.GOOD or math.isfinite(reading.value)
-
-
-@pytest.mark.parametrize(
-    ("name", "command", "reply"),
-    [
-        ("julabo", b"in_pv_00\r", b"-25.00\r\n"),
-        ("mettler-sics", b"SI\r\n", b"S S     100.00 g\r\n"),
-        ("mesa-drycal", b"$GET DS DC\r", b"7.1,7.1,sccm,1,10,23.1,C,760.6,mmHg,.00,C,1,1,t,d\r\n"),
-    ],
-)
-@given(st.data(), st.binary(max_size=4) | st.sampled_from([b"nan", b"e99", b","]))
-def test_a_damaged_reply_gives_a_reading_or_an_instrument_error(name, command, reply, data, noise):
-    start = data.draw(st.integers(0, len(reply)))
-    damaged = reply[:start] + noise + reply[start + data.draw(st.integers(0, 4)) :]
-    with suppress(InstrumentError):
-        reading = read_once(driver_class(name), command, damaged)
+        instrument = case.on(line)
+        instrument.connect()
+        reading = instrument.read()
         if reading.quality is Quality.GOOD:
             assert all(math.isfinite(part.value) for part in (reading, *reading.extra.values()))
