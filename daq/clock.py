@@ -49,11 +49,11 @@ class RealClock:
 class SteppedClock:
     """Stands still while instruments talk, so that a seed gives the same run at any speed."""
 
-    def __init__(self, speed: float | None, now: float = 0.0, wall: float | None = None) -> None:
+    def __init__(self, speed: float | None, epoch: float | None = None) -> None:
         """`speed` is simulated seconds per real second; None is as fast as possible."""
         self._speed = speed
-        self._now = now
-        self._epoch = (time.time() if wall is None else wall) - now
+        self._now = 0.0
+        self._epoch = time.time() if epoch is None else epoch
         self._real = time.monotonic()
 
     def monotonic(self) -> float:
@@ -61,6 +61,9 @@ class SteppedClock:
 
     def wall(self) -> float:
         return self._epoch + self._now
+
+    def jump(self, to: float) -> None:
+        self._now = max(to, self._now)
 
     def pause(self, seconds: float) -> None:
         """Emulators need no rest."""

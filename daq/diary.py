@@ -14,6 +14,14 @@ _SENTENCES = {
     "point": "Point {number} recorded",
     "store_failed": "ALARM: the database cannot be written: {reason}",
     "store_recovered": "The database can be written again; {dropped} readings were dropped",
+    "alarm": "ALARM: {message}",
+    "safe_state": "Bringing the safe state: {reason}",
+    "unsafe": "ALARM: not in the safe state: {instruments}",
+    "command_failed": "The alarm's command failed: {message}",
+    "warning": "WARNING: {message}",
+    "paused": "Paused",
+    "continued": "Continued",
+    "resumed": "Resumed after a gap of {gap:.0f} s",
     "ended": "Run {outcome} {reason}",
 }
 

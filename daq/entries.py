@@ -39,9 +39,10 @@ def appraise(
     rig: Rig, prompt: Prompt, typed: Mapping[str, str], others: Mapping[str, float]
 ) -> Entry:
     """The entry, with what it comes to and any doubts. `others` are present values, in SI."""
+    typed = {**prompt.given, **typed}
     values = _parse(prompt, typed)
     entry = Entry(prompt.number, dict(typed), values)
-    if prompt.instrument is None:
+    if prompt.instrument is None or not prompt.fields:
         return replace(entry, doubts=_beyond_bounds(prompt, values))
     spec = rig.instruments[prompt.instrument]
     doubts = spec.manual().doubts(values)

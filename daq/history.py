@@ -27,6 +27,8 @@ class Prompt:
     fields: list[dict[str, Any]] = field(default_factory=list)
     can_wait: bool = False
     """The answer may come later, even after the run has ended."""
+    given: dict[str, str] = field(default_factory=dict)
+    """Fields that an instrument has filled in already."""
     hint: dict[str, str] = field(default_factory=dict)
     """What a simulated instrument shows."""
 
@@ -67,6 +69,11 @@ class History:
         self.step_started = 0.0
         self.step_durations: list[float] = []
         self.paused = False
+        self.alarm: str | None = None
+        """What holds the run in its safe state."""
+        self.unsafe: str | None = None
+        """Controllers that did not take the safe state when the run ended."""
+        self.warnings: list[str] = []
         self.outcome: str | None = None
         self.reason = ""
         self.prompts: dict[int, Prompt] = {}
@@ -94,7 +101,7 @@ class History:
             return self.outcome
         if not has_recorder:
             return "interrupted"
-        return "paused" if self.paused else "recording"
+        return "alarm" if self.alarm else "paused" if self.paused else "recording"
 
     def apply(self, event: Event) -> None:
         data = event.data
@@ -108,10 +115,18 @@ class History:
                 self.done.add(data["step"])
                 self.step = self.asking = None
             case "paused" | "continued":
-                self.paused = event.kind == "paused"
+                self.paused, self.alarm = event.kind == "paused", None
+            case "alarm":
+                self.alarm, self.paused = data["message"], False
+                self.step = self.asking = None
+            case "unsafe":
+                self.unsafe = data["instruments"]
+            case "warning":
+                self.warnings = [data["message"]]
             case "resumed":
                 self.outcome, self.reason, self.paused = None, "", False
-                self.step = self.asking = None
+                self.step = self.asking = self.alarm = self.unsafe = None
+                self.refusals.clear()
             case "ended":
                 self.outcome, self.reason = data["outcome"], data["reason"]
                 self.step = self.asking = None

@@ -7,13 +7,14 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import asdict, dataclass
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from daq.errors import OperationError
 from daq.methods import example_rig, method_named
+from daq.store.rows import Run
 from reduction.errors import InputError
 
 if TYPE_CHECKING:
@@ -26,36 +27,62 @@ class Job:
     rig_text: str
     simulation: dict[str, Any] | None = None
     """Seed, speed (None for the fastest) and whether the user types the readings."""
+    resume: int | None = None
+    """The run to continue."""
+    ports: dict[str, str] = field(default_factory=dict)
+    """New places for ports that the rig names."""
+    wire_record: str | None = None
+    """A file for the emulators' own record of what they sent."""
 
 
 def demo_job(
     database: Path, method: str, seed: int = 1, speed: str | None = None, manual: bool = False
 ) -> Job:
-    try:
-        factor = None if speed == "max" else float(speed or method_named(method).demo_speed)
-    except InputError:
-        raise
-    except ValueError:
-        factor = 0.0
-    if factor is not None and not 0 < factor < 1e9:
-        raise InputError(f"--speed is {speed!r}. Give a positive number, or max.")
-    simulation = {"seed": seed, "speed": factor, "manual": manual}
-    return Job(str(database), example_rig(method), simulation)
+    factor = _speed(speed) if speed else method_named(method).demo_speed
+    return Job(
+        str(database), example_rig(method), {"seed": seed, "speed": factor, "manual": manual}
+    )
+
+
+def resume_job(database: Path, run: Run, speed: str | None = None) -> Job:
+    if speed and not run.simulation:
+        raise InputError(f"--speed is for a demo, and run {run.id} is not one.")
+    simulation = run.simulation and {
+        **run.simulation,
+        **({"speed": _speed(speed)} if speed else {}),
+    }
+    return Job(str(database), run.rig, simulation, resume=run.id)
+
+
+def _speed(text: str) -> float | None:
+    with suppress(ValueError):
+        if 0 < float(text) < 1e9:
+            return float(text)
+    if text != "max":
+        raise InputError(f"--speed is {text!r}. Give a positive number, or max.")
+    return None
 
 
 @contextmanager
 def recorder_for(job: Job) -> Iterator["Recorder"]:
-    from daq.recording.starting import Surroundings, new_run
+    from daq.recording.starting import Surroundings, new_run, resumed_run
     from daq.rig.loading import parse_rig
+    from daq.store.log import RunLog
+    from drivers import locate
 
-    rig = parse_rig(job.rig_text)
+    rig, database = parse_rig(job.rig_text), Path(job.database)
     with ExitStack() as stack:
-        world = Surroundings()
+        world = Surroundings(locate=lambda port: locate(job.ports.get(port, port)))
         if job.simulation:
             from daq.simulation import demo_surroundings
 
-            world = stack.enter_context(demo_surroundings(rig, job.simulation))
-        yield stack.enter_context(new_run(Path(job.database), rig, job.rig_text, world))
+            with RunLog(database, job.resume) if job.resume else nullcontext() as past:
+                simulated = demo_surroundings(rig, job.simulation, past, job.wire_record)
+                world = stack.enter_context(simulated)
+        if job.resume:
+            yield stack.enter_context(resumed_run(database, job.resume, rig, world))
+        else:
+            yield stack.enter_context(new_run(database, rig, job.rig_text, world))
 
 
 def obey_signals(recorder: "Recorder") -> None:

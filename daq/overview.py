@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from daq.history import History
+from daq.store.locks import recorder_lock
 from daq.store.log import RunLog, list_runs
+from reduction.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -31,3 +33,12 @@ def overview(database: Path) -> list[RunOverview]:
         described = (run.id, run.started, run.method, run.sample, bool(run.simulation))
         found.append(RunOverview(*described, history.state(alive), len(history.points)))
     return found
+
+
+def current_run(database: Path, run_id: int | None) -> int:
+    """The run asked for; else the one that is being recorded; else the newest."""
+    live = [run.id for run in list_runs(database) if recorder_lock(database, run.id).is_taken()]
+    if run_id is None and len(live) > 1:
+        raise InputError(f"Runs {', '.join(map(str, live))} are recording. Choose one with --run.")
+    with RunLog(database, live[0] if run_id is None and live else run_id) as log:
+        return log.run.id

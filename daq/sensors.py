@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from daq.rig.calibrations import PlatinumCalibration
+from daq.rig.calibrations import PlatinumCalibration, PolynomialCalibration
 from daq.rig.instruments import InstrumentSpec
 from daq.rig.schema import Rig
 from reduction.errors import InputError
@@ -24,10 +24,12 @@ def indication(value: float, unit_text: str) -> tuple[float, str]:
 
 def calibrated(spec: InstrumentSpec, value: float, dimension: str) -> float:
     """The measured quantity from an indication in SI."""
-    if dimension == "ratio" and spec.dimension == "temperature":
-        if spec.reference_resistor is None:
-            raise InputError("it reads a ratio: add reference_resistor to its table in the rig")
+    if dimension == "ratio" and spec.reference_resistor:
         value, dimension = value * spec.reference_resistor.value, "resistance"
+    if isinstance(spec.calibration, PolynomialCalibration):
+        return spec.calibration.apply(value, dimension)
+    if dimension == "ratio":
+        raise InputError("it reads a ratio: add reference_resistor to its table in the rig")
     if isinstance(spec.calibration, PlatinumCalibration):
         if dimension != "resistance":
             raise InputError("its calibration takes ohms: set the instrument to read resistance")

@@ -1,18 +1,23 @@
-"""Starting a simulated rig. The only module that knows the simulators."""
+"""Starting or resuming a simulated rig. The only module that knows the simulators."""
 
+import json
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from daq.clock import SteppedClock
 from daq.history import Prompt
 from daq.recording.starting import Surroundings
 from daq.rig.schema import Rig
+from daq.store.log import RunLog
 from reduction.errors import InputError
-from simulators import SimulatedRig, SimulationError, serve
+from simulators import Endpoint, Sent, SimulatedRig, SimulationError
 
 _LOOPBACK = ("socket://127.0.0.1:", "socket://localhost:", "tcpip::127.0.0.1::")
+# Simulated seconds that pass between the death of a demo's recorder and its resumption.
+DOWNTIME = 60.0
 
 
 class SimulatedOperator:
@@ -29,13 +34,21 @@ class SimulatedOperator:
 
 
 @contextmanager
-def demo_surroundings(rig: Rig, simulation: dict[str, Any]) -> Iterator[Surroundings]:
+def demo_surroundings(
+    rig: Rig, simulation: dict[str, Any], past: RunLog | None, wire_record: str | None
+) -> Iterator[Surroundings]:
     """Emulators on free loopback ports, on the recorder's own clock."""
-    clock = SteppedClock(simulation["speed"])
-    ports = {name: _free_port(spec.port or "") for name, spec in rig.wired.items()}
-    with _served(rig, simulation["seed"], clock.monotonic, ports) as (simulated, addresses):
+    clock = SteppedClock(simulation["speed"], past.run.started if past else None)
+    with ExitStack() as stack:
+        record = stack.enter_context(_recording(Path(wire_record))) if wire_record else None
+        with _explained():
+            simulated = SimulatedRig(rig.in_si(), simulation["seed"], clock.monotonic, record)
+        if past:
+            _relive(simulated, clock, past)
+        ports = {name: _free_port(spec.port or "") for name, spec in rig.wired.items()}
+        endpoints = _serve(stack, rig, simulated, ports)
         operator = SimulatedOperator(simulated, simulation["manual"])
-        yield Surroundings(clock, addresses, operator, simulation)
+        yield Surroundings(clock, lambda port: endpoints[port].port, operator, simulation)
 
 
 @contextmanager
@@ -46,25 +59,51 @@ def standalone_rig(
     ports = {}
     for name, spec in rig.wired.items():
         port = spec.port or ""
-        ports[name] = port if port.lower().startswith(_LOOPBACK) else _free_port(port)
-    chosen = dict.fromkeys(ports, "pty") if pty else ports
-    with _served(rig, seed, now, chosen) as (simulated, addresses):
+        ports[name] = (
+            "pty" if pty else port if port.lower().startswith(_LOOPBACK) else _free_port(port)
+        )
+    with ExitStack() as stack:
+        with _explained():
+            simulated = SimulatedRig(rig.in_si(), seed, now)
+        endpoints = _serve(stack, rig, simulated, ports)
+        addresses = {name: endpoints[spec.port or ""].port for name, spec in rig.wired.items()}
         yield SimulatedOperator(simulated, manual), addresses
 
 
-@contextmanager
-def _served(
-    rig: Rig, seed: int, now: Callable[[], float], ports: dict[str, str]
-) -> Iterator[tuple[SimulatedRig, dict[str, str]]]:
-    with ExitStack() as stack:
-        addresses = {}
+def _serve(
+    stack: ExitStack, rig: Rig, simulated: SimulatedRig, ports: dict[str, str]
+) -> dict[str, Endpoint]:
+    """By the port that the rig names."""
+    endpoints = {}
+    for name, spec in rig.wired.items():
+        if (named := spec.port or "") in endpoints:
+            raise InputError(f"instruments.{name}: a simulated instrument needs a port of its own.")
         with _explained():
-            simulated = SimulatedRig(rig.in_si(), seed, now)
-            for name, emulator in simulated.emulators.items():
-                endpoint = serve(emulator, ports[name])
-                stack.callback(endpoint.close)
-                addresses[name] = endpoint.port
-        yield simulated, addresses
+            endpoints[named] = simulated.serve(name, ports[name])
+        stack.callback(endpoints[named].close)
+    return endpoints
+
+
+def _relive(simulated: SimulatedRig, clock: SteppedClock, past: RunLog) -> None:
+    """Have the operator do again what was done to the apparatus, at the times it was done."""
+    for event in past.events():
+        if event.kind == "prompt":
+            clock.jump(event.elapsed)
+            with suppress(SimulationError):
+                simulated.operate(event.data)
+    clock.jump(past.end().elapsed + DOWNTIME)
+
+
+@contextmanager
+def _recording(path: Path) -> Iterator[Callable[[Sent], None]]:
+    """Unbuffered, so that it is whole after the process is killed."""
+    with path.open("ab", buffering=0) as file:
+
+        def record(sent: Sent) -> None:
+            line = json.dumps({**sent._asdict(), "data": sent.data.decode("latin-1")})
+            file.write(f"{line}\n".encode())
+
+        yield record
 
 
 def _free_port(like: str) -> str:

@@ -1,5 +1,7 @@
 """A run as a viewer sees it: committed rows only, now or at an earlier moment."""
 
+import math
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
@@ -7,12 +9,15 @@ from typing import Self
 
 from daq.control import read_health
 from daq.history import History, Prompt
-from daq.methods import method_named
 from daq.rig.loading import parse_rig
 from daq.sensors import HIGH_CURRENT, to_si
 from daq.store.log import RunLog
 from daq.store.rows import Event, LoggedReading, Progress
-from daq.wording import show
+from daq.wording import duration, show
+
+_LIVE = ("recording", "paused", "alarm")
+# Real seconds without a sign of life, after which a recorder counts as hung.
+_SILENCE = 30
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ class Snapshot:
 
     @property
     def is_live(self) -> bool:
-        return self.state in ("recording", "paused")
+        return self.state in _LIVE
 
     @property
     def present(self) -> dict[str, float]:
@@ -59,7 +64,6 @@ class Watch:
         self.log = RunLog(database, run_id)
         self.run = self.log.run
         self.rig = parse_rig(self.run.rig, f"The rig file of run {self.run.id}")
-        self.method = method_named(self.run.method)
         self.events: list[Event] = []
         self.history = History()
         self._applied = 0
@@ -79,12 +83,14 @@ class Watch:
         self._applied = len(self.events)
         history, (seq, _, elapsed) = self.history, self.log.end()
         state = history.state(alive)
-        live = state in ("recording", "paused")
+        live = state in _LIVE
         done = len(history.plan) - len(history.remaining)
         health = read_health(self.log.path, self.run.id) if live else {}
         trouble = None
         if health.get("trouble"):
             trouble = f"{health['waiting']} readings wait in memory. {health['trouble']}"
+        elif (silent := time.time() - health.get("time", math.inf)) > _SILENCE:
+            trouble = f"The recorder has given no sign of life for {duration(silent)}."
         return Snapshot(
             state=state,
             reason=history.reason,
@@ -112,21 +118,30 @@ class Watch:
         return {channel.name: channel.value for channel in channels if channel.value is not None}
 
     def describe_step(self, values: dict[str, float]) -> str:
-        dimensions = self.method.step_dimensions
+        dimensions = self.rig.step_dimensions
         return ", ".join(show(self.rig, value, dimensions[key]) for key, value in values.items())
 
     def _alerts(self, state: str, trouble: str | None) -> list[str]:
+        history, alerts = self.history, [trouble] if trouble else []
         if state == "interrupted":
-            return ["The recorder is dead: nothing is being recorded."]
+            unsafe = (
+                " Its controllers are still on: `vaporlab safe RIG`."
+                if self.rig.controllers
+                else ""
+            )
+            return [f"The recorder is dead. `vaporlab resume` continues the run.{unsafe}"]
+        if history.unsafe:
+            alerts.append(f"NOT in the safe state: {history.unsafe}. See to it by hand.")
         if state == "failed":
-            return [f"The run failed: {self.history.reason}"]
-        if self.history.outcome:
-            return []
-        faults = [
-            f"{name}: {fault}"
-            for name, fault in (self.history.refusals | self.history.faults).items()
-        ]
-        return [trouble, *faults] if trouble else faults
+            alerts.append(f"The run failed: {history.reason}")
+        if state == "alarm":
+            alerts.append(f"ALARM: {history.alarm}. The plan is held until you continue it.")
+        if state in _LIVE:
+            alerts += [
+                f"{name}: {why}" for name, why in (history.refusals | history.faults).items()
+            ]
+            alerts += history.warnings
+        return alerts
 
     def _time_left(self, elapsed: float) -> float | None:
         history = self.history

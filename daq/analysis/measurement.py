@@ -70,7 +70,7 @@ class _Path:
             value, dimension = self._balance(self._name), "resistance"
         else:
             value, dimension = self._mean(self._name, self._point.span, announce=True)
-        if isinstance(spec.calibration, PlatinumCalibration):
+        if isinstance(spec.calibration, PlatinumCalibration) or spec.reference_resistor:
             value, dimension = self._resistance(value, dimension), "resistance"
         value = propagate(lambda x: calibrated(spec, x, dimension), value, unit=self._unit)
         if spec.is_manual:
@@ -147,8 +147,10 @@ class _Path:
 
     def _self_heating(self, value: Quantity) -> Quantity | None:
         """What to add to the indication, to bring it to the certificate's current."""
-        assert isinstance(self._spec.calibration, PlatinumCalibration)
-        wanted, used = self._spec.calibration.current, getattr(self._spec.options, "current", None)
+        wanted, used = (
+            getattr(self._spec.calibration, "current", None),
+            getattr(self._spec.options, "current", None),
+        )
         if wanted is None or (used and math.isclose(wanted, used)):
             return None
         raised = f"{self._name}.{HIGH_CURRENT}"

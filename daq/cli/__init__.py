@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from daq.cli import logs, recording, rigs, tables
+from daq.cli import logs, recording, rigs, supervising, tables
 from daq.errors import OperationError
 from reduction.errors import InputError
 
@@ -18,7 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for group in (recording, rigs, logs, tables):
+for group in (recording, supervising, rigs, logs, tables):
     app.add_typer(group.commands)
 
 

@@ -37,7 +37,7 @@ def _attend_run(watch: Watch, attendant: Attendant, ending: threading.Event) -> 
             continue
         attended = prompt.number
         try:
-            typed = attendant.attend(prompt)
+            typed = attendant.attend(prompt) | prompt.given
         except InputError as error:
             say(f"{prompt.text}: {error}")
             continue

@@ -78,7 +78,9 @@ def describe_prompt(watch: Watch, prompt: Prompt) -> str:
         p.number for p in watch.history.points.values() if prompt.number in p.entries.values()
     ]:
         command.append(f"--run {watch.run.id} --point {points[0]}")
-    values = [f"{f['name']}={prompt.hint.get(f['name'], '…')}" for f in prompt.fields]
+    values = [
+        f"{f['name']}={(prompt.hint | prompt.given).get(f['name'], '…')}" for f in prompt.fields
+    ]
     return "\n".join([*lines, f"Then: {' '.join([*command, *(values or ['done'])])}"])
 
 

@@ -5,12 +5,11 @@ import sys
 import threading
 from pathlib import Path
 
-import typer
-
 from daq.analysis.record import reduce_run
 from daq.cli.entering import describe_prompt
 from daq.cli.output import emit, print_json, tell
 from daq.diary import describe_event
+from daq.errors import OperationError
 from daq.jobs import Job, obey_signals, recorder_for
 from daq.watch import Watch
 from daq.wording import stopwatch
@@ -24,7 +23,7 @@ def record_here(job: Job, follow: bool, as_json: bool) -> None:
             obey_signals(recorder)
             tell(f"Recording run {recorder.run_id} into {database}.")
             viewer = _Viewer(Watch(database, recorder.run_id), follow)
-            outcome = recorder.run()
+            recorder.run()
     finally:
         if viewer:
             viewer.finish()
@@ -35,8 +34,8 @@ def record_here(job: Job, follow: bool, as_json: bool) -> None:
         print_json(result.to_json(), one_line=True)
     else:
         tell(result.headline)
-    if outcome not in ("finished", "stopped"):
-        raise typer.Exit(1)
+    if viewer.alerts:
+        raise OperationError("\n".join(viewer.alerts))
 
 
 class _Viewer:
@@ -48,6 +47,7 @@ class _Viewer:
         self._printed_seq = start.seq
         self._told = sum(event.elapsed < start.elapsed - 1 for event in watch.log.events())
         self._prompt: int | None = None
+        self.alerts: list[str] = []
         self._trouble: str | None = None
         self._ending = threading.Event()
         self._thread = threading.Thread(target=self._keep_looking, daemon=True)
@@ -68,7 +68,7 @@ class _Viewer:
         for event in watch.events[self._told :]:
             if line := describe_event(watch, event):
                 tell(f"{stopwatch(event.elapsed)}  {line}")
-        self._told = len(watch.events)
+        self._told, self.alerts = len(watch.events), now.alerts
         if now.prompt and now.prompt.number != self._prompt:
             self._prompt = now.prompt.number
             tell(describe_prompt(watch, now.prompt))

@@ -1,5 +1,7 @@
 """Commands that work on a logged run."""
 
+import time
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -52,3 +54,18 @@ def reduce(
 
     settings = Settings(model, weights, options.temperatures(at), delta_cp, dalton)
     emit(reduce_run(database, run, settings), json, trails=details)
+
+
+@commands.command()
+def backup(
+    database: options.Database,
+    copy: Annotated[
+        Path | None, typer.Argument(metavar="[COPY]", help="By default beside DB, with the time.")
+    ] = None,
+) -> None:
+    """Make a consistent copy of a database, even during a run."""
+    from daq.store.backup import back_up
+
+    copy = copy or database.with_stem(f"{database.stem}-{time.strftime('%Y%m%d-%H%M%S')}")
+    back_up(database, copy)
+    say(str(copy))

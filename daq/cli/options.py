@@ -16,6 +16,10 @@ Database = Annotated[Path, Argument(metavar="DB", help="A vaporlab database.")]
 DatabaseOption = Annotated[Path, Option("--db", metavar="F", help="The database to record into.")]
 RigFile = Annotated[Path, Argument(metavar="RIG", help="A rig file; `vaporlab init` writes one.")]
 RunId = Annotated[int | None, Option("--run", metavar="N", help="The run; by default the newest.")]
+LiveRunId = Annotated[
+    int | None, Option("--run", metavar="N", help="By default the one that is being recorded.")
+]
+Speed = Annotated[str | None, Option(metavar="N|max", help="A demo's seconds per real second.")]
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same numbers.")]
 Manual = Annotated[bool, Option("--manual", help="Type the manual readings yourself.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document, in SI.")]

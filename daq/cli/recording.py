@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from daq.cli import options
-from daq.cli.output import tell
+from daq.cli.output import harmless, tell
 from daq.methods import METHOD_NAMES
 from reduction.errors import InputError
 
@@ -24,9 +24,7 @@ def demo(
     ] = METHOD_NAMES[0],
     db: options.DatabaseOption = Path("demo.db"),
     seed: options.Seed = 1,
-    speed: Annotated[
-        str | None, typer.Option(metavar="N|max", help="Simulated seconds per real second.")
-    ] = None,
+    speed: options.Speed = None,
     manual: options.Manual = False,
     headless: options.Headless = False,
     follow: options.Follow = False,
@@ -53,6 +51,45 @@ def run(
     _record(Job(str(db), read_rig(rig)[1]), headless, follow, json)
 
 
+@commands.command()
+def resume(
+    database: options.Database,
+    run: options.RunId = None,
+    yes: Annotated[bool, typer.Option("--yes", help="Apply the setpoints without asking.")] = False,
+    port: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=PORT", help="An instrument's new port.")
+    ] = None,
+    speed: options.Speed = None,
+    headless: options.Headless = False,
+    follow: options.Follow = False,
+    json: options.Json = False,
+) -> None:
+    """Continue a run that died, was stopped, or is held by an alarm."""
+    from dataclasses import replace
+
+    from daq.control import send
+    from daq.jobs import resume_job
+    from daq.resuming import consequences
+    from daq.watch import Watch
+
+    with Watch(database, run) as watch:
+        state = watch.snapshot().state
+        question = consequences(watch, state)
+    moved = dict(pair.partition("=")[::2] for pair in port or ())
+    if not (moved.keys() <= watch.rig.wired.keys() and all(moved.values())):
+        raise InputError(f"--port takes NAME=PORT, with one of: {', '.join(watch.rig.wired)}.")
+    if question and not yes:
+        if not sys.stdin.isatty():
+            raise InputError(f"{question} Add --yes to agree.")
+        typer.confirm(f"{harmless(question)} Go on?", abort=True, err=True)
+    if state in ("alarm", "paused"):
+        send(database, watch.run.id, "continue")
+        tell(f"Run {watch.run.id} continues.")
+        return
+    ports = {watch.rig.wired[name].port or "": place for name, place in moved.items()}
+    _record(replace(resume_job(database, watch.run, speed), ports=ports), headless, follow, json)
+
+
 def _record(job: "Job", headless: bool, follow: bool, as_json: bool) -> None:
     if headless or follow or as_json:
         from daq.cli.headless import record_here
@@ -76,7 +113,8 @@ def view(database: Path, run_id: int) -> None:
 
     Workbench(database, run_id).run()
     if recorder_lock(database, run_id).is_taken():
-        tell(f"Run {run_id} is still recording into {database}.")
+        tell(f"Run {run_id} is still recording. `vaporlab attach {database}` returns to it,")
+        tell(f"and `vaporlab stop {database}` ends it.")
     else:
         tell(f"Run {run_id} is in {database}. `vaporlab reduce {database}` prints its result.")
 
@@ -91,7 +129,7 @@ def enter(
             help="The readings; or `done`, or `later`. Without any, shows the prompt.",
         ),
     ] = None,
-    run: options.RunId = None,
+    run: options.LiveRunId = None,
     point: Annotated[
         int | None, typer.Option(metavar="N", help="Complete or correct this point's entry.")
     ] = None,
@@ -102,8 +140,9 @@ def enter(
 ) -> None:
     """Answer the recorder's prompt without the UI."""
     from daq.cli.entering import answer, choose_prompt
+    from daq.overview import current_run
     from daq.watch import Watch
 
-    with Watch(database, run) as watch:
+    with Watch(database, current_run(database, run)) as watch:
         prompt = choose_prompt(watch, point, values or [], wait)
         answer(watch, prompt, values or [], reason, yes, json)

@@ -1,14 +1,18 @@
 """Commands that set a rig up."""
 
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from daq.cli import options
-from daq.cli.output import say, tell
+from daq.cli.output import print_json, say, tell
 from daq.methods import METHOD_NAMES, example_rig
 from reduction.errors import InputError
+
+if TYPE_CHECKING:
+    from daq.recording.checking import Finding
 
 commands = typer.Typer()
 
@@ -31,6 +35,57 @@ def init(
             f"{file} exists. Name another: vaporlab init {method} other.toml"
         ) from None
     tell(f"Wrote {file}. Try it: `vaporlab simulate {file}`, and then `vaporlab run {file}`.")
+
+
+@commands.command()
+def ports(json: options.Json = False) -> None:
+    """List the serial ports, with their USB identities. Nothing is opened."""
+    from drivers import list_ports
+
+    found = list_ports()
+    if json:
+        print_json({"ports": [asdict(port) for port in found]})
+        return
+    for port in found:
+        usb = f"  USB {port.vendor_id:04x}:{port.product_id:04x}" if port.vendor_id else ""
+        name = f'  port = "usb:{port.serial_number}"' if port.serial_number else ""
+        say(f"{port.device}  {port.description}{usb}{name}")
+    if not found:
+        say("There is no serial port. GPIB and network instruments are not looked for.")
+
+
+@commands.command()
+def check(rig: options.RigFile, json: options.Json = False) -> None:
+    """Try each instrument of a rig, and say what to fix."""
+    from daq.recording import checking
+    from daq.rig.loading import read_rig
+
+    _report(checking.check(read_rig(rig)[0]), json)
+
+
+@commands.command()
+def safe(rig: options.RigFile, json: options.Json = False) -> None:
+    """Bring a rig's safe state without a recorder."""
+    from daq.recording.checking import make_safe
+    from daq.rig.loading import read_rig
+
+    findings = make_safe(read_rig(rig)[0])
+    if not findings:
+        tell("No instrument of this rig has limits and a safe state, so nothing was set.")
+    _report(findings, json)
+
+
+def _report(findings: "list[Finding]", as_json: bool) -> None:
+    if as_json:
+        print_json({"instruments": [asdict(finding) for finding in findings]})
+    else:
+        for finding in findings:
+            say(f"{'ok  ' if finding.ok else 'FAIL'} {finding.instrument}: {finding.message}")
+            if finding.identity:
+                settings = (f"{key} {value}" for key, value in finding.settings.items())
+                say(f"     {'; '.join([finding.identity, *settings])}")
+    if not all(finding.ok for finding in findings):
+        raise typer.Exit(1)
 
 
 @commands.command()

@@ -26,21 +26,24 @@ class EbulliometryRig(Rig):
         "thermometer": Role((Kind.THERMOMETER,)),
         "manometer": Role((Kind.PRESSURE,)),
         "barometer": Role((Kind.PRESSURE,), required=False),
+        "controller": Role((Kind.PRESSURE,), required=False, controls=True),
     }
+    step_dimensions: ClassVar = {"pressure": "pressure"}
     plan: Plan
+
+    def steps(self) -> list[dict[str, float]]:
+        return [{"pressure": pressure} for pressure in self.plan.pressures]
 
 
 def take_point(bench: Bench, step: Step) -> None:
     pressure = step.values["pressure"]
-    bench.bring("pressure", pressure, "controller")
+    bench.bring("pressure", pressure)
     expected = {"manometer": Expectation(pressure, PRESSURE_TOLERANCE * pressure)}
     bench.record(observe(bench, ["thermometer", "manometer"], expected))
 
 
 METHOD = Method(
     rig=EbulliometryRig,
-    step_dimensions={"pressure": "pressure"},
-    steps=lambda rig: [{"pressure": pressure} for pressure in rig.plan.pressures],
     take_point=take_point,
     reduce=curve_of_run,
     demo_speed=95,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from daq.history import Step
 from daq.rig.schema import Rig
@@ -17,10 +17,6 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Method:
     rig: type[Rig]
-    step_dimensions: dict[str, str]
-    """The dimension of each value of a step."""
-    steps: Callable[[Any], list[dict[str, float]]]
-    """The plan of a rig."""
     take_point: Callable[["Bench", Step], None]
     reduce: Callable[["Record", "Settings"], Result]
     demo_speed: float

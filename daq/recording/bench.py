@@ -57,8 +57,8 @@ class Bench:
 
     def present(self) -> dict[str, float]:
         """Each instrument's last good value, in SI."""
-        last = {name: list(station.recent)[-1:] for name, station in self.stations.items()}
-        return {**self.typed, **{name: tail[0].value for name, tail in last.items() if tail}}
+        polled = {name: s.last.value for name, s in self.stations.items() if s.last}
+        return {**self.typed, **polled}
 
     def tick(self) -> None:
         """Let time pass until something may have changed."""
@@ -70,9 +70,9 @@ class Bench:
         now = self.now
         due = min((station.due for station in self.stations.values()), default=now + 1)
         until = self._clock.monotonic() + due - now
-        self._clock.advance(
-            until, hurry=not (self._desk.needs_the_user or self.book.history.paused)
-        )
+        history = self.book.history
+        waits_for_the_user = self._desk.needs_the_user or history.paused or history.alarm
+        self._clock.advance(until, hurry=not waits_for_the_user)
         for station in self.stations.values():
             station.poll(self.now)
         self._clock.settle([s.polling for s in self.stations.values() if s.polling])
@@ -88,19 +88,23 @@ class Bench:
         """Do something with an instrument, waiting out any fault."""
         station = self.stations[name]
         while not (station.is_connected and self._outcome(station.call(action))):
-            self.book.progress(f"Waiting for the {name}", station.refusal or station.problem or "")
-            retry_at = self.now + station.spec.interval
-            while self.now < retry_at:
-                self.tick()
+            self.book.progress(f"Waiting for the {name}", station.problem or "")
+            self.tick()
 
     def set(self, name: str, setpoint: float | None) -> None:
-        """Give a controller its setpoint, in SI. None stops it."""
+        """Give a controller its setpoint, in SI, and wait until it has it. None stops it."""
         station = self.stations[name]
-        self.command(name, lambda instrument: station.control(instrument, setpoint))
+        if setpoint is not None:
+            self.rig.check_setpoint(name, setpoint)
+        station.order(setpoint)
+        self._outcome(station.call())
+        while not station.has_obeyed:
+            self.book.progress(f"Waiting for the {name}", station.refusal or station.problem or "")
+            self.tick()
 
-    def bring(self, dimension: str, value: float, controller: str) -> None:
-        """Have the controller, or failing that the operator, bring the apparatus to a value."""
-        if controller in self.stations:
+    def bring(self, dimension: str, value: float) -> None:
+        """Have a controller, or failing that the operator, bring the apparatus to a value."""
+        if controller := self.rig.controller_of(dimension):
             self.set(controller, value)
         else:
             text = f"Set the {dimension} to about {show(self.rig, value, dimension)}"
@@ -139,6 +143,7 @@ class Bench:
         values: Mapping[str, float] | None = None,
         fields: Iterable[Field] = (),
         can_wait: bool = False,
+        given: Mapping[str, str] | None = None,
     ) -> int:
         """Ask the operator, and return the prompt's number."""
         history = self.book.history
@@ -152,6 +157,7 @@ class Bench:
             values=dict(values or {}),
             fields=[asdict(field) for field in fields],
             can_wait=can_wait,
+            given=dict(given or {}),
         )
         self._desk.post(prompt, self.present())
         return prompt.number

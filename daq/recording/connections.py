@@ -1,20 +1,28 @@
 """Instruments on their ports. Those that share a bus take turns on its one thread."""
 
+import hashlib
 import re
+import sqlite3
+import tempfile
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from typing import TypeVar
 
 from daq.clock import Clock
 from daq.rig.instruments import InstrumentSpec
 from daq.rig.schema import Rig
+from daq.store.locks import FileLock
 from drivers import (
     Description,
     Instrument,
     InstrumentError,
     Link,
+    PortError,
     Transport,
+    Wire,
     open_transport,
 )
 
@@ -22,22 +30,50 @@ T = TypeVar("T")
 
 
 class Port:
-    """Opened on first use, and again after `close`."""
-
-    def __init__(self, name: str, worker: ThreadPoolExecutor) -> None:
-        self.name = name
+    def __init__(self, locate: Callable[[], str], worker: ThreadPoolExecutor) -> None:
+        self.address = ""
+        """Where it was last found."""
         self.worker = worker
         self.transport: Transport | None = None
+        self.is_retired = False
+        self._locate = locate
+        self._claim: FileLock | None = None
+
+    def open(self, wire: Wire) -> Transport:
+        if self.transport is None:
+            self.address = self._locate()
+            self._claim = _claim(self.address)
+            self.transport = open_transport(self.address, wire)
+        return self.transport
 
     def close(self) -> None:
         if self.transport:
             with suppress(InstrumentError, OSError):
                 self.transport.close()
-        self.transport = None
+        if self._claim:
+            self._claim.release()
+        self.transport = self._claim = None
+
+
+def _claim(address: str) -> FileLock | None:
+    """The system gives a serial device one owner, but not a socket or a GPIB address."""
+    if "::" not in address and "://" not in address:
+        return None
+    digest = hashlib.sha256(address.lower().encode()).hexdigest()[:16]
+    lock = FileLock(Path(tempfile.gettempdir()) / "vaporlab-ports" / digest)
+    try:
+        lock.acquire(timeout=0.1)
+    except (sqlite3.Error, OSError):
+        if lock.is_taken():
+            raise PortError(
+                f"{address} is in use by another vaporlab. Stop that run first"
+            ) from None
+        return None  # The folder is another user's, or the disk is full. Measuring matters more.
+    return lock
 
 
 class Connection:
-    """All but `submit` and `close` run on the bus's thread."""
+    """All but `submit` run on the bus's thread."""
 
     def __init__(self, name: str, spec: InstrumentSpec, port: Port, clock: Clock) -> None:
         self.name = name
@@ -60,9 +96,7 @@ class Connection:
         wire, driver = self.spec.wire(), self.spec.driver_class
         assert issubclass(driver, Instrument)
         try:
-            if self.port.transport is None:
-                self.port.transport = open_transport(self.port.name, wire)
-            self._transport = self.port.transport
+            self._transport = self.port.open(wire)
             instrument = driver(Link(self._transport, wire, self._clock.pause), self.spec.options)
             description = instrument.connect()
         except InstrumentError:
@@ -81,27 +115,30 @@ class Connection:
         self.forget()
 
 
-def connections_of(rig: Rig, clock: Clock, addresses: Mapping[str, str]) -> dict[str, Connection]:
-    """`addresses` replaces the ports that the rig file names. Nothing is opened yet."""
+def connections_of(rig: Rig, clock: Clock, locate: Callable[[str], str]) -> dict[str, Connection]:
+    """Nothing is opened yet."""
     workers: dict[str, ThreadPoolExecutor] = {}
     ports: dict[str, Port] = {}
     connections = {}
     for name, spec in rig.wired.items():
-        address = addresses.get(name, spec.port or "")
-        if address not in ports:
-            board = re.match(r"GPIB(\d*)::", address, re.IGNORECASE)
-            bus = f"GPIB{board[1] or 0}" if board else address
+        named = spec.port or ""
+        if named not in ports:
+            board = re.match(r"GPIB(\d*)::", named, re.IGNORECASE)
+            bus = f"GPIB{board[1] or 0}" if board else named
             if bus not in workers:
                 workers[bus] = ThreadPoolExecutor(1, thread_name_prefix=bus)
-            ports[address] = Port(address, workers[bus])
-        connections[name] = Connection(name, spec, ports[address], clock)
+            ports[named] = Port(partial(locate, named), workers[bus])
+        connections[name] = Connection(name, spec, ports[named], clock)
     return connections
 
 
 def close_all(connections: Mapping[str, Connection]) -> None:
-    for connection in connections.values():
+    """Waits for what is on the wire. May be called again."""
+    still_open = [each for each in connections.values() if not each.port.is_retired]
+    for connection in still_open:
         connection.submit(connection.release)
-    for connection in connections.values():
+    for connection in still_open:
         connection.submit(connection.port.close)
-    for connection in connections.values():
+    for connection in still_open:
         connection.port.worker.shutdown()
+        connection.port.is_retired = True

@@ -36,6 +36,7 @@ class Desk:
 
     def post(self, prompt: Prompt, others: Mapping[str, float]) -> None:
         typed = self._attendant.attend(prompt) if self._attendant else {}
+        typed = {name: text for name, text in typed.items() if name not in prompt.given}
         if self._attendant and self._attendant.types(prompt):
             self._book.event("prompt", **asdict(prompt))
             self.answer(prompt.number, typed, True, others)
@@ -53,7 +54,7 @@ class Desk:
         for field in prompt.fields:
             name = field["name"]
             native = unit(field["unit"], field["dimension"]).from_si(entry.values[name])
-            reading = Reading(typed[name].encode(), float(f"{native:.12g}"), field["unit"])
+            reading = Reading(entry.typed[name].encode(), float(f"{native:.12g}"), field["unit"])
             self._book.journal.reading(f"{prompt.instrument or prompt.task}.{name}", reading)
         self._book.event("entry", **asdict(entry))
         return {"outcome": entry.outcome}

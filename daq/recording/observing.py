@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from daq.recording.bench import Bench, Observation
@@ -12,6 +13,7 @@ from daq.rig.instruments import InstrumentSpec
 from daq.sensors import HIGH_CURRENT, reference_of
 from daq.wording import show
 from drivers import TwoCurrents
+from reduction.units import unit
 
 # How far the sample may settle from the temperature asked of its bath, in K.
 BATH_OFFSET = 2.0
@@ -45,7 +47,7 @@ def settle_temperature(
     bench: Bench, temperature: float, names: Sequence[str]
 ) -> tuple[dict[str, int], list[str]]:
     """Bring the bath to a temperature, and wait for these instruments as `equilibrate` does."""
-    bench.bring("temperature", temperature, "bath")
+    bench.bring("temperature", temperature)
     return equilibrate(bench, names, {bench.rig.thermometer: Expectation(temperature, BATH_OFFSET)})
 
 
@@ -111,10 +113,32 @@ def read_by_eye(
         values["current_factor"] = math.sqrt(2)
         text += " at √2 times the current, then set the current back"
     fields = bench.rig.instruments[name].manual().fields()
-    number = bench.ask("read", text, instrument=name, values=values, fields=fields)
+    given = _sight(bench, name) if bench.rig.instruments[name].scale else {}
+    number = bench.ask("read", text, instrument=name, values=values, fields=fields, given=given)
     if (outcome := bench.book.history.entries[number].outcome) is not None:
         bench.typed[name] = outcome
     return number
+
+
+def _sight(bench: Bench, name: str) -> dict[str, str]:
+    """Take a cathetometer's levels from its digital scale, as the operator sets on each."""
+    spec = bench.rig.instruments[name]
+    assert spec.scale is not None
+    written = unit(spec.options.unit, "length")
+    while True:
+        first, levels = bench.seq, {}
+        for limb, edge in product(("sample", "reference"), ("top", "rim")):
+            text = f"Set the telescope on the {edge} of the {limb} meniscus"
+            bench.ask(f"sight_{limb}_{edge}", text, instrument=name)
+            # The first reading may have been under way before the telescope stood still.
+            await_readings(bench, spec.scale, 2, "Reading the scale")
+            level = written.from_si(bench.present()[spec.scale])
+            if edge == "top":
+                levels[f"{limb}_top"] = level
+            else:
+                levels[f"{limb}_meniscus"] = abs(levels[f"{limb}_top"] - level)
+        if bench.verify([spec.scale], first):
+            return {key: f"{round(level, 7):.12g}" for key, level in levels.items()}
 
 
 def needs_two_currents(spec: InstrumentSpec) -> bool:

@@ -2,6 +2,8 @@
 
 import time
 from collections.abc import Callable
+from concurrent.futures import wait
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -12,14 +14,21 @@ from daq.methods import method_named
 from daq.recording.bench import Bench
 from daq.recording.desk import Attendant, Desk
 from daq.recording.logbook import Logbook
+from daq.recording.safety import Guard
 from daq.recording.station import Station
 from daq.rig.schema import Rig
 from reduction.errors import InputError
+
+REPORT_INTERVAL = 0.5  # real seconds
 
 
 class RunEnded(Exception):
     def __init__(self, outcome: str, reason: str) -> None:
         self.outcome, self.reason = outcome, reason
+
+
+class _StepAbandoned(Exception):
+    """The point under way is not to be recorded."""
 
 
 class Recorder:
@@ -38,28 +47,29 @@ class Recorder:
         self._mailbox = mailbox
         self._desk = Desk(rig, book, attendant)
         self._bench = Bench(rig, clock, book, self._desk, stations, self._interlude)
+        self._guard = Guard(self._bench)
         self._stop_reason: str | None = None
-        self._looked_at = 0.0
+        self._looked_at = self._reported_at = 0.0
         self._commands: dict[str, Callable[..., dict[str, Any] | None]] = {
             "enter": self._enter,
             "defer": self._desk.defer,
+            "continue": self._continue,
             "stop": lambda: self.stop("by the operator"),
         }
         if not self._history.plan:
-            steps = enumerate(self._method.steps(rig), start=1)
+            steps = enumerate(rig.steps(), start=1)
             book.event("plan", steps=[asdict(Step(*step)) for step in steps])
 
     def stop(self, reason: str) -> None:
         """Safe to call from a signal handler or another thread."""
         self._stop_reason = reason
 
-    def run(self) -> str:
-        """Follow the plan, and return how the run ended."""
+    def run(self) -> None:
         outcome, reason = "failed", ""
         try:
-            while remaining := self._history.remaining:
-                self._book.event("step_started", step=remaining[0].id)
-                self._method.take_point(self._bench, remaining[0])
+            while self._history.remaining or self._history.alarm:
+                with suppress(_StepAbandoned):
+                    self._take_a_step()
             outcome = "finished"
         except RunEnded as end:
             outcome, reason = end.outcome, end.reason
@@ -67,18 +77,38 @@ class Recorder:
             reason = f"{type(error).__name__}: {error}"
             raise
         finally:
+            self._guard.secure_for_good(f"the run has {outcome}")
+            self._check_the_tail()
             self._book.event("ended", outcome=outcome, reason=reason)
-        return outcome
+
+    def _take_a_step(self) -> None:
+        if self._history.alarm:
+            self._book.progress("Held in the safe state. Readings are still logged")
+            self._bench.tick()
+            return
+        step, self._bench.hurried = self._history.remaining[0], False
+        self._book.event("step_started", step=step.id)
+        self._method.take_point(self._bench, step)
+
+    def _check_the_tail(self) -> None:
+        """The readings since the last check get theirs too."""
+        stations = self._bench.stations.values()
+        wait([station.call(station.verify) for station in stations if station.is_connected])
 
     def _interlude(self) -> None:
-        if time.monotonic() - self._looked_at >= HEARTBEAT / 2:
-            self._looked_at = time.monotonic()
-            journal = self._book.journal
+        real = time.monotonic()
+        if real - self._reported_at >= REPORT_INTERVAL:
+            self._reported_at, journal = real, self._book.journal
             self._mailbox.report(trouble=journal.trouble, waiting=journal.waiting)
+        if real - self._looked_at >= HEARTBEAT / 2:
+            self._looked_at = real
             for ticket, command in self._mailbox.commands():
                 self._mailbox.reply(ticket, self._obey(command))
         if self._stop_reason:
             raise RunEnded("stopped", self._stop_reason)
+        if (danger := self._guard.danger()) and not self._history.alarm:
+            self._guard.raise_alarm(danger)
+            raise _StepAbandoned
 
     def _obey(self, command: dict[str, Any]) -> dict[str, Any]:
         name = command.pop("name")
@@ -93,3 +123,9 @@ class Recorder:
 
     def _enter(self, prompt: int, typed: dict[str, str], confirmed: bool) -> dict[str, Any]:
         return self._desk.answer(prompt, typed, confirmed, self._bench.present())
+
+    def _continue(self) -> None:
+        if self._history.alarm and (danger := self._guard.danger()):
+            raise InputError(f"The alarm still stands: {danger}.")
+        if self._history.alarm or self._history.paused:
+            self._book.event("continued")

@@ -1,6 +1,7 @@
 """Setting a recorder up, and taking it down again whatever happens."""
 
-from collections.abc import Iterator, Mapping
+import sqlite3
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,10 +19,12 @@ from daq.recording.station import Station
 from daq.rig.schema import Rig
 from daq.sensors import reference_conditions
 from daq.store.journal import Journal
+from daq.store.location import hazard
 from daq.store.locks import recorder_lock
+from daq.store.log import RunLog
 from daq.store.opening import is_blank
 from daq.store.writing import Writer, insert_run
-from drivers import Description, InstrumentError, Kind
+from drivers import Description, InstrumentError, Kind, locate
 from reduction.errors import InputError
 
 
@@ -30,7 +33,8 @@ class Surroundings:
     """The world that a recorder runs in. The defaults are a real laboratory."""
 
     clock: Clock = field(default_factory=RealClock)
-    addresses: Mapping[str, str] = field(default_factory=dict)
+    locate: Callable[[str], str] = locate
+    """Where a port that the rig names is to be found now."""
     attendant: Attendant | None = None
     simulation: dict[str, Any] | None = None
     """Logged with the run, so that it is never taken for a measurement."""
@@ -40,53 +44,105 @@ class Surroundings:
 def new_run(database: Path, rig: Rig, rig_text: str, world: Surroundings) -> Iterator[Recorder]:
     """No run is created unless every instrument answers."""
     is_blank(database)
-    with ExitStack() as closing_last, ExitStack() as closing_first:
-        connections = connections_of(rig, world.clock, world.addresses)
-        closing_first.callback(close_all, connections)
-        descriptions = _connect(connections)
-
+    with ExitStack() as stack:
+        connections = connections_of(rig, world.clock, world.locate)
+        stack.callback(close_all, connections)
+        descriptions = _connect(connections, History())
         writer = Writer(database)
-        with writer.explained(), writer.transaction() as db:
-            started = world.clock.wall()
-            run_id = insert_run(
-                db, started, rig.method, rig.sample.name, rig_text, world.simulation
-            )
-            # Before the commit, so that nobody sees the run without its recorder.
-            mailbox = Mailbox(database, run_id)
-            lock = recorder_lock(database, run_id)
-            lock.acquire(timeout=2)
-        closing_last.callback(lock.release)
-        closing_last.callback(mailbox.close)
-        closing_last.callback(writer.close)
-        journal = Journal(writer, run_id, world.clock)
-        closing_last.callback(journal.close)
-
-        book = Logbook(journal, History())
-        stations = {}
-        for name, connection in connections.items():
-            stations[name] = Station(connection, book, rig.equilibrium.window)
-            stations[name].adopt(descriptions[name])
-        recorder = Recorder(rig, world.clock, book, mailbox, stations, world.attendant)
-        journal.commit()
-        yield recorder
+        try:
+            with writer.explained(), writer.transaction() as db:
+                about = (rig.method, rig.sample.name, rig_text, world.simulation)
+                run_id = insert_run(db, world.clock.wall(), *about)
+                # Before the commit, so that nobody sees the run without its recorder.
+                mailbox = stack.enter_context(_claim(database, run_id))
+        except BaseException:
+            writer.close()
+            raise
+        book = stack.enter_context(_logbook(writer, run_id, world.clock, History()))
+        stack.callback(close_all, connections)
+        yield _recorder(rig, world, book, mailbox, connections, descriptions)
 
 
-def _connect(connections: Mapping[str, Connection]) -> dict[str, Description]:
+@contextmanager
+def resumed_run(database: Path, run_id: int, rig: Rig, world: Surroundings) -> Iterator[Recorder]:
+    with ExitStack() as stack:
+        mailbox = stack.enter_context(_claim(database, run_id))
+        with RunLog(database, run_id) as log:
+            history, end = History(log.events()), log.end()
+        if history.outcome == "finished":
+            raise InputError(f"Run {run_id} has finished its plan; there is nothing to resume.")
+        connections = connections_of(rig, world.clock, world.locate)
+        stack.callback(close_all, connections)
+        descriptions = _connect(connections, history)
+        book = stack.enter_context(_logbook(Writer(database), run_id, world.clock, history))
+        stack.callback(close_all, connections)
+        book.event("resumed", gap=book.journal.elapsed() - end.elapsed)
+        yield _recorder(rig, world, book, mailbox, connections, descriptions)
+
+
+@contextmanager
+def _claim(database: Path, run_id: int) -> Iterator[Mailbox]:
+    lock = recorder_lock(database, run_id)
+    try:
+        lock.acquire(timeout=1)
+    except sqlite3.OperationalError:
+        raise OperationError(
+            f"Run {run_id} already has a recorder. `vaporlab attach {database}` shows it."
+        ) from None
+    try:
+        mailbox = Mailbox(database, run_id)
+        try:
+            yield mailbox
+        finally:
+            mailbox.close()
+    finally:
+        lock.release()
+
+
+@contextmanager
+def _logbook(writer: Writer, run_id: int, clock: Clock, history: History) -> Iterator[Logbook]:
+    with ExitStack() as stack:
+        stack.callback(writer.close)
+        book = Logbook(Journal(writer, run_id, clock), history)
+        stack.callback(book.journal.close)
+        if warning := hazard(writer.path):
+            book.event("warning", message=warning)
+        yield book
+
+
+def _recorder(
+    rig: Rig,
+    world: Surroundings,
+    book: Logbook,
+    mailbox: Mailbox,
+    connections: Mapping[str, Connection],
+    descriptions: Mapping[str, Description],
+) -> Recorder:
+    stations = {}
+    for name, connection in connections.items():
+        stations[name] = Station(connection, book, rig.equilibrium.window)
+        stations[name].adopt(descriptions[name])
+    recorder = Recorder(rig, world.clock, book, mailbox, stations, world.attendant)
+    book.journal.commit()
+    return recorder
+
+
+def _connect(connections: Mapping[str, Connection], history: History) -> dict[str, Description]:
     attempts = {name: each.submit(each.connect) for name, each in connections.items()}
     descriptions, failures = {}, []
     for name, attempt in attempts.items():
         try:
-            descriptions[name] = attempt.result()
-        except InstrumentError as error:
-            failures.append(f"\n  {name}: {error}")
-            continue
-        try:
+            found = descriptions[name] = attempt.result()
             if connections[name].spec.kind is Kind.FLOW:
-                reference_conditions(connections[name].spec, descriptions[name].settings)
+                reference_conditions(connections[name].spec, found.settings)
+        except InstrumentError as error:
+            failures.append(f"{name}: {error}")
         except InputError as error:
             raise InputError(f"instruments.{name}: {error}.") from None
+        else:
+            if (known := history.instruments.get(name)) and known["identity"] != found.identity:
+                failures.append(f"{name}: it is {found.identity!r}, not {known['identity']!r}")
     if failures:
-        raise OperationError(
-            f"Nothing was recorded, since not all instruments answer:{''.join(failures)}"
-        )
+        lines = ["Nothing was recorded, since not every instrument is ready:", *failures]
+        raise OperationError("\n  ".join(lines))
     return descriptions

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from daq.recording.connections import Connection
 from daq.recording.logbook import Logbook
-from daq.sensors import HIGH_CURRENT, to_si
+from daq.recording.screening import Screen
+from daq.sensors import HIGH_CURRENT
 from drivers import (
     Controller,
     Description,
@@ -24,7 +25,10 @@ from drivers import (
 from reduction.errors import InputError
 
 LONGEST_BACKOFF = 30.0
+LONGEST_EVIDENCE = 1024  # bytes of a bad reply that are logged
 BURST_SECONDS = 4.0
+# Seconds between checks of identity and settings, besides those around each point.
+RECHECK_INTERVAL = 60.0
 
 
 class Sample(NamedTuple):
@@ -35,14 +39,20 @@ class Sample(NamedTuple):
     value: float
 
 
+class _Order(NamedTuple):
+    setpoint: float | None
+    """None stops controlling."""
+
+
 class Station:
-    """`poll` and `call` belong to the procedure's thread; the rest runs on the bus's."""
+    """`poll`, `order` and `call` belong to the procedure's thread; the rest runs on the bus's."""
 
     def __init__(self, connection: Connection, book: Logbook, window: float) -> None:
         self.name, self.spec = connection.name, connection.spec
         self.recent: deque[Sample] = deque(maxlen=math.ceil(2 * window / self.spec.interval) + 10)
+        self.last: Sample | None = None
+        """Unlike `recent`, this may have been read at a raised current."""
         self.good_count = 0
-        """Good readings so far, side channels at a raised current included."""
         self.problem: str | None = None
         """Why the last poll gave no good reading."""
         self.refusal: str | None = None
@@ -54,7 +64,10 @@ class Station:
         self._connection = connection
         self._book = book
         self._high_current = False
-        self._setpoint: float | None = None
+        self._screen = Screen(self.spec)
+        self._order: _Order | None = None
+        self._obeyed: _Order | None = None
+        self._recheck_at = self.due + RECHECK_INTERVAL
         self._failures = 0
         self._retry_at = self._burst_until = 0.0
         self._verified = book.history.checked.get(self.name, 0)
@@ -63,6 +76,15 @@ class Station:
     @property
     def is_connected(self) -> bool:
         return self._connection.instrument is not None
+
+    @property
+    def has_obeyed(self) -> bool:
+        return self._obeyed is self._order
+
+    def order(self, setpoint: float | None) -> None:
+        """Applied before the next exchange, and again after every reconnection."""
+        self._order = _Order(setpoint)
+        self.due, self._retry_at = self._book.journal.elapsed(), 0.0
 
     def poll(self, now: float) -> None:
         """Start a reading if one is due and the last is over."""
@@ -81,7 +103,7 @@ class Station:
         self.due = self._book.journal.elapsed()
         self._burst_until = self.due + BURST_SECONDS
 
-    def call(self, action: Callable[[Instrument], object]) -> Future[bool]:
+    def call(self, action: Callable[[Instrument], object] = lambda _: None) -> Future[bool]:
         """Do something between polls. The result says whether it worked."""
         return self._connection.submit(lambda: self._attempt(action))
 
@@ -89,17 +111,6 @@ class Station:
         """Check that identity and settings are as they were."""
         if self.adopt(instrument.describe(), announce=False):
             self._book.event("checked", instrument=self.name)
-
-    def control(self, instrument: Instrument, setpoint: float | None) -> None:
-        """None stops controlling."""
-        assert isinstance(instrument, Controller)
-        self._setpoint = None
-        if setpoint is None:
-            instrument.halt()
-        else:
-            instrument.set(setpoint)
-        self._setpoint, self.refusal = setpoint, None
-        self._book.event("setpoint", instrument=self.name, value=setpoint)
 
     def switch_current(self, instrument: Instrument, high: bool) -> None:
         assert isinstance(instrument, TwoCurrents)
@@ -131,11 +142,12 @@ class Station:
             self._book.event(
                 "connected",
                 instrument=self.name,
-                port=self._connection.port.name,
+                port=self._connection.port.address,
                 identity=description.identity,
                 settings=settings,
             )
         self._verified = self._book.journal.seq
+        self._recheck_at = self._book.journal.elapsed() + RECHECK_INTERVAL
         return unchanged
 
     def _doubt(self, reason: str) -> None:
@@ -148,16 +160,19 @@ class Station:
         self.recent.clear()
 
     def _poll(self) -> None:
-        self._attempt(lambda instrument: self._log(instrument.read()))
+        self._attempt(self._read)
+
+    def _read(self, instrument: Instrument) -> None:
+        if self._book.journal.elapsed() >= self._recheck_at:
+            self.adopt(instrument.describe(), announce=False)
+        self._log(instrument.read())
 
     def _attempt(self, action: Callable[[Instrument], object]) -> bool:
         try:
-            action(self._connection.instrument or self._reconnect())
-        except Refused as error:
-            if str(error) != self.refusal:
-                self._book.event("refused", instrument=self.name, message=str(error))
-            self.refusal = str(error)
-            return False
+            instrument = self._connection.instrument or self._reconnect()
+            if (order := self._order) and not self.has_obeyed:
+                self._obey(instrument, order)
+            action(instrument)
         except InstrumentError as error:
             self._fail(error)
             return False
@@ -170,17 +185,31 @@ class Station:
         assert instrument is not None
         if self._high_current:
             self.switch_current(instrument, True)
-        if self._setpoint is not None:
-            # It may have lost its power, and its setpoint with it.
-            self.control(instrument, self._setpoint)
+        self._obeyed = None  # It may have lost its power, and its setpoint with it.
         return instrument
+
+    def _obey(self, instrument: Instrument, order: _Order) -> None:
+        assert isinstance(instrument, Controller)
+        try:
+            if order.setpoint is None:
+                instrument.halt()
+            else:
+                instrument.set(order.setpoint)
+        except Refused as error:
+            if str(error) != self.refusal:
+                self._book.event("refused", instrument=self.name, message=str(error))
+            self.refusal = str(error)
+        else:
+            self._obeyed, self.refusal = order, None
+            self._book.event("setpoint", instrument=self.name, value=order.setpoint)
 
     def _fail(self, error: InstrumentError) -> None:
         self._connection.forget()
         if isinstance(error, PortError):
             self._connection.port.close()
         if error.raw and not self._failures:
-            self._book.journal.reading(self.name, Reading(error.raw, None, "", Quality.INVALID))
+            evidence = Reading(error.raw[:LONGEST_EVIDENCE], None, "", Quality.INVALID)
+            self._book.journal.reading(self.name, evidence)
         if self._failures < 2 and self._book.history.faults.get(self.name) != str(error):
             self._book.event("fault", instrument=self.name, message=str(error))
         self.problem = str(error)
@@ -194,7 +223,7 @@ class Station:
         self.problem = f"its reading is {reading.quality}"
         if reading.quality is Quality.GOOD and reading.value is not None:
             try:
-                value = to_si(self.spec, reading.value, reading.unit)
+                value = self._screen.admit(reading.value, reading.unit)
             except InputError as error:
                 reading, self.problem = replace(reading, quality=Quality.IMPLAUSIBLE), str(error)
         channel = f"{self.name}.{HIGH_CURRENT}" if self._high_current else self.name
@@ -202,8 +231,9 @@ class Station:
         for side, extra in reading.extra.items():
             journal.reading(f"{self.name}.{side}", extra)
         self._last_logged = journal.seq
-        if value is not None and seq is not None:
-            self.problem = None
-            self.good_count += 1
-            if not self._high_current:
-                self.recent.append(Sample(seq, journal.elapsed(), value))
+        if value is not None:
+            # Alarms go on working when the buffer is full, but no point rests on what was not kept.
+            self.last, self.problem = Sample(seq or 0, journal.elapsed(), value), None
+            self.good_count += seq is not None
+            if seq is not None and not self._high_current:
+                self.recent.append(self.last)

@@ -3,12 +3,13 @@
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from daq.rig.values import Current, Resistance, Section
 from reduction.errors import InputError
 from reduction.its90 import Deviation, Its90Thermometer
 from reduction.thermometry import CallendarVanDusen
+from reduction.units import Unit, dimension_of, unit
 
 
 class PlatinumCalibration(Section):
@@ -53,4 +54,41 @@ class CvdCalibration(PlatinumCalibration):
         return CallendarVanDusen(self.r0, self.a, self.b, self.c)
 
 
-Calibration = Annotated[Its90Calibration | CvdCalibration, Field(discriminator="type")]
+class PolynomialCalibration(Section):
+    """The true value in the unit `gives` is Σ c_i x^i of the reading in the unit `reads`."""
+
+    type: Literal["polynomial"]
+    reads: str
+    gives: str
+    coefficients: list[float] = Field(min_length=2)
+
+    @cached_property
+    def units(self) -> tuple[Unit, Unit]:
+        if unknown := [text for text in (self.reads, self.gives) if not dimension_of(text)]:
+            raise InputError(f"{unknown[0]!r} is not a unit that vaporlab knows")
+        reads, gives = (unit(text, dimension_of(text) or "") for text in (self.reads, self.gives))
+        return reads, gives
+
+    @model_validator(mode="after")
+    def _is_usable(self) -> Self:
+        _ = self.units
+        return self
+
+    @model_serializer(mode="wrap")
+    def _with_factors(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        reads, gives = ([each.scale, each.offset] for each in self.units)
+        return {**dump(self), "reads_si": reads, "gives_si": gives}
+
+    def apply(self, value: float, dimension: str) -> float:
+        reads, gives = self.units
+        if dimension != reads.dimension:
+            raise InputError(f"it reads a {dimension}, but its calibration reads {self.reads}")
+        total = 0.0
+        for coefficient in reversed(self.coefficients):
+            total = total * reads.from_si(value) + coefficient
+        return gives.to_si(total)
+
+
+Calibration = Annotated[
+    Its90Calibration | CvdCalibration | PolynomialCalibration, Field(discriminator="type")
+]

@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BaseModel, Field, ValidationError, model_validator
+from pydantic import Field, ValidationError, model_validator
 
-from daq.rig.calibrations import Calibration
+from daq.rig.calibrations import Calibration, PolynomialCalibration
 from daq.rig.columns import ColumnSpec, GasHead
 from daq.rig.messages import describe_errors
 from daq.rig.values import (
@@ -20,7 +20,16 @@ from daq.rig.values import (
     refuse_unknown_keys,
     uncertain,
 )
-from drivers import Controller, Instrument, Kind, ManualInstrument, Measured, Wire, driver_class
+from drivers import (
+    Controller,
+    DriverOptions,
+    Instrument,
+    Kind,
+    ManualInstrument,
+    Measured,
+    Wire,
+    driver_class,
+)
 from reduction.errors import InputError
 
 DIMENSIONS = {
@@ -31,6 +40,7 @@ DIMENSIONS = {
     Kind.BALANCE: "mass",
     Kind.SCALE: "length",
 }
+LIMITS_AND_SAFE = 'a controller needs limits = [lowest, highest], and safe = "off" or a setpoint'
 _WIRE_KEYS = {
     *("baud", "data_bits", "parity", "stop_bits", "flow_control"),
     *("timeout", "send_terminator", "reply_terminator"),
@@ -62,6 +72,11 @@ class InstrumentSpec(Section):
     reference_resistor: Annotated[Uncertain, uncertain("resistance")] | None = None
     reference_temperature: Temperature | None = None
     reference_pressure: Pressure | None = None
+    plausible: tuple[float, float] | None = None
+    max_step: _Size = 0.0
+    limits: tuple[float, float] | None = None
+    safe: Literal["off"] | float | None = None
+    scale: str | None = None
     calibration: Calibration | None = None
     column: ColumnSpec | None = None
     gas_head: GasHead | None = None
@@ -77,15 +92,23 @@ class InstrumentSpec(Section):
         own = driver.Options.model_fields
         refuse_unknown_keys(table, {*cls.model_fields, *own} - {"options"})
         options = _options(driver.Options, {key: table.pop(key) for key in own if key in table})
-        for key, dimension in _dimensions_of_keys(DIMENSIONS[driver.kind], table).items():
-            if key in table:
+        for key, dimension in _dimensions_of_keys(
+            DIMENSIONS[driver.kind_for(options)], table
+        ).items():
+            if key in table and (key, table[key]) != ("safe", "off"):
                 table[key] = _to_si(key, table[key], dimension)
         return {**table, "options": options}
 
     @model_validator(mode="after")
     def _fits_its_driver(self) -> Self:
         if self.is_manual:
-            if extra := self.model_fields_set & {"port", "interval", *_WIRE_KEYS}:
+            if extra := self.model_fields_set & {
+                "port",
+                "interval",
+                "plausible",
+                "max_step",
+                *_WIRE_KEYS,
+            }:
                 raise InputError(f"remove {', '.join(sorted(extra))}: this one is read by eye")
         else:
             self.require("port", because='where it is connected, such as "/dev/ttyUSB0" or "COM3"')
@@ -99,13 +122,42 @@ class InstrumentSpec(Section):
             raise InputError("remove gas_head: it corrects a pressure")
         return self
 
+    @model_validator(mode="after")
+    def _has_sound_limits(self) -> Self:
+        for key in ("plausible", "limits"):
+            if (bounds := getattr(self, key)) and bounds[0] >= bounds[1]:
+                raise InputError(f"{key}: give the lower bound first")
+        if self.limits or self.safe is not None:
+            if not issubclass(self.driver_class, Controller):
+                raise InputError(f"remove limits and safe: {self.driver} takes no setpoint")
+            self.require("limits", "safe", because=LIMITS_AND_SAFE)
+        if (
+            self.limits
+            and (safe := self.safe_setpoint)
+            and not self.limits[0] <= safe <= self.limits[1]
+        ):
+            raise InputError("safe: it lies outside this controller's limits")
+        return self
+
+    @model_validator(mode="after")
+    def _has_a_fitting_calibration(self) -> Self:
+        if isinstance(self.calibration, PolynomialCalibration):
+            gives = self.calibration.units[1].dimension
+        else:
+            gives = "temperature" if self.calibration else self.dimension
+        if gives != self.dimension:
+            raise InputError(f"calibration: it gives a {gives}, not a {self.dimension}")
+        if self.calibration and self.is_manual and self.kind is not Kind.THERMOMETER:
+            raise InputError(f"remove calibration: a {self.driver} takes none")
+        return self
+
     @cached_property
     def driver_class(self) -> type[Instrument] | type[ManualInstrument]:
         return driver_class(self.driver)
 
-    @property
+    @cached_property
     def kind(self) -> Kind:
-        return self.driver_class.kind
+        return self.driver_class.kind_for(self.options)
 
     @property
     def dimension(self) -> str:
@@ -116,8 +168,8 @@ class InstrumentSpec(Section):
         return issubclass(self.driver_class, ManualInstrument)
 
     @property
-    def is_controller(self) -> bool:
-        return issubclass(self.driver_class, Controller)
+    def safe_setpoint(self) -> float | None:
+        return None if self.safe == "off" else self.safe
 
     @property
     def burst_interval(self) -> float:
@@ -136,7 +188,8 @@ class InstrumentSpec(Section):
 def _dimensions_of_keys(dimension: str, table: dict[str, Any]) -> dict[str, str]:
     difference = "temperature_difference" if dimension == "temperature" else dimension
     return {
-        "uncertainty": difference,
+        **dict.fromkeys(("uncertainty", "max_step"), difference),
+        **dict.fromkeys(("plausible", "limits", "safe"), dimension),
         "repeatability": _SET_BY_EYE.get(table["driver"], difference),
     }
 
@@ -150,7 +203,7 @@ def _to_si(key: str, written: Any, dimension: str) -> Any:
         raise InputError(f"{key}: {error}") from None
 
 
-def _options(model: type[BaseModel], written: dict[str, Any]) -> BaseModel:
+def _options(model: type[DriverOptions], written: dict[str, Any]) -> DriverOptions:
     for key, value in written.items():
         field = model.model_fields[key]
         # An optional field keeps its marker inside the union.

@@ -9,7 +9,7 @@ from daq.methods import METHOD_NAMES, method_named
 from daq.rig.messages import describe_errors
 from daq.rig.schema import Rig
 from reduction.errors import InputError
-from reduction.textfiles import read_text
+from reduction.files import read_text
 
 
 def read_rig(path: Path) -> tuple[Rig, str]:

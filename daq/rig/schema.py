@@ -1,13 +1,16 @@
 """What the rig files of all methods share."""
 
 import re
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from daq.rig.instruments import InstrumentSpec
+from daq.rig.instruments import LIMITS_AND_SAFE, InstrumentSpec
+from daq.rig.safety import Alarm, Safety, limits_in_si
 from daq.rig.values import (
+    NOT_NEGATIVE,
     POSITIVE,
     Duration,
     Height,
@@ -16,9 +19,11 @@ from daq.rig.values import (
     TemperatureDifference,
     Uncertain,
     si,
+    suggest,
     uncertain,
     unit_of,
 )
+from daq.wording import show
 from drivers import Kind
 from reduction.errors import InputError
 from reduction.formulas import molar_mass
@@ -100,7 +105,16 @@ class Equilibrium(Section):
     pressure_scatter: Pressure | None = None
 
 
+class Fault(Section):
+    instrument: str
+    kind: str
+    at: Annotated[float, si("time"), NOT_NEGATIVE]
+    duration: Duration = 30.0
+
+
 class Simulation(Section):
+    faults: list[Fault] = Field(default_factory=list)
+    random_faults: Duration | None = None
     lag: Duration | None = None
     exact: bool = False
 
@@ -115,6 +129,8 @@ class Role(NamedTuple):
 
 class Rig(Section):
     roles: ClassVar[dict[str, Role]]
+    step_dimensions: ClassVar[dict[str, str]]
+    """The dimension of each value of a step."""
 
     method: str
     site: Site = Site()
@@ -122,7 +138,26 @@ class Rig(Section):
     units: Units = Units()
     instruments: dict[str, InstrumentSpec]
     equilibrium: Equilibrium
+    alarms: list[Alarm] = Field(default_factory=list)
+    safety: Safety = Safety()
     simulation: Simulation = Simulation()
+
+    def steps(self) -> list[dict[str, float]]:
+        """The plan."""
+        raise NotImplementedError
+
+    @field_validator("alarms", mode="before")
+    @classmethod
+    def _in_the_units_of_their_channels(cls, alarms: Any, info: ValidationInfo) -> Any:
+        if "instruments" not in info.data:
+            return []  # Their own errors are reported.
+        if not isinstance(alarms, list) or not all(isinstance(each, dict) for each in alarms):
+            raise InputError("write each alarm as a table under [[alarms]]")
+        specs = info.data["instruments"]
+        for channel in (str(alarm.get("channel", "")) for alarm in alarms):
+            if channel not in specs:
+                raise InputError(f"there is no channel {channel!r}. {suggest(channel, specs)}")
+        return [limits_in_si(alarm, specs[alarm["channel"]].dimension) for alarm in alarms]
 
     @model_validator(mode="after")
     def _fills_its_roles(self) -> Self:
@@ -135,11 +170,39 @@ class Rig(Section):
                     f"instruments.{name}: {spec.driver} is a {spec.kind} instrument; "
                     f"this role takes a {kinds} one"
                 )
-            if spec and role.controls and not spec.is_controller:
-                raise InputError(f"instruments.{name}: {spec.driver} cannot control; remove it")
+            if spec and role.controls and not spec.limits:
+                raise InputError(f"instruments.{name}: {LIMITS_AND_SAFE}")
         for name, spec in self.instruments.items():
             self._check_instrument(name, spec)
+        for step in self.steps():
+            self.check_step(step)
         return self
+
+    def check_step(self, values: Mapping[str, float]) -> None:
+        for key, value in values.items():
+            if controller := self.controller_of(self.step_dimensions[key]):
+                self.check_setpoint(controller, value)
+
+    def check_setpoint(self, name: str, value: float) -> None:
+        spec = self.instruments[name]
+        assert spec.limits is not None
+        low, high = spec.limits
+        if not low * (1 - 1e-12) <= value <= high * (1 + 1e-12):
+            asked, *bounds = (show(self, each, spec.dimension) for each in (value, low, high))
+            raise InputError(
+                f"plan: {asked} is outside instruments.{name}.limits, {' to '.join(bounds)}"
+            )
+
+    @cached_property
+    def controllers(self) -> dict[str, InstrumentSpec]:
+        """The instruments that vaporlab may set: those that have limits."""
+        return {name: spec for name, spec in self.instruments.items() if spec.limits}
+
+    def controller_of(self, dimension: str) -> str | None:
+        """The one that sets this quantity for the method; a dedicated one comes first."""
+        names = sorted(self.roles, key=lambda name: not self.roles[name].controls)
+        able = [name for name in names if name in self.controllers and name != "barometer"]
+        return next((name for name in able if self.instruments[name].dimension == dimension), None)
 
     def _check_instrument(self, name: str, spec: InstrumentSpec) -> None:
         key = f"instruments.{name}"
@@ -148,6 +211,11 @@ class Rig(Section):
         if spec.is_manual and name not in self.roles:
             roles = ", ".join(self.roles)
             raise InputError(f"{key}: nobody would be asked to read it. Name it one of: {roles}")
+        scale = self.instruments.get(spec.scale or "")
+        if spec.scale and not (spec.column and scale and scale.kind is Kind.SCALE):
+            raise InputError(
+                f"{key}.scale: on a cathetometer, it names the instrument that is its scale"
+            )
         if spec.column or spec.gas_head:
             self.site.local_gravity()
         if spec.column and spec.column.reference == "barometer":

@@ -1,15 +1,17 @@
 """The recorder's side of the log: takes rows from any thread and commits them in batches."""
 
+import json
 import sqlite3
 import threading
 from dataclasses import dataclass, field
+from tempfile import NamedTemporaryFile
 from typing import Any
 
 from daq.clock import Clock
 from daq.errors import OperationError
 from daq.store import summaries
 from daq.store.log import RunLog
-from daq.store.rows import Event, Position
+from daq.store.rows import Event, LoggedReading, Position
 from daq.store.writing import Writer, describe_failure, insert_event
 from drivers import Reading
 
@@ -134,12 +136,29 @@ class Journal:
                 self.trouble, self._overflow = None, 0
             return True
 
-    def close(self) -> None:
+    def close(self, patience: float = 10) -> None:
         self._closing.set()
         self._thread.join()
         # The second commit takes the event that a recovery in the first one adds.
-        if not (self.commit(patience=10) and self.commit(patience=10)):
-            raise OperationError(f"{self.trouble} {self.waiting} readings were not saved.")
+        if not (self.commit(patience) and self.commit(patience)):
+            raise OperationError(f"{self.trouble} {self._rescue()}")
+
+    def _rescue(self) -> str:
+        """The last resort: what could not be committed, as JSON lines on another disk."""
+        names = {number: key for key, number in self._channels.items()}
+        rows = []
+        for run, seq, time, elapsed, channel, value, quality, raw in self._outgoing.readings:
+            name, unit = names[channel]
+            rows.append(
+                LoggedReading(run, seq, time, elapsed, name, value, unit, quality, raw).to_json()
+            )
+        rows += [event._asdict() for event in self._outgoing.events]
+        try:
+            with NamedTemporaryFile("w", prefix="vaporlab-", suffix=".jsonl", delete=False) as file:
+                file.writelines(f"{json.dumps(row)}\n" for row in rows)
+        except OSError:
+            return f"{self.waiting} readings are lost."
+        return f"The {self.waiting} readings that it lacks are in {file.name}."
 
     def _insert(self, table: str, *row: Any) -> None:
         with self._intake:

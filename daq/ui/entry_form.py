@@ -31,7 +31,8 @@ def entry_form(watch: Watch, prompt: Prompt, present: Callable[[], Mapping[str, 
             field["name"],
             field["label"],
             unit(field["unit"], field["dimension"]).symbol.removesuffix("1"),
-            hint=f" simulator shows {prompt.hint[field['name']]}" if prompt.hint else "",
+            value=prompt.given.get(field["name"], ""),
+            hint=f" simulator shows {shown}" if (shown := prompt.hint.get(field["name"])) else "",
             timed=field["dimension"] == "time",
         )
         for field in prompt.fields

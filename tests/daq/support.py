@@ -1,5 +1,6 @@
 """Rigs, runs and processes for the tests."""
 
+import copy
 import json
 import sqlite3
 import subprocess
@@ -12,8 +13,11 @@ from pathlib import Path
 
 import tomli_w
 
+from daq.clock import SteppedClock
 from daq.jobs import Job, recorder_for
 from daq.methods import example_rig
+from daq.store.journal import Journal
+from daq.store.writing import Writer, insert_run
 
 VAPORLAB = [sys.executable, "-m", "daq"]
 PATIENCE = 60  # seconds; only a hung test waits this long
@@ -28,9 +32,9 @@ def rig_text(method="ebulliometry", **changes):
         for name in tables:
             table = table.setdefault(name, {})
         if value is None:
-            del table[key]
+            table.pop(key, None)
         else:
-            table[key] = value
+            table[key] = copy.deepcopy(value)
     return tomli_w.dumps(rig)
 
 
@@ -66,7 +70,7 @@ def recording(job):
             thread.join()
 
 
-def vaporlab(*arguments, cwd=None, status=0, input=None):
+def vaporlab(*arguments, cwd=None, status=0, input=""):
     done = subprocess.run(
         [*VAPORLAB, *map(str, arguments)],
         cwd=cwd,
@@ -111,3 +115,14 @@ def eventually(condition):
         assert time.monotonic() < deadline, "the condition never came true"
         time.sleep(0.02)
     return outcome
+
+
+@contextmanager
+def open_journal(path):
+    clock, writer = SteppedClock(None), Writer(path)
+    with writer.transaction() as db:
+        run_id = insert_run(db, clock.wall(), "ebulliometry", "x", "", None)
+    journal = Journal(writer, run_id, clock)
+    yield journal, clock, writer
+    journal.close(patience=0)
+    writer.close()

@@ -98,6 +98,27 @@ MUELLER = {
         "ranges": [{"range": "water-zinc", "a": -2e-4, "b": -2e-5}],
     },
 }
+READOUT = {
+    "driver": "fluke-1502a",
+    "port": "COM5",
+    "calibration": {
+        "type": "polynomial",
+        "reads": "degC",
+        "gives": "degC",
+        "coefficients": [0.3, 1.002],
+    },
+}
+GAUGE = {
+    "driver": "mensor-cpt9000",
+    "port": "COM6",
+    "calibration": {
+        "type": "polynomial",
+        "reads": "kPa",
+        "gives": "Pa",
+        "coefficients": [80, 998, 0.01],
+    },
+}
+SCALE = {"driver": "heidenhain-nd", "model": "281b", "port": "COM7"}
 BAROMETER_BY_EYE = {
     "driver": "cathetometer",
     "unit": "cm",
@@ -119,8 +140,10 @@ BAROMETER_BY_EYE = {
         {"instruments__thermometer": MILLIK},
         {"instruments__thermometer": MUELLER, "instruments__barometer": BAROMETER_BY_EYE},
         {"instruments__manometer": {"driver": "vaisala-ptb330", "port": "COM4"}},
+        {"instruments__thermometer": READOUT, "instruments__manometer": GAUGE},
+        {"instruments__manometer__scale": "scale", "instruments__scale": SCALE},
     ],
-    ids=["millik", "all by eye", "gauge"],
+    ids=["millik", "all by eye", "gauge", "polynomials", "digital scale"],
 )
 def test_other_instruments_fill_the_same_roles(tmp_path, changes):
     result = reduce_run(record(tmp_path / "lab.db", short_rig(**changes)))

@@ -33,7 +33,7 @@ def test_quantities_are_held_in_si_with_their_uncertainty():
         ({"instruments__manometer__column__bore": None}, "column: add bore"),
         ({"instruments__manometer__gas_head__gas": "helium"}, "not a chemical formula"),
         ({"instruments__barometer": None}, "add [instruments.barometer]"),
-        ({"instruments__thermometer": None}, "add [instruments.thermometer]"),
+        ({"instruments__thermometer": None, "alarms": None}, "add [instruments.thermometer]"),
         ({"instruments__barometer__driver": "asl-f18"}, "instruments.barometer"),
         ({"site__latitude": None}, "site: add gravity, or latitude and height"),
         ({"equilibrium__window": 120}, "equilibrium.window: '120' has no unit"),

@@ -1,30 +1,17 @@
 import sqlite3
-from contextlib import closing, contextmanager
+from contextlib import closing
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from daq.clock import SteppedClock
 from daq.store import summaries
-from daq.store.journal import Journal
 from daq.store.locks import FileLock
 from daq.store.log import RunLog
-from daq.store.writing import Writer, insert_run
+from daq.store.writing import Writer
 from drivers import Quality, Reading
 from reduction import InputError
-from tests.daq.support import rows
-
-
-@contextmanager
-def open_journal(path):
-    clock, writer = SteppedClock(None), Writer(path)
-    with writer.transaction() as db:
-        run_id = insert_run(db, clock.wall(), "ebulliometry", "x", "", None)
-    journal = Journal(writer, run_id, clock)
-    yield journal, clock
-    journal.close()
-    writer.close()
+from tests.daq.support import open_journal, rows
 
 
 def test_the_database_is_durable_and_has_the_promised_columns(finished):
@@ -71,7 +58,7 @@ def test_blocks_cover_a_span_exactly_once(first, length, at_least):
 
 
 def test_one_spike_survives_summarizing_and_a_bad_reading_does_not(tmp_path):
-    with open_journal(tmp_path / "lab.db") as (journal, clock):
+    with open_journal(tmp_path / "lab.db") as (journal, clock, _):
         journal.reading("rare", Reading(b"", 7.0, "Pa"))
         for n in range(40_000):
             clock.advance(n, hurry=True)

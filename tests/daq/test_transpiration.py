@@ -48,7 +48,9 @@ def test_the_demo_recovers_the_enthalpy_and_has_a_plateau(tmp_path):
 
 
 SOAP_FILM = {"driver": "soap-film", "volume": "10mL", "repeatability": "0.05s"}
+CONTROLLED = {"limits": ["0mL/min", "50mL/min"], "safe": "off"}
 BRONKHORST = {
+    **CONTROLLED,
     "driver": "bronkhorst",
     "port": "COM1",
     "interval": "3s",
@@ -69,7 +71,12 @@ GC = {
         {"instruments__flow": BRONKHORST, "mass": GC},
         {
             "instruments__flow": {"driver": "mesa-drycal", "port": "COM1", "interval": "10s"},
-            "instruments__flow_controller": {"driver": "alicat", "port": "COM2", "interval": "20s"},
+            "instruments__flow_controller": {
+                "driver": "alicat",
+                "port": "COM2",
+                "interval": "20s",
+                **CONTROLLED,
+            },
             "instruments__barometer": None,
             "collection__ambient_pressure": "99.0(1)kPa",
         },

@@ -7,12 +7,6 @@ from daq.methods.transpiration.rig import TranspirationRig
 
 METHOD = Method(
     rig=TranspirationRig,
-    step_dimensions={"temperature": "temperature", "flow": "flow"},
-    steps=lambda rig: [
-        {"temperature": temperature, "flow": flow}
-        for temperature in rig.plan.temperatures
-        for flow in rig.plan.flows
-    ],
     take_point=take_point,
     reduce=reduce,
     demo_speed=310,

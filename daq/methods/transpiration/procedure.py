@@ -30,13 +30,13 @@ def take_point(bench: Bench, step: Step) -> None:
     rig = bench.rig
     assert isinstance(rig, TranspirationRig)
     # With a controller as the meter, the gas itself starts and stops the collection, and is logged.
-    gated = rig.instruments["flow"].is_controller and "flow_controller" not in rig.instruments
+    gated = rig.controller_of("flow") == "flow"
     names = [name for name in (rig.thermometer, "barometer") if name in rig.instruments]
     watched = [*names, "flow", "balance"]
     if gated:
         bench.set("flow", None)
     else:
-        bench.bring("flow", step.values["flow"], "flow_controller")
+        bench.bring("flow", step.values["flow"])
     while True:
         bench.verify(watched, bench.seq)
         first = bench.seq

@@ -90,16 +90,21 @@ class Plan(Section):
 
 class TranspirationRig(Rig):
     roles: ClassVar = {
-        "bath": Role((Kind.BATH,), required=False),
+        "bath": Role((Kind.BATH,), required=False, controls=True),
         "thermometer": Role((Kind.THERMOMETER,), required=False),
         "flow": Role((Kind.FLOW,)),
         "flow_controller": Role((Kind.FLOW,), required=False, controls=True),
         "balance": Role((Kind.BALANCE,), required=False),
         "barometer": Role((Kind.PRESSURE,), required=False),
     }
+    step_dimensions: ClassVar = {"temperature": "temperature", "flow": "flow"}
     collection: CollectionSpec
     mass: MassSpec
     plan: Plan
+
+    def steps(self) -> list[dict[str, float]]:
+        plan = self.plan
+        return [{"temperature": t, "flow": flow} for t in plan.temperatures for flow in plan.flows]
 
     @model_validator(mode="after")
     def _can_be_reduced(self) -> Self:

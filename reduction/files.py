@@ -1,6 +1,9 @@
-"""Small text files, as editors save them."""
+"""Reading small text files as editors save them, and writing files whole or not at all."""
 
 import codecs
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from reduction.errors import InputError
@@ -22,3 +25,16 @@ def read_text(path: Path) -> str:
     except UnicodeDecodeError:
         raise InputError(f"{path} is not UTF-8 text. Save it with the UTF-8 encoding.") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft to write, which becomes `path` only if it is finished."""
+    if not path.resolve().parent.is_dir() or path.is_dir():
+        raise InputError(f"Cannot write {path}: name a file in a folder that exists.")
+    draft = path.with_name(f".{path.stem}-{os.getpid()}.draft{path.suffix}")
+    try:
+        yield draft
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
