@@ -7,8 +7,9 @@ import typer
 from typer import Option
 
 from daq.cli import options
-from daq.cli.output import emit
+from daq.cli.results import gives_result
 from reduction.errors import InputError
+from reduction.result import Result
 
 if TYPE_CHECKING:
     from reduction.uncertainty import Quantity
@@ -23,6 +24,7 @@ Phase = Annotated[Literal["liquid", "crystal"], Option(help="The condensed phase
 
 
 @commands.command()
+@gives_result
 def fit(
     table: Table,
     model: options.Model = None,
@@ -32,8 +34,7 @@ def fit(
     temperature_unit: ColumnUnit = None,
     pressure_unit: ColumnUnit = None,
     at: options.At = None,
-    json: options.Json = False,
-) -> None:
+) -> Result:
     """Fit a vapor-pressure equation to a table of T and p.
 
     The equation is Antoine's by default, and Clarke and Glew's with --delta-cp.
@@ -41,7 +42,7 @@ def fit(
     from reduction.curves import fit_table
     from reduction.heat_capacity import parse_delta_cp
 
-    result = fit_table(
+    return fit_table(
         table,
         model=model or ("antoine" if delta_cp is None else "clarke-glew"),
         weights=weights,
@@ -50,10 +51,10 @@ def fit(
         phase=phase,
         units=_units(temperature=temperature_unit, pressure=pressure_unit),
     )
-    emit(result, json)
 
 
 @commands.command()
+@gives_result
 def transpiration(
     table: Table,
     formula: Annotated[
@@ -107,8 +108,7 @@ def transpiration(
     ambient_pressure_unit: ColumnUnit = None,
     standard_mass_unit: ColumnUnit = None,
     at: options.At = None,
-    json: options.Json = False,
-) -> None:
+) -> Result:
     """Reduce a transpiration table of T, m and V to p and ΔH.
 
     Head the columns like T/K, m/mg and V/dm3; flow/(dm3/h) and time/min may replace V. A flow
@@ -126,7 +126,7 @@ def transpiration(
     curve = CurveOptions(
         model or "clarke-glew", weights, options.temperatures(at), delta_cp=change, phase=phase
     )
-    result = transpiration_table(
+    return transpiration_table(
         table,
         TranspirationOptions(
             _molar_mass(formula, molar_mass),
@@ -151,7 +151,6 @@ def transpiration(
             standard_mass=standard_mass_unit,
         ),
     )
-    emit(result, json)
 
 
 def _quantity(flag: str, text: str | None, dimension: str) -> "Quantity | None":
