@@ -3,10 +3,7 @@
 import json
 import sys
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from reduction.result import Result
+from typing import Any
 
 
 def harmless(text: str) -> str:
@@ -27,12 +24,3 @@ def tell(text: str) -> None:
 
 def print_json(document: Any, one_line: bool = False) -> None:
     print(json.dumps(document, indent=None if one_line else 2, allow_nan=False), flush=True)
-
-
-def emit(result: "Result", as_json: bool, trails: bool = False) -> None:
-    from reduction.text import render_text
-
-    if as_json:
-        print_json(result.to_json())
-    else:
-        print(render_text(result, trails=trails).rstrip("\n"))

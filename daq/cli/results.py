@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin, ge
 import typer
 
 from daq.cli import options
-from daq.cli.output import emit, tell
+from daq.cli.output import print_json, tell
 from reduction.errors import InputError
 from reduction.result import Result
 
@@ -85,10 +85,15 @@ class Outputs:
 
     def deliver(self, produced: Produced) -> None:
         """A closed pipe does not cost the files, nor a full disk the printed result."""
+        from reduction.text import render_text
+
         try:
             written = self.write(produced)
         finally:
-            emit(produced.result, self.json, self.details)
+            if self.json:
+                print_json(produced.result.to_json())
+            else:
+                print(render_text(produced.result, trails=self.details).rstrip("\n"))
         for path in written:
             tell(f"Wrote {path}.")
 
