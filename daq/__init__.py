@@ -4,7 +4,7 @@ from reduction._lazy import exporter
 
 _MODULES = {
     "Settings": "analysis.settings",
-    "reduce_run": "analysis.record",
+    "reduce_run": "analysis.reducing",
 }
 __all__ = list(_MODULES)
 __getattr__ = exporter(__name__, _MODULES)

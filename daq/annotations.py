@@ -8,19 +8,20 @@ from typing import Any
 from daq.control import send
 from daq.entries import appraise
 from daq.history import Prompt
+from daq.store.log import RunLog
 from daq.store.rows import Event
 from daq.watch import Watch
 from reduction.errors import InputError
 
 
-def annotate(watch: Watch, kind: str, /, **data: Any) -> None:
+def annotate(log: RunLog, kind: str, /, **data: Any) -> None:
     from daq.store.writing import Writer, insert_event
 
-    writer = Writer(watch.log.path)
+    writer = Writer(log.path)
     try:
         with writer.explained(), writer.transaction() as db:
-            seq, _, elapsed = watch.log.end()
-            insert_event(db, watch.run.id, Event(seq, time.time(), elapsed, kind, data))
+            seq, _, elapsed = log.end()
+            insert_event(db, log.run.id, Event(seq, time.time(), elapsed, kind, data))
     finally:
         writer.close()
 
@@ -50,5 +51,33 @@ def amend(
     entry = appraise(watch.rig, prompt, typed, watch.present_at(prompt))
     if entry.doubts and not confirmed:
         return {"doubts": entry.doubts}
-    annotate(watch, "entry", **asdict(replace(entry, reason=reason.strip() or None)))
+    annotate(watch.log, "entry", **asdict(replace(entry, reason=reason.strip() or None)))
     return {"outcome": entry.outcome}
+
+
+def set_excluded(watch: Watch, point: int, excluded: bool, reason: str) -> None:
+    annotate(watch.log, "excluded" if excluded else "restored", point=point, reason=_given(reason))
+
+
+def move_window(watch: Watch, point: int, start: float, end: float, reason: str) -> None:
+    """Average the readings between these two ages of the run instead."""
+    log = watch.log
+    if not start < end:
+        raise InputError("The window must start before it ends.")
+    span = log.seq_at(start - 1e-6) + 1, log.seq_at(end)
+
+    def good_channels(first: int, last: int) -> set[str]:
+        found = {
+            reading.channel for reading in log.readings(first, last) if reading.quality == "good"
+        }
+        return found & watch.rig.wired.keys() & watch.rig.roles.keys()
+
+    if missing := good_channels(*watch.history.points[point].span) - good_channels(*span):
+        raise InputError(f"That window holds no good reading of the {min(missing)}. Widen it.")
+    annotate(log, "window_moved", point=point, span=span, reason=_given(reason))
+
+
+def _given(reason: str) -> str:
+    if not reason.strip():
+        raise InputError("Give a reason; it is kept with the change.")
+    return reason.strip()

@@ -1,8 +1,10 @@
 """A run's events in plain words."""
 
+from itertools import islice
+
 from daq.store.rows import Event
 from daq.watch import Watch
-from daq.wording import show
+from daq.wording import show, stopwatch
 
 _SENTENCES = {
     "connected": "{instrument} connected: {identity}",
@@ -19,6 +21,12 @@ _SENTENCES = {
     "unsafe": "ALARM: not in the safe state: {instruments}",
     "command_failed": "The alarm's command failed: {message}",
     "warning": "WARNING: {message}",
+    "note": "Note: {text}",
+    "excluded": "Point {point} excluded: {reason}",
+    "restored": "Point {point} restored: {reason}",
+    "window_moved": "Point {point}: window moved: {reason}",
+    "reduction": "Reduction saved: {label} {headline}",
+    "step_skipped": "Step skipped",
     "paused": "Paused",
     "continued": "Continued",
     "resumed": "Resumed after a gap of {gap:.0f} s",
@@ -26,18 +34,33 @@ _SENTENCES = {
 }
 
 
-def describe_event(watch: Watch, event: Event) -> str | None:
-    """None for bookkeeping."""
-    data, history = event.data, watch.history
-    if event.kind == "step_started":
-        for place, step in enumerate(history.plan, start=1):
-            if step.id == data["step"]:
-                return f"Step {place} of {len(history.plan)}: {watch.describe_step(step.values)}"
-    if event.kind == "setpoint":
-        dimension = watch.rig.instruments[data["instrument"]].dimension
-        value = "off" if data["value"] is None else show(watch.rig, data["value"], dimension)
-        return f"{data['instrument']} set to {value}"
-    if event.kind == "entry" and data["typed"]:
-        return f"Entry {data['prompt']}: {', '.join(data['typed'].values())}"
-    sentence = _SENTENCES.get(event.kind)
-    return sentence.format_map(data).strip() if sentence else None
+def is_told(event: Event) -> bool:
+    """False for bookkeeping."""
+    if event.kind == "entry":
+        return bool(event.data["typed"])
+    return event.kind in (*_SENTENCES, "step_started", "setpoint")
+
+
+def line(watch: Watch, event: Event) -> str:
+    return f"{stopwatch(event.elapsed)}  {_sentence(watch, event)}"
+
+
+def recent_lines(watch: Watch, count: int) -> list[str]:
+    """The last of what was known at the watch's last snapshot, oldest first."""
+    told = islice(filter(is_told, reversed(watch.known)), count)
+    return [line(watch, event) for event in told][::-1]
+
+
+def _sentence(watch: Watch, event: Event) -> str:
+    data = event.data
+    match event.kind:
+        case "step_started":
+            return f"Step {data['place']}: {watch.describe_step(data['values'])}"
+        case "setpoint":
+            dimension = watch.rig.instruments[data["instrument"]].dimension
+            value = "off" if data["value"] is None else show(watch.rig, data["value"], dimension)
+            return f"{data['instrument']} set to {value}"
+        case "entry":
+            amended = f" (amended: {data['reason']})" if data["reason"] else ""
+            return f"Entry {data['prompt']}: {', '.join(data['typed'].values())}{amended}"
+    return _SENTENCES[event.kind].format_map(data).strip()

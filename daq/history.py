@@ -111,8 +111,9 @@ class History:
             case "step_started":
                 self.step = next(step for step in self.plan if step.id == data["step"])
                 self.step_started, self.asking = event.elapsed, None
-            case "step_skipped":
-                self.done.add(data["step"])
+            case "step_skipped" | "step_changed":
+                if event.kind == "step_skipped":
+                    self.done.add(data["step"])
                 self.step = self.asking = None
             case "paused" | "continued":
                 self.paused, self.alarm = event.kind == "paused", None
@@ -168,3 +169,4 @@ class History:
                 self.points[data["point"]].excluded = None
             case "window_moved":
                 self.points[data["point"]].span = data["span"]
+                self.points[data["point"]].flags = [*self.points[data["point"]].flags, "moved"]

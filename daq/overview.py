@@ -18,10 +18,12 @@ class RunOverview:
     simulated: bool
     state: str
     points: int
+    revision: int
+    """Rises whenever the result may have changed."""
 
     @property
     def label(self) -> str:
-        return f"{self.sample} (simulated)" if self.simulated else self.sample
+        return f"(sim) {self.sample}" if self.simulated else self.sample
 
 
 def overview(database: Path) -> list[RunOverview]:
@@ -31,7 +33,9 @@ def overview(database: Path) -> list[RunOverview]:
             alive = log.has_recorder()
             history = History(log.events())
         described = (run.id, run.started, run.method, run.sample, bool(run.simulation))
-        found.append(RunOverview(*described, history.state(alive), len(history.points)))
+        found.append(
+            RunOverview(*described, history.state(alive), len(history.points), history.revision)
+        )
     return found
 
 

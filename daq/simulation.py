@@ -1,19 +1,24 @@
-"""Starting or resuming a simulated rig. The only module that knows the simulators."""
+"""Simulated and recorded rigs, served. The only module that knows the simulators."""
 
 import json
-from collections.abc import Callable, Iterator
+import math
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from daq.clock import SteppedClock
-from daq.history import Prompt
+from daq.history import History, Prompt
+from daq.recording.dialogs import Layouts, decode
 from daq.recording.starting import Surroundings
 from daq.rig.schema import Rig
+from daq.sensors import HIGH_CURRENT
 from daq.store.log import RunLog
+from daq.store.rows import Event
 from reduction.errors import InputError
-from simulators import Endpoint, Sent, SimulatedRig, SimulationError
+from simulators import Dialog, Endpoint, Playback, Sent, SimulatedRig, SimulationError, Tape, serve
 
 _LOOPBACK = ("socket://127.0.0.1:", "socket://localhost:", "tcpip::127.0.0.1::")
 # Simulated seconds that pass between the death of a demo's recorder and its resumption.
@@ -31,6 +36,42 @@ class SimulatedOperator:
 
     def types(self, prompt: Prompt) -> bool:
         return not (self._manual and prompt.fields)
+
+    def is_ready(self, prompt: Prompt) -> bool:
+        return True
+
+
+class RecordedOperator:
+    """Types a run's entries again, as last amended, each where the recording has it."""
+
+    def __init__(self, events: list[Event], playbacks: Sequence[Playback], manual: bool) -> None:
+        self._playbacks, self._manual = playbacks, manual
+        history = History(events)
+        answered: dict[int, int] = {}
+        for event in events:
+            if event.kind in ("entry", "deferred"):
+                answered.setdefault(event.data["prompt"], event.seq)
+        self._entries: dict[object, deque[tuple[int, dict[str, str]]]] = defaultdict(deque)
+        for number, entry in sorted(history.entries.items()):
+            self._like(history.prompts[number]).append((answered[number], entry.typed))
+
+    def attend(self, prompt: Prompt) -> dict[str, str]:
+        if entries := self._like(prompt):
+            return entries.popleft()[1]
+        if prompt.fields:
+            raise InputError("the recording has no entry left for this. Type one, or stop the run.")
+        return {}
+
+    def types(self, prompt: Prompt) -> bool:
+        return not (self._manual and prompt.fields)
+
+    def is_ready(self, prompt: Prompt) -> bool:
+        """The first operator took time, and the readings of that time come first."""
+        served = min((playback.position for playback in self._playbacks), default=math.inf)
+        return not (entries := self._like(prompt)) or served > entries[0][0]
+
+    def _like(self, prompt: Prompt) -> deque[tuple[int, dict[str, str]]]:
+        return self._entries[prompt.step, prompt.task, prompt.instrument]
 
 
 @contextmanager
@@ -56,18 +97,66 @@ def standalone_rig(
     rig: Rig, seed: int, now: Callable[[], float], manual: bool, pty: bool
 ) -> Iterator[tuple[SimulatedOperator, dict[str, str]]]:
     """Emulators for another process, at the rig's own ports where those are on loopback."""
-    ports = {}
-    for name, spec in rig.wired.items():
-        port = spec.port or ""
-        ports[name] = (
-            "pty" if pty else port if port.lower().startswith(_LOOPBACK) else _free_port(port)
-        )
+    ports = {name: _local_port(spec.port or "", pty) for name, spec in rig.wired.items()}
     with ExitStack() as stack:
         with _explained():
             simulated = SimulatedRig(rig.in_si(), seed, now)
         endpoints = _serve(stack, rig, simulated, ports)
         addresses = {name: endpoints[spec.port or ""].port for name, spec in rig.wired.items()}
         yield SimulatedOperator(simulated, manual), addresses
+
+
+@contextmanager
+def recorded_rig(
+    rig: Rig, log: RunLog, manual: bool, pty: bool, on_end: Callable[[str], None]
+) -> Iterator[tuple[RecordedOperator, dict[str, str]]]:
+    """As `standalone_rig`, but the instruments say what they said in a logged run."""
+    events, playbacks = log.events(), []
+    addresses: dict[str, str] = {}
+    dialogs = list(_dialogs(events))
+    if unheard := rig.wired.keys() - {dialog.instrument for dialog in dialogs}:
+        raise InputError(
+            f"Run {log.run.id} does not hold what the {min(unheard)} said when it was connected, "
+            "so it cannot be served. `vaporlab replay` can still show it."
+        )
+    channels = {name for name, _ in log.channels().values()}
+    with ExitStack() as stack:
+        for port in dict.fromkeys(spec.port or "" for spec in rig.wired.values()):
+            names = [name for name, spec in rig.wired.items() if spec.port == port]
+            own = stack.enter_context(RunLog(log.path, log.run.id))  # for this port's thread
+            tapes = [
+                Tape(channel, _readings(own, events, rig, name, channel))
+                for name in names
+                for channel in (name, f"{name}.{HIGH_CURRENT}")
+                if channel in channels
+            ]
+            playbacks.append(Playback(tapes, [d for d in dialogs if d.instrument in names], on_end))
+            with _explained():
+                endpoint = stack.enter_context(serve(playbacks[-1], _local_port(port, pty)))
+            addresses |= dict.fromkeys(names, endpoint.port)
+        yield RecordedOperator(events, playbacks, manual), addresses
+
+
+def _dialogs(events: list[Event]) -> Iterator[Dialog]:
+    for order, event in enumerate(events):
+        if event.kind in ("connected", "dialog") and "exchanges" in (data := event.data):
+            name, position = data["instrument"], event.seq + order / len(events)
+            selects = name if event.kind == "connected" else data.get("selects")
+            yield Dialog(name, position, decode(data["exchanges"]), selects, "failed" in data)
+
+
+def _readings(
+    log: RunLog, events: list[Event], rig: Rig, name: str, channel: str
+) -> Iterator[Dialog]:
+    layouts = Layouts(rig.instruments[name].wire().reply_terminator)
+    changes = deque(e for e in events if e.kind == "read_layout" and e.data["channel"] == channel)
+    # These are served by the dialog that failed.
+    evidence = {event.data.get("evidence") for event in events if event.kind == "dialog"}
+    for reading in log.readings(channel=channel):
+        while changes and changes[0].seq < reading.seq:
+            layouts.learn(changes.popleft().data["requests"])
+        if reading.seq not in evidence and (exchanges := layouts.exchanges(reading.raw)):
+            yield Dialog(name, reading.seq, exchanges)
 
 
 def _serve(
@@ -104,6 +193,10 @@ def _recording(path: Path) -> Iterator[Callable[[Sent], None]]:
             file.write(f"{line}\n".encode())
 
         yield record
+
+
+def _local_port(port: str, pty: bool) -> str:
+    return "pty" if pty else port if port.lower().startswith(_LOOPBACK) else _free_port(port)
 
 
 def _free_port(like: str) -> str:

@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
@@ -74,18 +76,33 @@ class Watch:
     def __exit__(self, *_: object) -> None:
         self.log.close()
 
-    def snapshot(self) -> Snapshot:
+    @contextmanager
+    def reopened(self) -> Iterator["Watch"]:
+        """The same run, up to date, for another thread."""
+        with Watch(self.log.path, self.run.id) as own:
+            own.snapshot()
+            yield own
+
+    @property
+    def known(self) -> list[Event]:
+        """The events up to the last snapshot."""
+        return self.events[: self._applied]
+
+    def snapshot(self, at: float | None = None) -> Snapshot:
+        """As the run is now, or as it was known at that age."""
         # In this order, a recorder that ends in between is not taken for a dead one.
         alive = self.log.has_recorder()
         self.events += self.log.events(self.events[-1].id if self.events else 0)
-        for event in self.events[self._applied :]:
-            self.history.apply(event)
-        self._applied = len(self.events)
-        history, (seq, _, elapsed) = self.history, self.log.end()
-        state = history.state(alive)
+        seq, _, elapsed = self.log.end()
+        is_past = at is not None and at < elapsed
+        if at is not None and is_past:
+            seq, elapsed = self.log.seq_at(at), at
+        self._fold(elapsed if is_past else math.inf)
+        history = self.history
+        state = history.state(alive or is_past)
         live = state in _LIVE
         done = len(history.plan) - len(history.remaining)
-        health = read_health(self.log.path, self.run.id) if live else {}
+        health = read_health(self.log.path, self.run.id) if live and not is_past else {}
         trouble = None
         if health.get("trouble"):
             trouble = f"{health['waiting']} readings wait in memory. {health['trouble']}"
@@ -109,13 +126,27 @@ class Watch:
             alerts=self._alerts(state, trouble),
         )
 
+    def _fold(self, elapsed: float) -> None:
+        if self._applied and self.events[self._applied - 1].elapsed > elapsed:
+            self.history, self._applied = History(), 0
+        while self._applied < len(self.events) and self.events[self._applied].elapsed <= elapsed:
+            self.history.apply(self.events[self._applied])
+            self._applied += 1
+
     def present_at(self, prompt: Prompt) -> dict[str, float]:
         """The instruments' values when that prompt was put."""
         asked = next(
             e for e in self.events if e.kind == "prompt" and e.data["number"] == prompt.number
         )
-        channels = self._channels(asked.seq, asked.elapsed)
-        return {channel.name: channel.value for channel in channels if channel.value is not None}
+        typed = {
+            earlier.instrument: entry.outcome
+            for earlier in self.history.prompts.values()
+            if earlier.number < prompt.number
+            and (entry := self.history.entries.get(earlier.number))
+        }
+        latest = self.log.latest(asked.seq)
+        polled = {name: self._polled(name, latest, asked.elapsed).value for name in self.rig.wired}
+        return {name: x for name, x in (typed | polled).items() if name and x is not None}
 
     def describe_step(self, values: dict[str, float]) -> str:
         dimensions = self.rig.step_dimensions

@@ -1,7 +1,10 @@
 """Values and durations as people read them."""
 
+import re
 from datetime import datetime
 from typing import TYPE_CHECKING
+
+from reduction.errors import InputError
 
 if TYPE_CHECKING:
     from daq.rig.schema import Rig
@@ -33,3 +36,9 @@ def stopwatch(seconds: float) -> str:
 
 def local_time(time: float) -> str:
     return datetime.fromtimestamp(time).strftime("%Y-%m-%d %H:%M")
+
+
+def parse_stopwatch(text: str) -> float:
+    if not (match := re.fullmatch(r"(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)", text.strip())):
+        raise InputError(f"{text!r} is not a time into the run. Write it like 1:05:30.")
+    return 3600 * int(match[1]) + 60 * int(match[2]) + float(match[3].replace(",", "."))

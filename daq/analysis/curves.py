@@ -1,5 +1,6 @@
 """A run of temperatures and pressures as a vapor-pressure curve."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from daq.analysis.measurement import measure
@@ -10,14 +11,12 @@ from reduction.curves import Point, curve_result
 from reduction.result import Result
 
 
-def curve_of_run(record: Record, settings: Settings) -> Result:
+def curve_of_run(records: Sequence[Record], settings: Settings) -> Result:
+    record = records[0]
     roles = {"temperature": "thermometer", "pressure": "manometer"}
-    run = measure_points(record, {key: partial(measure, name=name) for key, name in roles.items()})
+    run = measure_points(records, {key: partial(measure, name=name) for key, name in roles.items()})
     return curve_result(
-        [
-            Point(p.logged.number, **p.values, used=p.used, flags=p.flags, extra=p.extra)
-            for p in run.points
-        ],
+        [Point(p.row, **p.values, used=p.used, flags=p.flags, extra=p.extra) for p in run.points],
         title=f"Vapor pressure of {record.rig.sample.name}",
         options=curve_options(record, settings, "antoine"),
         trails=run.trails,

@@ -1,7 +1,7 @@
 """A run's points, measured. One that cannot be reduced is listed and explained, never dropped."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,6 +32,7 @@ class NotEntered(InputError):
 
 @dataclass(frozen=True)
 class MeasuredPoint:
+    row: int
     logged: LoggedPoint
     values: dict[str, Quantity]
     """NaN where there is none."""
@@ -48,10 +49,13 @@ class MeasuredRun:
 
 
 def measure_points(
-    record: Record, measurers: Mapping[str, Callable[[Record, LoggedPoint], Measurement]]
+    records: Sequence[Record], measurers: Mapping[str, Callable[[Record, LoggedPoint], Measurement]]
 ) -> MeasuredRun:
     run = MeasuredRun()
-    for index, logged in enumerate(record.history.points.values()):
+    everything = [(record, point) for record in records for point in record.history.points.values()]
+    for index, (record, logged) in enumerate(everything):
+        run_id = record.log.run.id
+        label = f"Point {logged.number}" + (f" of run {run_id}" if len(records) > 1 else "")
         found, flags, notices = {}, list(logged.flags), []
         used = logged.excluded is None
         for name, measurer in measurers.items():
@@ -60,24 +64,28 @@ def measure_points(
             except InputError as error:
                 code = "waiting" if isinstance(error, NotEntered) else "unreduced"
                 found[name], used = Measurement(Quantity(math.nan, ""), flags=[code]), False
-                notices.append(Notice(code, f"Point {logged.number} is not used: {error}"))
+                notices.append(Notice(code, f"{label} is not used: {error}"))
             flags += found[name].flags
             notices += found[name].notices
         flags = list(dict.fromkeys(flags))
         notices += [
-            Notice(flag, f"Point {logged.number} {FLAG_MEANINGS[flag]}.")
+            Notice(flag, f"{label} {FLAG_MEANINGS[flag]}.")
             for flag in flags
             if flag in FLAG_MEANINGS and used
         ]
         extra = {
+            "run": run_id,
+            "point": logged.number,
             "span": list(logged.span),
             "excluded_because": logged.excluded,
             "corrections": {name: each.terms for name, each in found.items()},
         }
         values = {name: each.quantity for name, each in found.items()}
-        run.points.append(MeasuredPoint(logged, values, used, tuple(flags), extra))
-        steps = [step for each in found.values() for step in each.trail]
-        run.trails[index] = Facts(f"Point {logged.number}", steps)
+        run.points.append(MeasuredPoint(index + 1, logged, values, used, tuple(flags), extra))
+        steps = [("excluded", logged.excluded)] if logged.excluded else []
+        steps += [("flags", ", ".join(flags))] if flags else []
+        steps += [step for each in found.values() for step in each.trail]
+        run.trails[index] = Facts(label, steps)
         run.warnings += [notice for notice in notices if notice not in run.warnings]
     return run
 

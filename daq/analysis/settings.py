@@ -1,6 +1,7 @@
 """The choices of a reduction."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 
@@ -14,3 +15,18 @@ class Settings:
     delta_cp: str | None = None
     """As the user writes it: a value with its unit, or "fit". None is the rig's own."""
     dalton: Literal["full", "dilute"] = "full"
+    rig: str | None = None
+    """The text of a rig file with later calibrations."""
+    overlay: bool = False
+    """Several runs keep their own fits."""
+
+    def flags(self, rig_path: Path | None) -> list[str]:
+        """The options of `vaporlab reduce` that give these settings."""
+        chosen = [(key, getattr(self, key)) for key in ("model", "weights", "delta_cp", "dalton")]
+        flags = [
+            f"--{key.replace('_', '-')}={value}"
+            for key, value in chosen
+            if value != getattr(Settings, key)
+        ]
+        flags += [f"--at={kelvin}K" for kelvin in self.at]
+        return flags + [f"--rig={rig_path}"] * bool(rig_path) + ["--overlay"] * self.overlay

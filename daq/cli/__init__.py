@@ -3,23 +3,50 @@
 import io
 import sqlite3
 import sys
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
-from daq.cli import logs, recording, rigs, supervising, tables
+from daq.cli import exporting, logs, recording, rigs, supervising, tables
+from daq.cli.options import DEFAULT_DATABASE
 from daq.errors import OperationError
 from reduction.errors import InputError
 
 app = typer.Typer(
-    help="Vapor-pressure measurement, from the instrument's wire to the published number.",
+    help="Vapor-pressure measurement, from the instrument's wire to the published number. "
+    "With no command, opens the terminal UI.",
     add_completion=False,
-    no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for group in (recording, supervising, rigs, logs, tables):
+for group in (recording, supervising, rigs, logs, exporting, tables):
     app.add_typer(group.commands)
+
+
+@app.callback(invoke_without_command=True)
+def workbench(
+    context: typer.Context,
+    db: Annotated[
+        Path | None, typer.Option(metavar="F", help="With no command: the database to open.")
+    ] = None,
+) -> None:
+    if context.invoked_subcommand:
+        if db:
+            raise InputError(
+                f"Put --db after the command: vaporlab {context.invoked_subcommand} --db"
+            )
+        return
+    recording.require_terminal("`vaporlab --help` lists the commands that work without one.")
+    from daq.store.opening import is_blank
+    from daq.ui.app import Workbench
+    from daq.ui.home import HomeScreen
+
+    usual = (DEFAULT_DATABASE, Path("demo.db"))
+    database = db or next(filter(Path.exists, usual), DEFAULT_DATABASE)
+    is_blank(database)
+    Workbench(HomeScreen(database)).run()
 
 
 def main() -> None:

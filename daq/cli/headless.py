@@ -1,21 +1,22 @@
 """Recording in the foreground, with a viewer that prints instead of drawing."""
 
 import os
+import shlex
 import sys
 import threading
 from pathlib import Path
 
-from daq.analysis.record import reduce_run
+from daq import diary
+from daq.analysis.reducing import reduce_run
 from daq.cli.entering import describe_prompt
-from daq.cli.output import emit, print_json, tell
-from daq.diary import describe_event
+from daq.cli.output import print_json, tell
+from daq.cli.results import Outputs, Produced
 from daq.errors import OperationError
 from daq.jobs import Job, obey_signals, recorder_for
 from daq.watch import Watch
-from daq.wording import stopwatch
 
 
-def record_here(job: Job, follow: bool, as_json: bool) -> None:
+def record_here(job: Job, follow: bool, outputs: Outputs) -> None:
     database = Path(job.database)
     viewer = None
     try:
@@ -28,12 +29,15 @@ def record_here(job: Job, follow: bool, as_json: bool) -> None:
         if viewer:
             viewer.finish()
     result = reduce_run(database, recorder.run_id)
+    command = shlex.join(["vaporlab", "reduce", job.database, "--run", str(recorder.run_id)])
+    produced = Produced(result, command, result.data["digest"], [database])
     if not follow:
-        emit(result, as_json)
-    elif as_json:
-        print_json(result.to_json(), one_line=True)
+        outputs.deliver(produced)
     else:
+        outputs.write(produced)
         tell(result.headline)
+        if outputs.json:
+            print_json(result.to_json(), one_line=True)
     if viewer.alerts:
         raise OperationError("\n".join(viewer.alerts))
 
@@ -65,9 +69,8 @@ class _Viewer:
 
     def _look(self) -> None:
         watch, now = self._watch, self._watch.snapshot()
-        for event in watch.events[self._told :]:
-            if line := describe_event(watch, event):
-                tell(f"{stopwatch(event.elapsed)}  {line}")
+        for event in filter(diary.is_told, watch.events[self._told :]):
+            tell(diary.line(watch, event))
         self._told, self.alerts = len(watch.events), now.alerts
         if now.prompt and now.prompt.number != self._prompt:
             self._prompt = now.prompt.number

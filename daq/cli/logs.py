@@ -7,7 +7,10 @@ from typing import Annotated
 import typer
 
 from daq.cli import options
-from daq.cli.output import emit, print_json, say
+from daq.cli.output import print_json, say
+from daq.cli.results import gives_result
+from reduction.errors import InputError
+from reduction.result import Result
 
 commands = typer.Typer()
 
@@ -35,25 +38,73 @@ def runs(database: options.Database, json: options.Json = False) -> None:
 
 
 @commands.command()
+def replay(database: options.Database, run: options.RunId = None) -> None:
+    """Play a logged run again in the UI. Nothing is written."""
+    from daq.cli.recording import require_terminal
+    from daq.ui.app import Workbench
+    from daq.ui.replaying import ReplayScreen
+
+    screen = ReplayScreen(database, run)
+    require_terminal("`vaporlab reduce` and `export` work without one.")
+    Workbench(screen).run()
+
+
+@commands.command()
+@gives_result
 def reduce(
     database: options.Database,
-    run: options.RunId = None,
+    run: Annotated[
+        list[int] | None,
+        typer.Option(
+            metavar="N", help="The run; by default the newest. Repeat it to combine runs."
+        ),
+    ] = None,
+    overlay: Annotated[
+        bool, typer.Option("--overlay", help="Several runs keep their own fits.")
+    ] = False,
+    rig: Annotated[
+        Path | None,
+        typer.Option("--rig", metavar="RIG", help="Apply this rig file's later calibrations."),
+    ] = None,
     model: options.Model = None,
     weights: options.Weights = "stated",
     delta_cp: options.DeltaCp = None,
     dalton: options.Dalton = "full",
     at: options.At = None,
-    details: Annotated[
-        bool, typer.Option("--details", help="Show each point's path through the corrections.")
-    ] = False,
-    json: options.Json = False,
-) -> None:
+    save: Annotated[
+        str | None, typer.Option(metavar="LABEL", help="Keep this reduction in the log.")
+    ] = None,
+    saved: Annotated[
+        int | None, typer.Option(metavar="N", help="Recompute the run's Nth saved reduction.")
+    ] = None,
+) -> Result:
     """Reduce a logged run from its raw readings."""
-    from daq.analysis.record import reduce_run
+    from daq.analysis import saved as reductions
+    from daq.analysis.reducing import reduce_run
     from daq.analysis.settings import Settings
+    from daq.rig.loading import read_rig
+    from daq.store.log import RunLog
 
-    settings = Settings(model, weights, options.temperatures(at), delta_cp, dalton)
-    emit(reduce_run(database, run, settings), json, trails=details)
+    settings = Settings(
+        model=model,
+        weights=weights,
+        at=options.temperatures(at),
+        delta_cp=delta_cp,
+        dalton=dalton,
+        rig=read_rig(rig)[1] if rig else None,
+        overlay=overlay,
+    )
+    with RunLog(database, run[0] if run else None) as log:
+        runs = run or [log.run.id]
+    if saved is not None:
+        if settings != Settings() or save is not None:
+            raise InputError(
+                "A saved reduction has its own settings. Give --saved and --run alone."
+            )
+        return reductions.recompute(database, runs[0], saved)
+    if save is not None:
+        return reductions.save(database, runs, settings, save)
+    return reduce_run(database, runs, settings)
 
 
 @commands.command()

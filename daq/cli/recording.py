@@ -8,6 +8,7 @@ import typer
 
 from daq.cli import options
 from daq.cli.output import harmless, tell
+from daq.cli.results import Outputs, with_outputs
 from daq.methods import METHOD_NAMES
 from reduction.errors import InputError
 
@@ -18,6 +19,7 @@ commands = typer.Typer()
 
 
 @commands.command()
+@with_outputs
 def demo(
     method: Annotated[
         str, typer.Argument(metavar="[METHOD]", help=", ".join(METHOD_NAMES))
@@ -28,30 +30,34 @@ def demo(
     manual: options.Manual = False,
     headless: options.Headless = False,
     follow: options.Follow = False,
-    json: options.Json = False,
+    *,
+    outputs: Outputs,
 ) -> None:
     """Run a simulated rig from end to end."""
     from daq.jobs import demo_job
 
-    _record(demo_job(db, method, seed, speed, manual), headless, follow, json)
+    _record(demo_job(db, method, seed, speed, manual), headless, follow, outputs)
 
 
 @commands.command()
+@with_outputs
 def run(
     rig: options.RigFile,
     db: options.DatabaseOption = options.DEFAULT_DATABASE,
     headless: options.Headless = False,
     follow: options.Follow = False,
-    json: options.Json = False,
+    *,
+    outputs: Outputs,
 ) -> None:
     """Record a run on the rig that a rig file describes."""
     from daq.jobs import Job
     from daq.rig.loading import read_rig
 
-    _record(Job(str(db), read_rig(rig)[1]), headless, follow, json)
+    _record(Job(str(db), read_rig(rig)[1]), headless, follow, outputs)
 
 
 @commands.command()
+@with_outputs
 def resume(
     database: options.Database,
     run: options.RunId = None,
@@ -62,7 +68,8 @@ def resume(
     speed: options.Speed = None,
     headless: options.Headless = False,
     follow: options.Follow = False,
-    json: options.Json = False,
+    *,
+    outputs: Outputs,
 ) -> None:
     """Continue a run that died, was stopped, or is held by an alarm."""
     from dataclasses import replace
@@ -87,14 +94,15 @@ def resume(
         tell(f"Run {watch.run.id} continues.")
         return
     ports = {watch.rig.wired[name].port or "": place for name, place in moved.items()}
-    _record(replace(resume_job(database, watch.run, speed), ports=ports), headless, follow, json)
+    _record(replace(resume_job(database, watch.run, speed), ports=ports), headless, follow, outputs)
 
 
-def _record(job: "Job", headless: bool, follow: bool, as_json: bool) -> None:
-    if headless or follow or as_json:
+def _record(job: "Job", headless: bool, follow: bool, outputs: Outputs) -> None:
+    outputs.check([Path(job.database)])
+    if headless or follow or outputs != Outputs():
         from daq.cli.headless import record_here
 
-        record_here(job, follow, as_json)
+        record_here(job, follow, outputs)
         return
     require_terminal("Add --headless to run without one.")
     from daq.jobs import launch
@@ -110,8 +118,9 @@ def require_terminal(otherwise: str) -> None:
 def view(database: Path, run_id: int) -> None:
     from daq.store.locks import recorder_lock
     from daq.ui.app import Workbench
+    from daq.ui.live import LiveScreen
 
-    Workbench(database, run_id).run()
+    Workbench(LiveScreen(database, run_id)).run()
     if recorder_lock(database, run_id).is_taken():
         tell(f"Run {run_id} is still recording. `vaporlab attach {database}` returns to it,")
         tell(f"and `vaporlab stop {database}` ends it.")

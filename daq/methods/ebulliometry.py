@@ -46,5 +46,6 @@ METHOD = Method(
     rig=EbulliometryRig,
     take_point=take_point,
     reduce=curve_of_run,
+    demo="boiling points of bromine trifluoride",
     demo_speed=95,
 )

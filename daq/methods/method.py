@@ -1,6 +1,6 @@
 """What the recorder, the commands and the UI need to know of a method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 class Method:
     rig: type[Rig]
     take_point: Callable[["Bench", Step], None]
-    reduce: Callable[["Record", "Settings"], Result]
+    reduce: Callable[[Sequence["Record"], "Settings"], Result]
+    """Of one run, or of several of the same sample."""
+    demo: str
+    """What the example rig simulates."""
     demo_speed: float
     """Makes the example rig's run last about a minute."""

@@ -132,7 +132,8 @@ class Bench:
     def await_answer(self) -> None:
         while prompt := self.book.history.asking:
             self.book.progress("Waiting for the operator", prompt.text)
-            self.tick()
+            # A pause must not come between an answer and the moment that it stands for.
+            self._beat()
 
     def post(
         self,

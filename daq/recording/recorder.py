@@ -1,11 +1,9 @@
 """A run from its first step to its end, with the operator's commands in between."""
 
 import time
-from collections.abc import Callable
 from concurrent.futures import wait
 from contextlib import suppress
 from dataclasses import asdict
-from typing import Any
 
 from daq.clock import HEARTBEAT, Clock
 from daq.control import Mailbox
@@ -16,8 +14,8 @@ from daq.recording.desk import Attendant, Desk
 from daq.recording.logbook import Logbook
 from daq.recording.safety import Guard
 from daq.recording.station import Station
+from daq.recording.steering import Steering
 from daq.rig.schema import Rig
-from reduction.errors import InputError
 
 REPORT_INTERVAL = 0.5  # real seconds
 
@@ -48,14 +46,10 @@ class Recorder:
         self._desk = Desk(rig, book, attendant)
         self._bench = Bench(rig, clock, book, self._desk, stations, self._interlude)
         self._guard = Guard(self._bench)
+        self._taking: Step | None = None
         self._stop_reason: str | None = None
         self._looked_at = self._reported_at = 0.0
-        self._commands: dict[str, Callable[..., dict[str, Any] | None]] = {
-            "enter": self._enter,
-            "defer": self._desk.defer,
-            "continue": self._continue,
-            "stop": lambda: self.stop("by the operator"),
-        }
+        self._steering = Steering(self._bench, self._desk, self._guard)
         if not self._history.plan:
             steps = enumerate(rig.steps(), start=1)
             book.event("plan", steps=[asdict(Step(*step)) for step in steps])
@@ -82,12 +76,15 @@ class Recorder:
             self._book.event("ended", outcome=outcome, reason=reason)
 
     def _take_a_step(self) -> None:
+        self._taking = None
         if self._history.alarm:
             self._book.progress("Held in the safe state. Readings are still logged")
             self._bench.tick()
             return
         step, self._bench.hurried = self._history.remaining[0], False
-        self._book.event("step_started", step=step.id)
+        place = f"{len(self._history.done) + 1} of {len(self._history.plan)}"
+        self._book.event("step_started", step=step.id, values=step.values, place=place)
+        self._taking = self._history.step
         self._method.take_point(self._bench, step)
 
     def _check_the_tail(self) -> None:
@@ -103,29 +100,13 @@ class Recorder:
         if real - self._looked_at >= HEARTBEAT / 2:
             self._looked_at = real
             for ticket, command in self._mailbox.commands():
-                self._mailbox.reply(ticket, self._obey(command))
+                if command["name"] == "stop":
+                    self.stop("by the operator")
+                else:
+                    self._mailbox.reply(ticket, self._steering.obey(command))
         if self._stop_reason:
             raise RunEnded("stopped", self._stop_reason)
         if (danger := self._guard.danger()) and not self._history.alarm:
             self._guard.raise_alarm(danger)
+        if self._history.step is not self._taking:
             raise _StepAbandoned
-
-    def _obey(self, command: dict[str, Any]) -> dict[str, Any]:
-        name = command.pop("name")
-        try:
-            if name not in self._commands:
-                raise InputError(f"This recorder does not know the command {name!r}.")
-            reply = self._commands[name](**command) or {}
-        except InputError as error:
-            return {"error": str(error)}
-        self._book.journal.commit()
-        return reply
-
-    def _enter(self, prompt: int, typed: dict[str, str], confirmed: bool) -> dict[str, Any]:
-        return self._desk.answer(prompt, typed, confirmed, self._bench.present())
-
-    def _continue(self) -> None:
-        if self._history.alarm and (danger := self._guard.danger()):
-            raise InputError(f"The alarm still stands: {danger}.")
-        if self._history.alarm or self._history.paused:
-            self._book.event("continued")

@@ -180,6 +180,8 @@ class Rig(Section):
 
     def check_step(self, values: Mapping[str, float]) -> None:
         for key, value in values.items():
+            if value < 0 or (value == 0 and self.step_dimensions[key] in ("pressure", "flow")):
+                raise InputError(f"plan: the {key} must be above zero")
             if controller := self.controller_of(self.step_dimensions[key]):
                 self.check_setpoint(controller, value)
 

@@ -3,7 +3,7 @@
 from textual.content import Content
 from textual.widgets import Static
 
-from daq.ui.text import lines, literal
+from daq.ui.text import lines, literal, update
 from daq.watch import Channel
 from daq.wording import duration
 
@@ -14,7 +14,13 @@ class ChannelsPanel(Static):
 
     def show(self, channels: list[Channel], charted: str | None) -> None:
         width = max(len(channel.name) for channel in channels)
-        self.update(lines(*(_row(channel, width, channel.name == charted) for channel in channels)))
+        rows = lines(*(_row(channel, width, channel.name == charted) for channel in channels))
+        update(
+            self,
+            rows,
+            layout=self.content_size
+            != (max(map(len, rows.plain.split("\n"))), max(len(channels), 3)),
+        )
 
 
 def _row(channel: Channel, width: int, charted: bool) -> Content:

@@ -1,37 +1,54 @@
-"""The form that answers a recorder's prompt."""
+"""The form that answers a recorder's prompt, or amends an earlier answer."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
+from daq.annotations import amend
 from daq.control import send
 from daq.entries import appraise
 from daq.history import Prompt
+from daq.ui.base import WorkScreen
 from daq.ui.form import Blank, Form, Typed
+from daq.ui.menu import Menu
 from daq.watch import Watch
 from daq.wording import show
 from reduction.units import unit
 
 
 def entry_form(watch: Watch, prompt: Prompt, present: Callable[[], Mapping[str, float]]) -> Form:
+    """`present` gives the other instruments' values, for the preview."""
+    earlier = watch.history.entries.get(prompt.number)
+    can_defer = prompt.can_wait and watch.history.asking == prompt
+
     def submit(typed: Typed, confirmed: bool) -> list[str] | None:
-        if prompt.can_wait and not any(typed.values()):
+        if can_defer and not any(typed.values()):
             send(watch.log.path, watch.run.id, "defer", prompt=prompt.number)
             return None
-        arguments = {"prompt": prompt.number, "typed": typed, "confirmed": confirmed}
-        return send(watch.log.path, watch.run.id, "enter", **arguments).get("doubts")
+        with watch.reopened() as own:
+            return amend(own, prompt, values(typed), typed.get("reason", ""), confirmed).get(
+                "doubts"
+            )
+
+    def values(typed: Typed) -> Typed:
+        return {name: text for name, text in typed.items() if name != "reason"}
 
     def preview(typed: Typed) -> str:
-        outcome = appraise(watch.rig, prompt, typed, present()).outcome
-        if outcome is None or prompt.instrument is None:
+        if prompt.instrument is None or not all(values(typed).values()):
             return ""
+        entry = appraise(watch.rig, prompt, values(typed), present())
         dimension = watch.rig.instruments[prompt.instrument].dimension
-        return f"= {show(watch.rig, outcome, dimension, digits=7)}, corrected"
+        return (
+            ""
+            if entry.outcome is None
+            else f"= {show(watch.rig, entry.outcome, dimension, 7)}, corrected"
+        )
 
     blanks = [
         Blank(
             field["name"],
             field["label"],
             unit(field["unit"], field["dimension"]).symbol.removesuffix("1"),
-            value=prompt.given.get(field["name"], ""),
+            value=(earlier.typed if earlier else prompt.given).get(field["name"], ""),
             hint=f" simulator shows {shown}" if (shown := prompt.hint.get(field["name"])) else "",
             timed=field["dimension"] == "time",
         )
@@ -39,5 +56,31 @@ def entry_form(watch: Watch, prompt: Prompt, present: Callable[[], Mapping[str, 
     ]
     if not blanks:
         return Form("Your turn", [], submit, text=f"{prompt.text}, then press Enter.")
-    text = "Leave it empty to go on and complete the point later." if prompt.can_wait else ""
+    if earlier:
+        return Form(
+            f"Amend entry {prompt.number}", [*blanks, Blank("reason", "Reason")], submit, preview
+        )
+    text = "Leave it empty to go on and complete the point later." if can_defer else ""
     return Form(prompt.text, blanks, submit, preview, text)
+
+
+def choose_entry(
+    screen: WorkScreen,
+    watch: Watch,
+    prompts: Sequence[Prompt],
+    afterwards: Callable[[bool | None], None] | None = None,
+) -> None:
+    """Open the form of one of these prompts."""
+    entries = watch.history.entries
+    choices = []
+    for prompt in [p for p in prompts if p.number in entries or p.can_wait][:20]:
+        typed = entries[prompt.number].typed.values() if prompt.number in entries else ["missing"]
+        form = partial(entry_form, watch, prompt, partial(dict, watch.present_at(prompt)))
+        label = f"{prompt.number}. {prompt.text}: {', '.join(typed)}"
+        choices.append((label, lambda form=form: screen.app.push_screen(form(), afterwards)))
+    if len(choices) > 1:
+        screen.app.push_screen(Menu("Amend which entry?", choices))
+    elif choices:
+        choices[0][1]()
+    else:
+        screen.tell("Nothing has been typed in here.")

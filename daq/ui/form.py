@@ -1,19 +1,20 @@
 """A form for the keyboard: Enter moves on, and on the last field submits."""
 
+import glob
 from collections.abc import Callable, Sequence
 from typing import ClassVar, NamedTuple
 
 from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal, VerticalScroll
+from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.events import Key
 from textual.screen import ModalScreen
+from textual.suggester import Suggester, SuggestFromList
 from textual.widgets import Input, Label, Static
 
-from daq.errors import OperationError
-from daq.ui.text import lines, literal
-from reduction.errors import InputError
+from daq.ui.text import explain, literal, paragraphs
+from reduction.formatting import plain
 
 Typed = dict[str, str]
 
@@ -24,8 +25,29 @@ class Blank(NamedTuple):
     unit: str = ""
     value: str = ""
     hint: str = ""
+    placeholder: str = ""
+    choices: tuple[str, ...] = ()
+    """Offered as completions, as are file names if `is_path`."""
+    is_path: bool = False
     timed: bool = False
     """The space bar works a stopwatch that fills it in."""
+
+
+class _Paths(Suggester):
+    async def get_suggestion(self, value: str) -> str | None:
+        return min(glob.glob(glob.escape(value) + "*"), default=None)  # noqa: PTH207
+
+
+def _field(blank: Blank) -> Input:
+    suggester = (
+        _Paths(use_cache=False, case_sensitive=True)
+        if blank.is_path
+        else SuggestFromList(blank.choices)
+    )
+    kind = Stopwatch if blank.timed else Input
+    return kind(
+        blank.value, plain(blank.placeholder), suggester=suggester, name=blank.name, compact=True
+    )
 
 
 class Stopwatch(Input):
@@ -65,30 +87,30 @@ class Form(ModalScreen[bool]):
         submit: Callable[[Typed, bool], Sequence[str] | None],
         preview: Callable[[Typed], str] | None = None,
         text: str = "",
+        at_once: bool = False,
     ) -> None:
+        """With `at_once`, Enter submits from any field."""
         super().__init__()
         self._title, self._blanks, self._text = title, blanks, text
         self._submit, self._preview = submit, preview
         self._questioned: Typed | None = None
-        self._busy = False
+        self._at_once, self._busy = at_once, False
 
     def compose(self) -> ComposeResult:
         width = max((len(blank.label) for blank in self._blanks), default=0) + 2
         notes = [f" {blank.unit:<5}{blank.hint}".rstrip() for blank in self._blanks]
-        with VerticalScroll(id="form", can_focus=False) as form:
+        with Vertical(classes="dialog") as form:
             form.border_title = literal(self._title)
-            form.border_subtitle = (
-                f"Enter: {'next, then ' * (len(self._blanks) > 1)}OK · Esc: close"
-            )
+            enter = "Tab: next · Enter: OK" if self._at_once else "Enter: next, then OK"
+            form.border_subtitle = f"{enter if len(notes) > 1 else 'Enter: OK'} · Esc: close"
             if self._text:
                 yield Static(literal(self._text))
-            for blank, note in zip(self._blanks, notes, strict=True):
-                with Horizontal(classes="blank"):
-                    yield Label(literal(blank.label.ljust(width)))
-                    yield (Stopwatch if blank.timed else Input)(
-                        blank.value, name=blank.name, compact=True
-                    )
-                    yield Label(literal(note.ljust(max(map(len, notes))), "$text-muted"))
+            with VerticalScroll(id="blanks", can_focus=False):
+                for blank, note in zip(self._blanks, notes, strict=True):
+                    with Horizontal(classes="blank"):
+                        yield Label(literal(blank.label.ljust(width)))
+                        yield _field(blank)
+                        yield Label(literal(note.ljust(max(map(len, notes))), "$text-muted"))
             yield Static(id="response")
 
     @property
@@ -98,15 +120,14 @@ class Form(ModalScreen[bool]):
     def on_input_changed(self) -> None:
         self._questioned = None
         try:
-            complete = all(self.typed.values())
-            self._respond(self._preview(self.typed) if self._preview and complete else "")
-        except InputError as error:
-            self._respond(str(error), style="$text-muted")
+            self._respond(self._preview(self.typed) if self._preview else "")
+        except Exception as error:
+            self._respond(explain(error), style="$text-muted")
 
     def action_advance(self) -> None:
         if self.focused is None:
             self.action_submit()
-        elif self.focused is self.query(Input).last():
+        elif self._at_once or self.focused is self.query(Input).last():
             self.focused.call_after_refresh(self.action_submit)
         else:
             self.focus_next()
@@ -115,16 +136,17 @@ class Form(ModalScreen[bool]):
         # Overruling takes a key of its own, so that a habitual Enter cannot do it.
         if not self._busy and (not confirmed or self._questioned == self.typed):
             self._busy = True
+            self._respond("Working…", style="$text-accent")
             self._hand_in(self.typed, confirmed)
 
     @work(thread=True, exit_on_error=False)
     def _hand_in(self, typed: Typed, confirmed: bool) -> None:
         try:
             doubts = self._submit(typed, confirmed)
-        except (InputError, OperationError, OSError) as error:
-            self.app.call_from_thread(self._respond, f"✗ {error}", style="$text-error")
+        except Exception as error:
+            self.call_later(self._respond, f"✗ {explain(error)}", style="$text-error")
         else:
-            self.app.call_from_thread(self._conclude, typed, doubts)
+            self.call_later(self._conclude, typed, doubts)
         finally:
             self._busy = False
 
@@ -141,5 +163,4 @@ class Form(ModalScreen[bool]):
             self.dismiss(submitted)
 
     def _respond(self, *messages: str, style: str = "bold") -> None:
-        parts = [literal(line, style) for message in messages for line in message.split("\n")]
-        self.query_one("#response", Static).update(lines(*parts))
+        self.query_one("#response", Static).update(paragraphs("\n".join(messages), style))

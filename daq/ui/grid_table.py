@@ -29,6 +29,9 @@ class GridTable(DataTable[Text]):
             and any(each[index] for each in grid.rows)
             for index in range(len(grid.columns))
         ]
-        self.add_columns(*map(cell, grid.columns, numeric))
+        for index, heading in enumerate(grid.columns):
+            # Left to itself, the table measures later and may draw a number cut short.
+            width = max(cell(each[index]).cell_len for each in (grid.columns, *grid.rows))
+            self.add_column(cell(heading, numeric[index]), width=width)
         self.add_rows([list(map(cell, each, numeric)) for each in grid.rows])
         self.move_cursor(row=row, animate=False)

@@ -3,18 +3,20 @@
 from textual.content import Content
 from textual.widgets import Static
 
-from daq.ui.text import lines, literal
+from daq.ui.text import lines, literal, update
 from daq.watch import Snapshot
 from daq.wording import duration
 
 
 class PlanPanel(Static):
+    _titles = ("", "?")
+
     def show(self, now: Snapshot) -> None:
-        step = f"Step {now.steps_done + 1}/{now.steps_planned}: {now.step}"
-        self.border_title = literal(step if now.step else "Plan")
         left = "" if now.time_left is None else f"about {duration(now.time_left)} left"
-        self.border_subtitle = literal(left)
-        count = f" {now.steps_done}/{now.steps_planned}"
+        if (now.step, left) != self._titles:
+            self._titles = now.step, left
+            self.border_title, self.border_subtitle = literal(now.step or "Plan"), literal(left)
+        count = f" {now.steps_done}/{now.steps_planned} steps"
         width = max(self.content_size.width - len(count), 5)
         filled = round(width * now.steps_done / max(now.steps_planned, 1))
         bar = Content.assemble(
@@ -26,4 +28,4 @@ class PlanPanel(Static):
             doing = now.progress.text
         else:
             doing = f"{now.state.capitalize()} {now.reason}".strip()
-        self.update(lines(bar, literal(doing)))
+        update(self, lines(bar, literal(doing)))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import cycle
 
 from textual_plot import HiResMode, NumericAxisFormatter, PlotWidget
 
@@ -37,10 +38,13 @@ class Plot(PlotWidget, can_focus=False, inherit_bindings=False):
         super().__init__(id=id, classes="panel", allow_pan_and_zoom=False)
         self._figure: Figure | None = None
         self._limits: tuple[float, float] | None = None
+        self._note = ""
         self._x_ticker, self._y_ticker = _RoundTicks(), _RoundTicks()
 
     def on_mount(self) -> None:
         self.margin_top, self.margin_bottom = 0, 1
+        self.set_xticks([])
+        self.set_yticks([])
         self.set_x_formatter(self._x_ticker)
         self.set_y_formatter(self._y_ticker)
         self.app.theme_changed_signal.subscribe(self, lambda _: self.call_after_refresh(self._draw))
@@ -48,17 +52,25 @@ class Plot(PlotWidget, can_focus=False, inherit_bindings=False):
     def on_resize(self) -> None:
         self._draw()
 
-    def show(self, figure: Figure, x_limits: tuple[float, float] | None = None) -> None:
-        if (figure, x_limits) != (self._figure, self._limits):
-            self._figure, self._limits = figure, x_limits
+    def show(
+        self, figure: Figure, x_limits: tuple[float, float] | None = None, note: str = ""
+    ) -> None:
+        if (figure, x_limits, note) != (self._figure, self._limits, self._note):
+            self._figure, self._limits, self._note = figure, x_limits, note
             self._draw()
 
     def _draw(self) -> None:
         figure = self._figure
         if figure is None or not self.size.width:
             return
-        self.border_title = literal(f"{figure.title}: {figure.y_label}")
-        self.border_subtitle = literal(figure.x_label)
+        title = f"{figure.title}: {figure.y_label}"
+        self.border_title = literal(title if len(title) <= self.size.width - 4 else figure.y_label)
+        marked = [series for series in figure.series if series.style == "points"]
+        key = "  ".join(
+            f"{m} {s.label.removesuffix(': measured')}" for m, s in zip(cycle(_MARKERS), marked)
+        )
+        notes = (self._note, key if len(marked) > 1 else "", figure.x_label)
+        self.border_subtitle = literal(" · ".join(filter(None, notes)))
         self.clear()
         xs, ys = (
             [v for series in figure.series for v in getattr(series, axis) if math.isfinite(v)]
@@ -81,7 +93,7 @@ class Plot(PlotWidget, can_focus=False, inherit_bindings=False):
         )
         assert line is not None
         assert points is not None
-        markers = iter(_MARKERS * len(figure.series))
+        markers = cycle(_MARKERS)
         for series in sorted(figure.series, key=lambda series: series.style != "line"):
             if series.style == "line" and len(series.x) > 1:
                 self.plot(series.x, series.y, line.name, HiResMode.BRAILLE)

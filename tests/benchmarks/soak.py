@@ -40,18 +40,20 @@ def soak(folder, hours, kills, seed, fault_interval="1h"):
     }
 
 
-def passes(report):
+def passes(report, hours, kills):
     flaws = ("lost after being shown", "duplicated", "wrong and marked good")
     is_whole = report["integrity"] == "ok" and not any(report[flaw] for flaw in flaws)
-    return is_whole and abs(report["boiling point error/K"]) <= 0.03
+    is_complete = report["hours"] >= hours and report["resumed"] == kills
+    return is_whole and is_complete and abs(report["boiling point error/K"]) <= 0.03
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     for name, default in (("hours", 72), ("kills", 20), ("seed", 1)):
         parser.add_argument(f"--{name}", type=int, default=default)
+    asked = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        report = soak(Path(scratch), **vars(parser.parse_args()))
+        report = soak(Path(scratch), **vars(asked))
     for key, value in report.items():
         print(f"{key:<24}{value}")
-    raise SystemExit(0 if passes(report) else "FAILED")
+    raise SystemExit(0 if passes(report, asked.hours, asked.kills) else "FAILED")

@@ -75,8 +75,9 @@ def audit(job):
 _RECORD = """
 import json, sys
 from daq.cli.headless import record_here
+from daq.cli.results import Outputs
 from daq.jobs import Job
-record_here(Job(**json.loads(sys.argv[1])), follow=True, as_json=False)
+record_here(Job(**json.loads(sys.argv[1])), follow=True, outputs=Outputs())
 """
 
 

@@ -4,6 +4,7 @@ from importlib import resources
 import pytest
 
 from daq.cli import headless
+from daq.cli.results import Outputs
 from tests.daq.support import rows, short_rig, simulated, vaporlab, vaporlab_json
 
 EXAMPLES = resources.files("daq") / "examples"
@@ -38,7 +39,7 @@ def test_a_mistake_gets_status_2_and_its_fix(tmp_path, arguments, message):
 def test_follow_prints_every_reading_once_with_the_keys_of_the_view(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(headless, "obey_signals", lambda recorder: None)
     job = simulated(tmp_path / "lab.db", short_rig(plan__pressures=["760mmHg"]))
-    headless.record_here(job, follow=True, as_json=False)
+    headless.record_here(job, follow=True, outputs=Outputs())
     keys = ["run_id", "seq", "time", "channel", "value", "unit", "quality"]
     printed = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
     logged = rows(job.database, f"SELECT {', '.join(keys)} FROM readings ORDER BY seq")

@@ -41,8 +41,7 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals"
 @posix
 def test_a_short_soak_loses_nothing_and_trusts_nothing_wrong(tmp_path):
     report = soak(tmp_path, hours=2, kills=2, seed=1, fault_interval="25min")
-    assert passes(report), report
-    assert report["resumed"] == 2
+    assert passes(report, hours=2, kills=2), report
     assert report["faults logged"] > 0
 
 

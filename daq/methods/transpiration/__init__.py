@@ -9,5 +9,6 @@ METHOD = Method(
     rig=TranspirationRig,
     take_point=take_point,
     reduce=reduce,
+    demo="2-chloro-fluorobenzene in a stream of gas",
     demo_speed=310,
 )

@@ -1,5 +1,6 @@
 """Reducing a logged transpiration run."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from daq.analysis.measurement import Measurement, measure
@@ -20,11 +21,12 @@ from reduction.units import unit
 _GRAMS = unit("g", "mass")
 
 
-def reduce(record: Record, settings: Settings) -> Result:
+def reduce(records: Sequence[Record], settings: Settings) -> Result:
+    record = records[0]
     rig = record.rig
     assert isinstance(rig, TranspirationRig)
     run = measure_points(
-        record,
+        records,
         {
             "temperature": _temperature,
             "total_pressure": ambient_pressure,
@@ -34,7 +36,7 @@ def reduce(record: Record, settings: Settings) -> Result:
     )
     collections = [
         Collection(
-            p.logged.number,
+            p.row,
             **p.values,  # type: ignore[arg-type]
             flow=p.extra["corrections"]["carrier"].get("mean flow", {}).get("value"),
             used=p.used,

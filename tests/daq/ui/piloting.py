@@ -4,6 +4,8 @@ import asyncio
 import functools
 import time
 
+from textual.widgets import Input
+
 from tests.daq.support import PATIENCE
 
 
@@ -34,6 +36,7 @@ async def shown(pilot, text):
 
 async def fill(pilot, *values):
     """Type each value over what its field holds, and press Enter."""
+    await until(pilot, lambda: isinstance(pilot.app.focused, Input))
     for value in values:
         pilot.app.focused.value = value[:-1]
         pilot.app.focused.cursor_position = len(value)

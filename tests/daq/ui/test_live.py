@@ -1,37 +1,120 @@
 import pytest
 
+from daq import reduce_run
+from daq.ui import dashboard
 from daq.ui.app import Workbench
+from daq.ui.live import LiveScreen
+from daq.watch import Watch
+from tests.daq.auditing import unattended_rig
 from tests.daq.support import events, recording, rig_text, short_rig, simulated
-from tests.daq.ui.piloting import fill, piloted, screen_text, shown
+from tests.daq.ui.piloting import fill, piloted, screen_text, shown, until
+
+
+def live(database):
+    return Workbench(LiveScreen(database, None)).run_test(size=(80, 24), notifications=True)
 
 
 @piloted
-async def test_a_live_run_takes_typed_entries_and_shows_the_point(tmp_path):
+async def test_a_live_run_takes_typed_entries_and_lets_a_typo_be_amended(tmp_path):
     database = tmp_path / "lab.db"
     with recording(simulated(database, short_rig(sample__name="[bold]x[/"), manual=True)):
-        async with Workbench(database).run_test(size=(80, 24)) as pilot:
+        async with live(database) as pilot:
             await shown(pilot, "simulator shows")
             hint = list(events(database, "prompt")[-1]["hint"].values())
             await fill(pilot, "999,5", *hint[1:])
             await shown(pilot, "was expected")
             await pilot.press("down")
-            await fill(pilot, *hint)
-            await shown(pilot, "Step 2/4: 300 mmHg")
+            await fill(pilot, *hint[:-1])
+            await shown(pilot, "mmHg, corrected")
+            await fill(pilot, "31,0")
+            await shown(pilot, "1/4 steps")
             await shown(pilot, "simulator shows")
             await pilot.press("escape")
-            await shown(pilot, "No fit")
-            assert " 1  72." in screen_text(pilot.app)
+            await shown(pilot, " 1  72.")
             assert "[bold]x[/" in screen_text(pilot.app)
-    assert list(events(database, "entry")[1]["typed"].values()) == hint
-    assert events(database, "point")[0]["entries"] == {"manometer": 2}
+            await pilot.press("enter")
+            await shown(pilot, "thermometer readings")
+            await pilot.press("e")
+            await shown(pilot, "Amend entry 2")
+            await pilot.press(*["enter"] * 4)
+            await fill(pilot, hint[-1], "read the wrong thermometer")
+            await until(pilot, lambda: events(database, "entry")[-1]["reason"])
+    first, amended = (e for e in events(database, "entry") if e["prompt"] == 2)
+    assert (first["typed"]["temperature"], list(amended["typed"].values())) == ("31,0", hint)
+    pressure = reduce_run(database).data["points"][0]["pressure"]["value"]
+    assert pressure == pytest.approx(amended["outcome"], abs=2)
+
+
+@piloted
+async def test_the_keys_steer_the_plan(tmp_path):
+    database = tmp_path / "lab.db"
+    rig = unattended_rig(
+        equilibrium__window="1h", plan__pressures=["400mmHg", "760mmHg", "900mmHg"]
+    )
+    with recording(simulated(database, rig, speed=10)):
+        async with live(database) as pilot:
+            await shown(pilot, "window full in")
+            await pilot.press("p")
+            await shown(pilot, "‖ paused")
+            await pilot.press("p")
+            await shown(pilot, "● recording")
+            await pilot.press("v")
+            await fill(pilot, "9000")
+            await shown(pilot, "is outside instruments.controller.limits")
+            await fill(pilot, "450,5")
+            await until(pilot, lambda: len(events(database, "step_started")) == 2)
+            await pilot.press("r")
+            await shown(pilot, "0/4 steps")
+            await pilot.press("t")
+            await shown(pilot, "1/4 steps")
+            await pilot.press("a")
+            await fill(pilot, "1bar")
+            await shown(pilot, "1/5 steps")
+            await pilot.press("s", "down", "enter")
+            await shown(pilot, "─ 750.062 mmHg ─")
+            await pilot.press("n")
+            await fill(pilot, "[/] \x1b[31mred")
+            await shown(pilot, "Note: [/] ")
+            assert "\x1b" not in screen_text(pilot.app)
+            await pilot.press("x", "enter")
+            assert not events(database, "ended")
+            await pilot.press("x", "down", "enter")
+            await shown(pilot, "■ stopped")
+    steps = [
+        round(step["values"]["pressure"] / 133.322387, 1)
+        for step in events(database, "step_started")
+    ]
+    assert steps == [400, 450.5, 450.5, 750.1]
+    assert [point["flags"] for point in events(database, "point")] == [["forced"]]
+
+
+@piloted
+async def test_an_alarm_shows_on_every_screen_and_a_display_error_touches_no_run(
+    tmp_path, monkeypatch
+):
+    database = tmp_path / "lab.db"
+    rig = unattended_rig(alarms=[{"channel": "thermometer", "above": "50degC"}])
+    with recording(simulated(database, rig)):
+        async with live(database) as pilot:
+            await shown(pilot, "⚠ ALARM: thermometer reads")
+            await pilot.press("enter")
+            await shown(pilot, "REVIEW")
+            await shown(pilot, "⚠ ALARM: thermometer reads")
+            monkeypatch.setattr(dashboard, "strip_chart", lambda *_: 1 / 0)
+            await pilot.press("q")
+            await shown(pilot, "Display error")
+            await pilot.press("question_mark")
+            await shown(pilot, "Skip this step")
+            await pilot.press("escape", "q")
+        with Watch(database) as watch:
+            assert watch.snapshot().is_live
 
 
 @piloted
 async def test_the_space_bar_times_a_soap_film(tmp_path):
-    meter = {"driver": "soap-film", "volume": "10mL"}
-    rig = rig_text("transpiration", instruments__flow=meter)
+    rig = rig_text("transpiration", instruments__flow={"driver": "soap-film", "volume": "10mL"})
     with recording(simulated(tmp_path / "lab.db", rig, manual=True)):
-        async with Workbench(tmp_path / "lab.db").run_test(size=(80, 24)) as pilot:
+        async with live(tmp_path / "lab.db") as pilot:
             await shown(pilot, "Space: start, stop")
             await pilot.press("space")
             await shown(pilot, "timing…")

@@ -1,0 +1,32 @@
+"""One opened run, looked at again and again, for every screen that shows it."""
+
+from pathlib import Path
+
+from textual.dom import DOMNode
+from textual.signal import Signal
+
+from daq.replay import Cursor
+from daq.watch import Snapshot, Watch
+
+
+class Feed:
+    def __init__(self, owner: DOMNode, database: Path, run_id: int | None, replay: bool) -> None:
+        self.watch = Watch(database, run_id)
+        self.database, self.run = database, self.watch.run
+        self.cursor = Cursor(self.watch.log.end().elapsed) if replay else None
+        """None follows the run as it is now."""
+        self.now = self._snapshot()
+        self.display_error: str | None = None
+        self.changed: Signal[Snapshot] = Signal(owner, "feed")
+
+    @property
+    def alerts(self) -> list[str]:
+        return self.now.alerts + ([self.display_error] if self.display_error else [])
+
+    def look(self) -> bool:
+        """Whether anything has changed."""
+        before, self.now = self.now, self._snapshot()
+        return self.now != before
+
+    def _snapshot(self) -> Snapshot:
+        return self.watch.snapshot(self.cursor.elapsed if self.cursor else None)
