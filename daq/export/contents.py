@@ -1,0 +1,106 @@
+"""What an export holds, both as a table and as a JSON document."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+from daq.store.log import RunLog
+from daq.store.rows import LoggedReading
+from reduction.errors import InputError
+from reduction.result import Result
+from reduction.spreadsheets import Cell, Rows
+
+
+class Contents(NamedTuple):
+    """Good for one use: readings are fetched as they are written."""
+
+    table: Rows
+    document: Mapping[str, Any]
+    """A value that is an iterator stands for a list."""
+
+
+def readings_of(log: RunLog) -> Contents:
+    rows = map(_reading_row, log.readings())
+    keys = LoggedReading._fields
+    columns = ["elapsed/s" if key == "elapsed" else key for key in keys]
+    records = (dict(zip(keys, row, strict=True)) for row in rows)
+    return Contents(Rows("readings", columns, rows), {"readings": records})
+
+
+def notes_of(log: RunLog) -> list[dict[str, Any]]:
+    return [
+        {"run": log.run.id, "time": _iso(event.time), "text": event.data["text"]}
+        for event in log.events()
+        if event.kind == "note"
+    ]
+
+
+def points_of(result: Result) -> Contents:
+    document = result.to_json()
+    parts = document.get("overlay", [document])
+    points = [point for part in parts for point in part.get("points", ())]
+    if not points:
+        raise InputError("There are no points to export. Export the readings or the results.")
+    headings: dict[str, dict[str, None]] = {}
+    rows = []
+    for point in points:
+        row: dict[str, Cell] = {}
+        for name, leaf in _leaves(point):
+            cells = _cells(name, leaf)
+            headings.setdefault(name, {}).update(dict.fromkeys(cells))
+            row |= cells
+        if any(point.get(key, 0) is None for key in ("temperature", "pressure")):
+            row["row"] = f"# {row['row']}"  # which the table reader passes over
+        rows.append(row)
+    columns = [heading for name, found in headings.items() for heading in found or [name]]
+    table = Rows("points", columns, [[row.get(column) for column in columns] for row in rows])
+    return Contents(table, {"points": points})
+
+
+def results_of(result: Result, notes: Sequence[Mapping[str, Any]]) -> Contents:
+    """The table has a row for each item of the document, but for the points."""
+    document = {"title": result.title, "headline": result.headline, **result.to_json()}
+    if notes:
+        document["notes"] = list(notes)
+    rows = [
+        [name, leaf["value"], leaf["u"], leaf["unit"]]
+        if isinstance(leaf, Mapping)
+        else [name, leaf, None, None]
+        for name, leaf in _leaves({key: item for key, item in document.items() if key != "points"})
+    ]
+    return Contents(Rows("results", ["name", "value", "u", "unit"], rows), document)
+
+
+def _reading_row(reading: LoggedReading) -> tuple[Cell, ...]:
+    run, seq, time, elapsed, channel, value, unit, quality, raw = reading
+    finite = value if value is not None and math.isfinite(value) else None
+    escaped = raw.decode("latin-1").encode("unicode_escape").decode()
+    return run, seq, _iso(time), elapsed, channel, finite, unit, quality, escaped
+
+
+def _iso(time: float) -> str:
+    return f"{datetime.fromtimestamp(time, UTC):%Y-%m-%dT%H:%M:%S.%fZ}"
+
+
+def _leaves(item: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, Any]]:
+    """Quantities and plain values, under names such as `at.1.pressure`."""
+    if path[-1:] == ("flags",):
+        yield ".".join(path), " ".join(item)
+    elif isinstance(item, Mapping) and not {"value", "u", "unit"} <= item.keys():
+        for key, part in item.items():
+            yield from _leaves(part, (*path, key))
+    elif isinstance(item, list | tuple):
+        for number, part in enumerate(item, start=1):
+            yield from _leaves(part, (*path, str(number)))
+    else:
+        yield ".".join(path), item
+
+
+def _cells(name: str, leaf: Any) -> dict[str, Cell]:
+    """By heading."""
+    if not isinstance(leaf, Mapping):
+        return {} if leaf is None else {name: leaf}
+    unit = leaf["unit"]
+    per = "" if unit in ("", "1") else f"/{unit}" if unit.isalnum() else f"/({unit})"
+    return {f"{name}{per}": leaf["value"], f"u({name}){per}": leaf["u"]}
