@@ -51,6 +51,11 @@ class Instrument(ABC):
     def kind_for(cls, options: DriverOptions) -> Kind:
         return cls.kind
 
+    @property
+    def is_in_step(self) -> bool:
+        """False while a late reply may be on its way."""
+        return self._in_step and self.link.is_settled
+
     def connect(self) -> Description:
         """Drain the line, apply the options, and describe."""
         self._in_step = False
@@ -65,7 +70,7 @@ class Instrument(ABC):
 
     def read(self) -> Reading:
         # A late reading looks like a fresh one, so first ask a question with another answer.
-        if not (self._in_step and self.link.is_settled):
+        if not self.is_in_step:
             self.describe()
         with self._exchange():
             return self._read()
@@ -76,7 +81,7 @@ class Instrument(ABC):
     @contextmanager
     def _exchange(self) -> Iterator[None]:
         """Wraps every public call: after one that failed, the next starts with a drain."""
-        if not (self._in_step and self.link.is_settled):
+        if not self.is_in_step:
             self._clear_line()
         self._in_step = self.link.is_settled = False
         yield

@@ -7,7 +7,19 @@ the reduction, so that a mistake in either cannot cancel itself.
 from simulators.emulators.base import Emulator
 from simulators.errors import SimulationError
 from simulators.faults.schedule import FAULTS
+from simulators.playback import Dialog, Playback, Tape
 from simulators.rig import Sent, SimulatedRig
 from simulators.serving import Endpoint, serve
 
-__all__ = ["FAULTS", "Emulator", "Endpoint", "Sent", "SimulatedRig", "SimulationError", "serve"]
+__all__ = [
+    "FAULTS",
+    "Dialog",
+    "Emulator",
+    "Endpoint",
+    "Playback",
+    "Sent",
+    "SimulatedRig",
+    "SimulationError",
+    "Tape",
+    "serve",
+]

@@ -4,17 +4,24 @@ import shlex
 import signal
 import threading
 from pathlib import Path
+from typing import Protocol
 
 from daq.cli.output import say
 from daq.control import send
 from daq.errors import OperationError
+from daq.history import Prompt
 from daq.recording.desk import Attendant
 from daq.store.log import list_runs
 from daq.watch import Watch
 from reduction.errors import InputError
 
 
-def attend(database: Path, attendant: Attendant) -> None:
+class Operator(Attendant, Protocol):
+    def is_ready(self, prompt: Prompt) -> bool:
+        """False while it is too early to answer."""
+
+
+def attend(database: Path, attendant: Operator) -> None:
     """Until SIGINT or SIGTERM."""
     ending = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -30,10 +37,11 @@ def attend(database: Path, attendant: Attendant) -> None:
             ending.wait(2)
 
 
-def _attend_run(watch: Watch, attendant: Attendant, ending: threading.Event) -> None:
+def _attend_run(watch: Watch, attendant: Operator, ending: threading.Event) -> None:
     database, attended = watch.log.path, None
     while (now := watch.snapshot()).is_live and not ending.wait(0.05):
-        if (prompt := now.prompt) is None or prompt.number == attended:
+        prompt = now.prompt
+        if prompt is None or prompt.number == attended or not attendant.is_ready(prompt):
             continue
         attended = prompt.number
         try:

@@ -27,14 +27,16 @@ def init(
     if str(file) == "-":
         print(text, end="")
         return
+    _create(file, text, f"vaporlab init {method} other.toml")
+    tell(f"Wrote {file}. Try it: `vaporlab simulate {file}`, and then `vaporlab run {file}`.")
+
+
+def _create(file: Path, text: str, example: str) -> None:
     try:
         with file.open("x", encoding="utf-8") as new:
             new.write(text)
     except FileExistsError:
-        raise InputError(
-            f"{file} exists. Name another: vaporlab init {method} other.toml"
-        ) from None
-    tell(f"Wrote {file}. Try it: `vaporlab simulate {file}`, and then `vaporlab run {file}`.")
+        raise InputError(f"{file} exists. Name another: {example}") from None
 
 
 @commands.command()
@@ -102,20 +104,62 @@ def simulate(
     ] = 1.0,
     manual: options.Manual = False,
     pty: Annotated[bool, typer.Option("--pty", help="Serve on ptys, not on sockets.")] = False,
+    recording: Annotated[
+        Path | None, typer.Option(metavar="DB", help="Serve the replies of a logged run instead.")
+    ] = None,
+    run: options.RunId = None,
+    write_rig: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the rig file, with the served ports.")
+    ] = None,
 ) -> None:
-    """Serve a rig's instruments, simulated, until Ctrl+C."""
+    """Serve a rig's instruments, simulated or from a recording, until Ctrl+C."""
     import time
+    from contextlib import ExitStack
 
-    from daq.cli.attending import attend
+    from daq.cli.attending import Operator, attend
     from daq.rig.loading import parse_rig, read_rig
-    from daq.simulation import standalone_rig
+    from daq.rig.rewiring import with_ports
+    from daq.simulation import recorded_rig, standalone_rig
+    from daq.store.log import RunLog
 
-    parsed = read_rig(rig)[0] if rig else parse_rig(example_rig(METHOD_NAMES[0]))
-    start = time.monotonic()
-    served = standalone_rig(parsed, seed, lambda: (time.monotonic() - start) * speed, manual, pty)
-    with served as (operator, addresses):
+    if recording and (rig or (seed, speed) != (1, 1)):
+        raise InputError("A recording has its own rig and numbers. Drop RIG, --seed and --speed.")
+    if run is not None and not recording:
+        raise InputError("--run chooses among the runs of a recording. Add --recording DB.")
+    operator: Operator
+    with ExitStack() as stack:
+        if recording:
+            log = stack.enter_context(RunLog(recording, run))
+            if log.has_recorder():
+                raise InputError(f"Run {log.run.id} is still being recorded. Wait for its end.")
+            text = log.run.rig
+            parsed = parse_rig(text, f"The rig file of run {log.run.id}")
+            operator, addresses = stack.enter_context(
+                recorded_rig(parsed, log, manual, pty, _announce_the_end)
+            )
+        else:
+            text = read_rig(rig)[1] if rig else example_rig(METHOD_NAMES[0])
+            parsed, start = parse_rig(text), time.monotonic()
+            operator, addresses = stack.enter_context(
+                standalone_rig(
+                    parsed, seed, lambda: (time.monotonic() - start) * speed, manual, pty
+                )
+            )
+        if write_rig:
+            _create(write_rig, with_ports(text, addresses), "--write-rig other.toml")
         for name, address in addresses.items():
-            moved = "" if address == parsed.instruments[name].port else "  (put this in the rig)"
+            is_known = write_rig or address == parsed.instruments[name].port
+            moved = "" if is_known else "  (put this in the rig)"
             say(f"{name}: {parsed.instruments[name].driver} at {address}{moved}")
+        if write_rig:
+            say(f"Wrote {write_rig}. Run it: `vaporlab run {write_rig} --db {db}`.")
+            if recording and parsed.safety.command:
+                say(f"Read it first. An alarm would run this command: {parsed.safety.command}")
+        elif recording:
+            say("For this run's rig file with these ports, start again with --write-rig FILE.")
         say(f"The simulated operator follows the prompts in {db}. Ctrl+C ends the simulation.")
         attend(db, operator)
+
+
+def _announce_the_end(name: str) -> None:
+    tell(f"{name}: the recording has ended, and it is silent from now on.")

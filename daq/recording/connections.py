@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from daq.clock import Clock
+from daq.recording.dialogs import Exchanges, Tap
 from daq.rig.instruments import InstrumentSpec
 from daq.rig.schema import Rig
 from daq.store.locks import FileLock
@@ -21,7 +22,6 @@ from drivers import (
     InstrumentError,
     Link,
     PortError,
-    Transport,
     Wire,
     open_transport,
 )
@@ -34,16 +34,16 @@ class Port:
         self.address = ""
         """Where it was last found."""
         self.worker = worker
-        self.transport: Transport | None = None
+        self.transport: Tap | None = None
         self.is_retired = False
         self._locate = locate
         self._claim: FileLock | None = None
 
-    def open(self, wire: Wire) -> Transport:
+    def open(self, wire: Wire) -> Tap:
         if self.transport is None:
             self.address = self._locate()
             self._claim = _claim(self.address)
-            self.transport = open_transport(self.address, wire)
+            self.transport = Tap(open_transport(self.address, wire))
         return self.transport
 
     def close(self) -> None:
@@ -81,7 +81,9 @@ class Connection:
         self.port = port
         self._clock = clock
         self._instrument: Instrument | None = None
-        self._transport: Transport | None = None
+        self._transport: Tap | None = None
+        self.greeting: Exchanges = ()
+        """What was said at the last connection."""
 
     @property
     def instrument(self) -> Instrument | None:
@@ -97,13 +99,21 @@ class Connection:
         assert issubclass(driver, Instrument)
         try:
             self._transport = self.port.open(wire)
+            self.take_exchanges()
             instrument = driver(Link(self._transport, wire, self._clock.pause), self.spec.options)
             description = instrument.connect()
         except InstrumentError:
             self.port.close()
             raise
-        self._instrument = instrument
+        self._instrument, self.greeting = instrument, self.take_exchanges()
         return description
+
+    def take_exchanges(self) -> Exchanges:
+        """What was said on the port since the last call."""
+        if self._transport is None:
+            return ()
+        heard, self._transport.heard = self._transport.heard, []
+        return heard
 
     def forget(self) -> None:
         self._instrument = None

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from daq.recording.connections import Connection
+from daq.recording.dialogs import Exchanges, Transcript
 from daq.recording.logbook import Logbook
 from daq.recording.screening import Screen
 from daq.sensors import HIGH_CURRENT
@@ -63,6 +64,7 @@ class Station:
         """The last seq of the latest suspect span."""
         self._connection = connection
         self._book = book
+        self._transcript = Transcript(self.name, self.spec.wire().reply_terminator, book)
         self._high_current = False
         self._screen = Screen(self.spec)
         self._order: _Order | None = None
@@ -80,6 +82,10 @@ class Station:
     @property
     def has_obeyed(self) -> bool:
         return self._obeyed is self._order
+
+    @property
+    def _channel(self) -> str:
+        return f"{self.name}.{HIGH_CURRENT}" if self._high_current else self.name
 
     def order(self, setpoint: float | None) -> None:
         """Applied before the next exchange, and again after every reconnection."""
@@ -109,13 +115,14 @@ class Station:
 
     def verify(self, instrument: Instrument) -> None:
         """Check that identity and settings are as they were."""
-        if self.adopt(instrument.describe(), announce=False):
+        if self._recheck(instrument):
             self._book.event("checked", instrument=self.name)
 
     def switch_current(self, instrument: Instrument, high: bool) -> None:
         assert isinstance(instrument, TwoCurrents)
         self._high_current = high
         instrument.use_high_current(high)
+        self._transcript.routine(self._connection.take_exchanges(), selects=self._channel)
 
     def abandon_high_current(self) -> None:
         """Have the next poll connect afresh, which sets the normal current."""
@@ -139,15 +146,22 @@ class Station:
         if known and not unchanged:
             self._doubt(f"its settings changed from {known['settings']} to {settings}")
         if announce or not unchanged:
+            said = self._connection.greeting if announce else self._connection.take_exchanges()
             self._book.event(
                 "connected",
                 instrument=self.name,
                 port=self._connection.port.address,
                 identity=description.identity,
                 settings=settings,
+                **self._transcript.connection(said, is_changed=not unchanged),
             )
         self._verified = self._book.journal.seq
         self._recheck_at = self._book.journal.elapsed() + RECHECK_INTERVAL
+        return unchanged
+
+    def _recheck(self, instrument: Instrument) -> bool:
+        if unchanged := self.adopt(instrument.describe(), announce=False):
+            self._transcript.routine(self._connection.take_exchanges())
         return unchanged
 
     def _doubt(self, reason: str) -> None:
@@ -163,9 +177,10 @@ class Station:
         self._attempt(self._read)
 
     def _read(self, instrument: Instrument) -> None:
-        if self._book.journal.elapsed() >= self._recheck_at:
-            self.adopt(instrument.describe(), announce=False)
-        self._log(instrument.read())
+        if self._book.journal.elapsed() >= self._recheck_at or not instrument.is_in_step:
+            self._recheck(instrument)
+        reading = instrument.read()
+        self._log(self._transcript.whole(self._channel, reading, self._connection.take_exchanges()))
 
     def _attempt(self, action: Callable[[Instrument], object]) -> bool:
         try:
@@ -174,7 +189,7 @@ class Station:
                 self._obey(instrument, order)
             action(instrument)
         except InstrumentError as error:
-            self._fail(error)
+            self._fail(error, self._connection.take_exchanges())
             return False
         self._failures = 0
         return True
@@ -196,20 +211,24 @@ class Station:
             else:
                 instrument.set(order.setpoint)
         except Refused as error:
+            exchanges = self._connection.take_exchanges()
             if str(error) != self.refusal:
+                self._transcript.note(exchanges, failed=True)
                 self._book.event("refused", instrument=self.name, message=str(error))
             self.refusal = str(error)
         else:
             self._obeyed, self.refusal = order, None
+            self._transcript.note(self._connection.take_exchanges())
             self._book.event("setpoint", instrument=self.name, value=order.setpoint)
 
-    def _fail(self, error: InstrumentError) -> None:
+    def _fail(self, error: InstrumentError, exchanges: Exchanges) -> None:
         self._connection.forget()
         if isinstance(error, PortError):
             self._connection.port.close()
-        if error.raw and not self._failures:
+        if not self._failures:
             evidence = Reading(error.raw[:LONGEST_EVIDENCE], None, "", Quality.INVALID)
-            self._book.journal.reading(self.name, evidence)
+            seq = self._book.journal.reading(self.name, evidence) if error.raw else None
+            self._transcript.failure(exchanges, LONGEST_EVIDENCE, seq)
         if self._failures < 2 and self._book.history.faults.get(self.name) != str(error):
             self._book.event("fault", instrument=self.name, message=str(error))
         self.problem = str(error)
@@ -226,8 +245,7 @@ class Station:
                 value = self._screen.admit(reading.value, reading.unit)
             except InputError as error:
                 reading, self.problem = replace(reading, quality=Quality.IMPLAUSIBLE), str(error)
-        channel = f"{self.name}.{HIGH_CURRENT}" if self._high_current else self.name
-        seq = journal.reading(channel, reading)
+        seq = journal.reading(self._channel, reading)
         for side, extra in reading.extra.items():
             journal.reading(f"{self.name}.{side}", extra)
         self._last_logged = journal.seq

@@ -1,0 +1,173 @@
+"""An emulator that knows no protocol: it answers with what the instruments on a port once said.
+
+Readings are served once each and in order, as fast as they are asked for. A driver's checks and
+setpoints do not fall between the same readings twice, so they are recognized by their requests.
+"""
+
+import math
+import re
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+_LINE = re.compile(rb"[^\r\n]*[\r\n]*")
+_PRINTABLE = re.compile(rb"[ -~]{1,1024}")
+
+
+@dataclass(frozen=True, eq=False)
+class Dialog:
+    """The requests and replies of one reading, check, setpoint or connection."""
+
+    instrument: str
+    position: float
+    """Its place in the recording."""
+    exchanges: Sequence[tuple[bytes, bytes]]
+    selects: str | None = None
+    """The channel that the instrument reads from then on."""
+    failed: bool = False
+
+    @property
+    def requests(self) -> list[bytes]:
+        return [request for request, _ in self.exchanges]
+
+
+class Tape:
+    """The readings of one channel."""
+
+    def __init__(self, channel: str, readings: Iterator[Dialog]) -> None:
+        self.channel = channel
+        self._readings = readings
+        self._returned: Dialog | None = None
+        self.next = next(readings, None)
+        self.last = self.next
+
+    def advance(self) -> None:
+        self.last, self.next = self.next, self._returned or next(self._readings, None)
+        self._returned = None
+
+    def rewind(self) -> None:
+        self.next, self._returned = self.last, self.next
+
+
+class Playback:
+    """`on_end` is told when an instrument is asked for a reading too many. It then falls silent."""
+
+    def __init__(
+        self, tapes: Iterable[Tape], dialogs: Iterable[Dialog], on_end: Callable[[str], None]
+    ) -> None:
+        self._tapes = {tape.channel: tape for tape in tapes}
+        self._dialogs = [dialog for dialog in dialogs if dialog.exchanges]
+        self._on_end = on_end
+        self._played: set[Dialog] = set()
+        self._playing: Dialog | None = None
+        self._selected: dict[str, Tape] = {}
+        for tape in self._tapes.values():
+            if tape.next:
+                self._selected.setdefault(tape.next.instrument, tape)
+        self._silent: set[str] = set()
+        self._pending = b""
+        longest = max((len(dialog.exchanges) for dialog in self._dialogs), default=0)
+        self._heard: deque[bytes] = deque(maxlen=longest)
+        self._rest: Sequence[tuple[bytes, bytes]] = ()
+        self._last_tape: Tape | None = None
+        self._since_reading = 0
+
+    @property
+    def position(self) -> float:
+        """Every reading before this place has been served."""
+        return min(map(self._position_of, self._selected), default=math.inf)
+
+    def receive(self, data: bytes) -> bytes:
+        self._pending += data
+        replies = b""
+        while self._pending:
+            if exchanges := self._recognize():
+                (request, reply), self._rest = exchanges[0], exchanges[1:]
+                self._heard.append(request)
+                self._since_reading += 1
+                self._pending = self._pending.removeprefix(request)
+                replies += reply
+            elif self._may_be_unfinished():
+                break
+            else:
+                self._pending, self._rest = _LINE.sub(b"", self._pending, count=1), ()
+        return replies
+
+    def _recognize(self) -> Sequence[tuple[bytes, bytes]]:
+        """What is left of the dialog that the pending request belongs to."""
+        if self._rest and self._pending.startswith(self._rest[0][0]):
+            return self._rest
+        self._break_off()
+        for dialog in self._dialogs:
+            if dialog not in self._played and self._is_past(dialog) and self._fits(dialog, 0):
+                return self._play(dialog, 0)
+        for tape in (*self._selected.values(), *self._tapes.values()):
+            if (reading := tape.next or tape.last) and self._fits(reading, 0):
+                return self._read(tape, reading)
+        # A setpoint may begin like a check or like another setpoint, and only differ later.
+        for step in (0, *range(len(self._heard), 0, -1)):
+            if fitting := [dialog for dialog in self._dialogs if self._fits(dialog, step)]:
+                return self._play(min(fitting, key=self._unlikeliness), step)
+        return ()
+
+    def _break_off(self) -> None:
+        """If what seemed a setpoint's beginning was a whole check, the setpoint is yet to come."""
+        dialog, self._playing = self._playing, None
+        if dialog and self._rest:
+            begun = dialog.requests[: -len(self._rest)]
+            if any(other.requests == begun for other in self._dialogs):
+                self._played.discard(dialog)
+
+    def _read(self, tape: Tape, reading: Dialog) -> Sequence[tuple[bytes, bytes]]:
+        if tape.next is None:
+            self._silent.add(reading.instrument)
+            self._on_end(reading.instrument)
+            return ()
+        tape.advance()
+        self._selected[reading.instrument] = self._last_tape = tape
+        self._since_reading = 0
+        return reading.exchanges
+
+    def _play(self, dialog: Dialog, step: int) -> Sequence[tuple[bytes, bytes]]:
+        if self._last_tape and self._since_reading <= step:
+            self._last_tape.rewind()  # That was no reading, but a part of this dialog.
+            self._last_tape = None
+        if self._is_past(dialog):
+            self._playing = None if dialog in self._played else dialog
+            self._played.add(dialog)
+        if dialog.selects in self._tapes:
+            self._selected[dialog.instrument] = self._tapes[dialog.selects]
+        return dialog.exchanges[step:]
+
+    def _fits(self, dialog: Dialog, step: int) -> bool:
+        """Whether the last `step` requests and the pending one are how it begins."""
+        return (
+            dialog.instrument not in self._silent
+            and step < len(dialog.exchanges)
+            and self._pending.startswith(dialog.exchanges[step][0])
+            and all(dialog.exchanges[n][0] == self._heard[n - step] for n in range(step))
+        )
+
+    def _unlikeliness(self, dialog: Dialog) -> tuple[float, ...]:
+        """The shortest claims least about what follows, and the latest has the right settings."""
+        distance = abs(dialog.position - min(self._position_of(dialog.instrument), 2**53))
+        return dialog.failed, len(dialog.exchanges), not self._is_past(dialog), distance
+
+    def _is_past(self, dialog: Dialog) -> bool:
+        return dialog.position < self._position_of(dialog.instrument)
+
+    def _position_of(self, instrument: str) -> float:
+        tape = self._selected.get(instrument)
+        return tape.next.position if tape and tape.next else math.inf
+
+    def _may_be_unfinished(self) -> bool:
+        readings = filter(None, (tape.next or tape.last for tape in self._tapes.values()))
+        known = [self._rest, *(dialog.exchanges for dialog in (*self._dialogs, *readings))]
+        # The end of an unknown line must not pass for a request of its own.
+        in_line = _PRINTABLE.fullmatch(self._pending)
+        return any(
+            (request.startswith(self._pending) and request != self._pending)
+            or (in_line and request.endswith((b"\r", b"\n")))
+            for exchanges in known
+            for request, _ in exchanges
+        )
