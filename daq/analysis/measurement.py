@@ -100,7 +100,7 @@ class _Path:
         value = value.with_error(self._own("resolution", axis=axis), rounding_uncertainty(step))
         if announce:
             shown = format_quantity(value, unit(native, dimension))
-            self._note(f"{channel} readings", f"{len(good)} good among seq {span[0]} to {span[1]}")
+            self._note(f"{channel} readings", f"{len(good)} good, seq {span[0]}–{span[1]}")
             for quality, count in Counter(r.quality for r in readings).items():
                 if quality != "good":
                     self._note("  left out", f"{count} {quality}")

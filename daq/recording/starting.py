@@ -121,7 +121,10 @@ def _recorder(
     stations = {}
     for name, connection in connections.items():
         stations[name] = Station(connection, book, rig.equilibrium.window)
-        stations[name].adopt(descriptions[name])
+        if name in descriptions:
+            stations[name].adopt(descriptions[name])
+        else:
+            connection.forget()
     recorder = Recorder(rig, world.clock, book, mailbox, stations, world.attendant)
     book.journal.commit()
     return recorder
@@ -132,7 +135,7 @@ def _connect(connections: Mapping[str, Connection], history: History) -> dict[st
     descriptions, failures = {}, []
     for name, attempt in attempts.items():
         try:
-            found = descriptions[name] = attempt.result()
+            found = attempt.result()
             if connections[name].spec.kind is Kind.FLOW:
                 reference_conditions(connections[name].spec, found.settings)
         except InstrumentError as error:
@@ -142,7 +145,10 @@ def _connect(connections: Mapping[str, Connection], history: History) -> dict[st
         else:
             if (known := history.instruments.get(name)) and known["identity"] != found.identity:
                 failures.append(f"{name}: it is {found.identity!r}, not {known['identity']!r}")
-    if failures:
+            else:
+                descriptions[name] = found
+    # A resumed run waits for a straggler, as it would have if it had never stopped.
+    if failures and not (history.plan and descriptions):
         lines = ["Nothing was recorded, since not every instrument is ready:", *failures]
         raise OperationError("\n  ".join(lines))
     return descriptions

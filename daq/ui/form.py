@@ -8,7 +8,7 @@ from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
-from textual.events import Key
+from textual.events import DescendantFocus, Key
 from textual.screen import ModalScreen
 from textual.suggester import Suggester, SuggestFromList
 from textual.widgets import Input, Label, Static
@@ -123,6 +123,10 @@ class Form(ModalScreen[bool]):
             self._respond(self._preview(self.typed) if self._preview else "")
         except Exception as error:
             self._respond(explain(error), style="$text-muted")
+
+    def on_descendant_focus(self, event: DescendantFocus) -> None:
+        if self._at_once and isinstance(event.widget, Input):
+            self._respond(event.widget.placeholder, style="$text-muted")
 
     def action_advance(self) -> None:
         if self.focused is None:

@@ -85,7 +85,10 @@ class ResultScreen(WorkScreen):
         result, row = self.produced.result, self.query_one(GridTable).cursor_row
         cells = zip(result.points.columns, *result.points.rows[row : row + 1], strict=False)
         trail = result.trails.get(row) or Facts("Row", [pair for pair in cells if len(pair) == 2])
-        width = min(max((len(label) for label, _ in trail.items), default=0), 22 if self.size.width < 130 else 30)
+        width = min(
+            max((len(label) for label, _ in trail.items), default=0),
+            22 if self.size.width < 130 else 30,
+        )
         steps = [
             Content.assemble(literal(f"{label:<{width}} ", "$text-muted"), literal(text))
             for label, text in trail.items

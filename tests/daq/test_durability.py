@@ -5,6 +5,7 @@ import signal
 import sqlite3
 import sys
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ from daq import reduce_run
 from daq.clock import SteppedClock
 from daq.control import read_health
 from daq.errors import OperationError
-from daq.jobs import launch
+from daq.jobs import launch, recorder_for
 from daq.store import journal as journals
 from daq.store import location
 from daq.store.log import RunLog
@@ -172,3 +173,17 @@ def test_a_share_or_a_synced_folder_gets_a_warning(tmp_path, monkeypatch):
     (tmp_path / "OneDrive - Lab").mkdir()
     database = record(tmp_path / "OneDrive - Lab" / "lab.db", short_rig(plan__pressures=["1bar"]))
     assert "synced folder" in events(database, "warning")[0]["message"]
+
+
+def test_resuming_waits_for_an_instrument_that_is_out(tmp_path):
+    fault = {"instrument": "barometer", "kind": "garbage", "at": "30s", "duration": "3min"}
+    job = simulated(
+        tmp_path / "lab.db", short_rig(plan__pressures=["1bar"], simulation__faults=[fault])
+    )
+    with recorder_for(job) as recorder:
+        recorder.stop("at once")
+        recorder.run()
+    with recorder_for(replace(job, resume=1)) as recorder:
+        recorder.run()
+    assert events(job.database, "fault")[0]["instrument"] == "barometer"
+    assert events(job.database, "ended")[-1]["outcome"] == "finished"
