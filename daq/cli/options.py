@@ -47,6 +47,15 @@ DeltaCp = Annotated[
 Dalton = Annotated[
     Literal["full", "dilute"], Option(help="dilute neglects the vapor's own volume.")
 ]
+AtPressure = Annotated[
+    list[str] | None, Option(metavar="Q", help="Find T at this pressure; repeatable.")
+]
+MonteCarlo = Annotated[
+    int, Option(metavar="N", min=0, max=10**7, help="Cross-check the uncertainties with N trials.")
+]
+SharedError = Annotated[
+    str | None, Option(metavar="Q", help="A standard uncertainty that all rows share; or in %.")
+]
 Weights = Annotated[
     str, Option(metavar="none|stated", help="stated: by each point's own uncertainty.")
 ]

@@ -3,8 +3,9 @@
 from reduction.curves.fit import MODELS, WEIGHTS, CurveFit, fit_curve
 from reduction.curves.from_table import fit_table
 from reduction.curves.model import Model
+from reduction.curves.options import CurveOptions
 from reduction.curves.point import Point
-from reduction.curves.summary import CurveOptions, curve_result
+from reduction.curves.summary import curve_result
 
 __all__ = [
     "MODELS",

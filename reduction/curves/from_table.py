@@ -6,8 +6,9 @@ from types import MappingProxyType
 
 from reduction.curves.linear_models import DeltaCp
 from reduction.curves.model import Model
+from reduction.curves.options import CurveOptions
 from reduction.curves.point import Point
-from reduction.curves.summary import CurveOptions, curve_result
+from reduction.curves.summary import curve_result
 from reduction.errors import InputError
 from reduction.heat_capacity import Phase
 from reduction.result import Facts, Notice, Result

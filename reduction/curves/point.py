@@ -16,3 +16,5 @@ class Point:
     flags: tuple[str, ...] = ()
     extra: Mapping[str, Any] = field(default_factory=dict)
     """Further keys for this point's JSON."""
+    time: float | None = None
+    """When it was measured, in s from any origin, where that is known."""

@@ -10,37 +10,15 @@ from typing import Any, NamedTuple
 from reduction.constants import REFERENCE_TEMPERATURE, STANDARD_ATMOSPHERE
 from reduction.curves.equation import equation_facts, equation_json, method_facts, range_text
 from reduction.curves.figures import fit_figure, residual_figure
-from reduction.curves.fit import CurveFit, choose, fit_curve
-from reduction.curves.linear_models import DeltaCp
-from reduction.curves.model import Model
+from reduction.curves.fit import CurveFit, fit_curve
+from reduction.curves.options import CurveOptions
 from reduction.curves.point import Point
 from reduction.curves.reference import KJ_PER_MOL, describe_reference
 from reduction.errors import InputError
 from reduction.formatting import format_in, format_quantity
-from reduction.heat_capacity import Phase, transition
+from reduction.heat_capacity import transition
 from reduction.result import Facts, Grid, Notice, Result
 from reduction.uncertainty import FitOwner, Quantity, finite_json, linear
-from reduction.units import Unit, si_unit
-
-_KELVIN, _PASCAL = si_unit("temperature"), si_unit("pressure")
-
-
-@dataclass(frozen=True)
-class CurveOptions:
-    model: str | Model = "antoine"
-    weights: str = "none"
-    at: tuple[float, ...] = ()
-    """Temperatures in K at which to evaluate the curve."""
-    temperature_unit: Unit = _KELVIN
-    pressure_unit: Unit = _PASCAL
-    delta_cp: DeltaCp = None
-    """For the Clarke-Glew model, in J/(mol K)."""
-    phase: Phase = "liquid"
-
-    def equation(self) -> Model:
-        """The model to fit, or an InputError if the options do not go together."""
-        transition(self.phase)
-        return choose(self.model, self.weights, self.delta_cp)
 
 
 class _State(NamedTuple):
@@ -75,7 +53,7 @@ def curve_result(
     Without `require_fit`, points that cannot be fitted yet are still listed and plotted.
     `at_reference` leads with the enthalpy at 298.15 K, in place of the boiling point.
     """
-    model = options.equation()
+    model = options.chosen_model()
     fit: CurveFit | None
     try:
         fit = fit_curve(points, model, options.weights, owner=owner)

@@ -35,7 +35,7 @@ def trapped_moles(collection: Collection, molar_mass: float) -> Quantity:
 
 def solve(collections: Sequence[Collection], options: TranspirationOptions) -> Solution:
     """The points and their curve, as far as they can be had."""
-    model, owner = options.curve.equation(), FitOwner()
+    model, owner = options.curve.chosen_model(), FitOwner()
 
     def attempt(trap: Quantity | None) -> Solution:
         points = [_point(c, options, trap or _NOTHING) for c in collections]
