@@ -34,7 +34,11 @@ At = Annotated[
 ]
 Model = Annotated[
     str | None,
-    Option(metavar="NAME", help="The equation: antoine, clarke-glew or clausius-clapeyron."),
+    Option(
+        metavar="NAME",
+        help="The equation: antoine, clarke-glew, clausius-clapeyron, cox, "
+        "wagner (2.5-5) or wagner-3-6.",
+    ),
 ]
 DeltaCp = Annotated[
     str | None,

@@ -34,23 +34,78 @@ def fit(
     temperature_unit: ColumnUnit = None,
     pressure_unit: ColumnUnit = None,
     at: options.At = None,
+    at_pressure: options.AtPressure = None,
+    compare: Annotated[bool, Option("--compare", help="Also fit every other model.")] = False,
+    melting_point: Annotated[
+        str | None, Option(metavar="Q", help="Fit the rows below it as the crystal's branch.")
+    ] = None,
+    compound: Annotated[
+        str | None, Option(metavar="NAME|CAS", help="Look up the critical constants not given.")
+    ] = None,
+    critical_temperature: Annotated[
+        str | None, Option(metavar="Q", help="For wagner and --real-gas.")
+    ] = None,
+    critical_pressure: Annotated[
+        str | None, Option(metavar="Q", help="For --real-gas, and for wagner, which else fits it.")
+    ] = None,
+    acentric_factor: Annotated[float | None, Option(metavar="N", help="For --real-gas.")] = None,
+    real_gas: Annotated[
+        bool, Option("--real-gas", help="Correct the enthalpies for a vapor that is not ideal.")
+    ] = False,
+    second_virial: Annotated[
+        str | None, Option(metavar="Q", help="For --real-gas, in place of an estimate.")
+    ] = None,
+    liquid_volume: Annotated[
+        str | None, Option(metavar="Q", help="For --real-gas, such as 96cm3/mol; else neglected.")
+    ] = None,
+    temperature_scale: Annotated[
+        Literal["its-90", "ipts-68", "ipts-48"],
+        Option(help="The table's scale, which is converted to ITS-90."),
+    ] = "its-90",
+    temperature_error: options.SharedError = None,
+    pressure_error: options.SharedError = None,
+    monte_carlo: options.MonteCarlo = 0,
+    seed: options.Seed = 1,
 ) -> Result:
     """Fit a vapor-pressure equation to a table of T and p.
 
-    The equation is Antoine's by default, and Clarke and Glew's with --delta-cp.
+    The equation is Antoine's by default, and Clarke and Glew's with --delta-cp. A column phase
+    (crystal or liquid) gives a fit for each, and their triple point.
     """
-    from reduction.curves import fit_table
+    from reduction.curves import CurveOptions, TableOptions, fit_table
     from reduction.heat_capacity import parse_delta_cp
 
-    return fit_table(
-        table,
+    curve = CurveOptions(
         model=model or ("antoine" if delta_cp is None else "clarke-glew"),
         weights=weights,
         at=options.temperatures(at),
+        at_pressures=tuple(
+            options.quantity("--at-pressure", text, "pressure").value for text in at_pressure or ()
+        ),
         delta_cp=parse_delta_cp(delta_cp, "--delta-cp"),
         phase=phase,
-        units=_units(temperature=temperature_unit, pressure=pressure_unit),
+        monte_carlo=monte_carlo,
+        seed=seed,
+        compound=compound,
+        critical_temperature=_quantity(
+            "--critical-temperature", critical_temperature, "temperature"
+        ),
+        critical_pressure=_quantity("--critical-pressure", critical_pressure, "pressure"),
+        acentric_factor=acentric_factor,
+        real_gas=real_gas,
+        second_virial=_quantity("--second-virial", second_virial, "molar_volume"),
+        liquid_volume=_quantity("--liquid-volume", liquid_volume, "molar_volume"),
     )
+    melting = _quantity("--melting-point", melting_point, "temperature")
+    reading = TableOptions(
+        units=_units(temperature=temperature_unit, pressure=pressure_unit),
+        temperature_scale=temperature_scale,
+        temperature_error=temperature_error,
+        pressure_error=pressure_error,
+        melting_point=melting.value if melting else None,
+        compare=compare,
+    )
+    return fit_table(table, curve, reading)
 
 
 @commands.command()

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from reduction.curves.model import Array, bisect
+from reduction.curves.model import Array, bisect, columns
 from reduction.errors import InputError
 from reduction.uncertainty import Quantity
 from reduction.units import Unit
@@ -38,9 +38,7 @@ class Antoine:
     def gradient(self, temperature: Array, constants: Array) -> Array:
         _, b, c = constants
         inverse = 1 / (temperature + c)
-        return np.asarray(
-            _LN10 * np.column_stack([np.ones_like(inverse), -inverse, b * inverse**2])
-        )
+        return _LN10 * columns(1.0, -inverse, b * inverse**2)
 
     def solve(self, temperature: Array, log_pressure: Array, weight: Array) -> Array:
         """Variable projection: for a given C the fit is a straight line, so only C is searched.

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from reduction.curves.critical import LookedUp, origin_note
 from reduction.curves.fit import CurveFit
 from reduction.formatting import format_quantity
 from reduction.result import Facts
@@ -21,6 +22,10 @@ def equation_json(fit: CurveFit) -> dict[str, Any]:
         if fit.dof
         else None,
         "range": list(fit.range),
+        "fixed": {
+            name: q.origin if isinstance(q, LookedUp) else None
+            for name, q in fit.model.fixed.items()
+        },
     }
 
 
@@ -40,7 +45,7 @@ def equation_facts(fit: CurveFit, rms: float, temperature: Unit, pressure: Unit)
         symbol = "" if unit.symbol == "1" else f" {unit.symbol}"
         u = f"  (u = {float(f'{q.u / unit.scale:.3g}'):g})" if q.u else ""
         if name in fit.model.fixed:
-            text, u = f"{float(text):.15g}", f"{u}, held fixed"
+            text, u = f"{float(text):.15g}", f"{u}, held fixed{origin_note(q)}"
         items.append((name, text + symbol + u))
     check = Quantity(temperature.to_si(float(f"{temperature.from_si(t[4]):.5g}")), "K")
     check_p = math.exp(fit.model.log_pressure(np.array([check.value]), rounded)[0])

@@ -8,11 +8,14 @@ import numpy as np
 
 from reduction.constants import GAS_CONSTANT
 from reduction.curves.antoine import Antoine
+from reduction.curves.cox import Cox
+from reduction.curves.critical import Critical
 from reduction.curves.linear_models import ClarkeGlew, ClausiusClapeyron, DeltaCp
 from reduction.curves.model import Array, Model, bisect
 from reduction.curves.point import Point
+from reduction.curves.wagner import Wagner
 from reduction.errors import InputError
-from reduction.uncertainty import FitOwner, Quantity, Source, linear, propagate
+from reduction.uncertainty import FitOwner, Quantity, Source, linear
 
 
 def _clarke_glew(delta_cp: DeltaCp) -> Model:
@@ -24,10 +27,13 @@ def _clarke_glew(delta_cp: DeltaCp) -> Model:
     return ClarkeGlew(delta_cp if isinstance(delta_cp, Quantity) else None)
 
 
-MODELS: Mapping[str, Callable[[DeltaCp], Model]] = {
-    "antoine": lambda _: Antoine(),
-    "clarke-glew": _clarke_glew,
-    "clausius-clapeyron": lambda _: ClausiusClapeyron(),
+MODELS: Mapping[str, Callable[[DeltaCp, Critical], Model]] = {
+    "antoine": lambda *_: Antoine(),
+    "clarke-glew": lambda delta_cp, _: _clarke_glew(delta_cp),
+    "clausius-clapeyron": lambda *_: ClausiusClapeyron(),
+    "cox": lambda *_: Cox(),
+    "wagner": lambda _, critical: Wagner(2.5, 5, critical),
+    "wagner-3-6": lambda _, critical: Wagner(3, 6, critical),
 }
 WEIGHTS = ("none", "stated")
 SCATTER, EXCESS_SCATTER = "scatter of the fit", "excess scatter"
@@ -76,10 +82,11 @@ class CurveFit:
             return self._log_pressure(t) - target
 
         below = next((t for t in self.range[0] / _SEARCH_STEPS if excess(t) <= 0), None)
-        above = next((t for t in self.range[1] * _SEARCH_STEPS if excess(t) >= 0), None)
-        if below is None or above is None:
+        # Past a critical point the curve is NaN, which bounds the search too.
+        above = next((t for t in self.range[1] * _SEARCH_STEPS if not excess(t) < 0), None)
+        t = bisect(excess, below, above) if below and above else math.nan
+        if not abs(excess(t)) < 1e-6:
             raise InputError(f"the fitted curve does not reach {p.value:g} Pa")
-        t = bisect(excess, below, above)
         slope, terms = self._sensitivities(t)
         return self._known(
             linear(t, "K", [(-s / slope, q) for s, q in [(-1 / p.value, p), *terms]])
@@ -87,13 +94,17 @@ class CurveFit:
 
     def enthalpy(self, temperature: Quantity | float) -> Quantity:
         """R T² d ln p/dT in J/mol: the vapor is ideal and the condensed phase has no volume."""
-
-        def clapeyron(t: float, *constants: float) -> float:
-            slope = self.model.slope(np.array([t]), np.array(constants))
-            return GAS_CONSTANT * t**2 * float(slope[0])
-
         t = self._on_curve(temperature)
-        return self._known(propagate(clapeyron, t, *self.parameters.values(), unit="J/mol"))
+        # Differences in T, since the constants are too correlated to be stepped one by one.
+        # They look backward, since a curve may end at its critical point.
+        step = 1e-5 * t.value
+        near = t.value - step * np.array([2.0, 1.0, 0.0])
+        heat = GAS_CONSTANT * near**2 * self.model.slope(near, self.constants)
+        gradient = self.model.gradient(near, self.constants)
+        backward = np.array([0.5, -2.0, 1.5]) / step
+        by_constant = GAS_CONSTANT * t.value**2 * (backward @ gradient)
+        terms = zip(by_constant, self.parameters.values(), strict=True)
+        return self._known(linear(heat[-1], "J/mol", [(float(backward @ heat), t), *terms]))
 
     def _log_pressure(self, t: float) -> float:
         return float(self.model.log_pressure(np.array([t]), self.constants)[0])
@@ -106,6 +117,11 @@ class CurveFit:
 
     def _on_curve(self, temperature: Quantity | float) -> Quantity:
         t = temperature if isinstance(temperature, Quantity) else Quantity(temperature, "K")
+        if (critical := self.model.fixed.get("Tc")) and t.value > critical.value:
+            raise InputError(
+                f"{t.value:g} K is above the critical temperature, {critical.value:g} K, "
+                "where there is no vapor pressure"
+            )
         if not (0 < t.value < 1e6 and abs(self._log_pressure(t.value)) < _LOG_LIMIT):
             raise InputError(
                 f"the fitted {self.model.name} equation has no value at {t.value:g} K; "
@@ -118,14 +134,16 @@ class CurveFit:
         return quantity if self.dof else Quantity(quantity.value, quantity.unit)
 
 
-def choose(model: str | Model, weights: str, delta_cp: DeltaCp = None) -> Model:
+def choose(
+    model: str | Model, weights: str, delta_cp: DeltaCp = None, critical: Critical | None = None
+) -> Model:
     """The model, once the options are known to be valid."""
     if weights not in WEIGHTS:
         raise InputError(f"unknown weights {weights!r}; use {' or '.join(WEIGHTS)}")
     if isinstance(model, str):
         if model not in MODELS:
             raise InputError(f"unknown model {model!r}; use one of: {', '.join(MODELS)}")
-        model = MODELS[model](delta_cp)
+        model = MODELS[model](delta_cp, critical or Critical())
     if delta_cp is not None and "ΔCp" not in {*model.fitted, *model.fixed}:
         raise InputError(
             f"the {model.name} equation has no ΔCp; use --model clarke-glew, or give no ΔCp"
@@ -148,6 +166,8 @@ def fit_curve(
     model, owner = choose(model, weights, delta_cp), owner or FitOwner()
     used = [point for point in points if point.used]
     t, log_p = _checked(used, model)
+    if isinstance(model, Cox):
+        model = model.anchored(t)
     weight = np.ones_like(t)
     constants = model.solve(t, log_p, weight)
     for _ in range(_REWEIGHTINGS if weights == "stated" else 0):

@@ -1,65 +1,150 @@
 """A fit straight from a file of temperatures and pressures."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from types import MappingProxyType
+from typing import TypeVar
 
-from reduction.curves.linear_models import DeltaCp
-from reduction.curves.model import Model
+from reduction.curves.branches import branches_result
+from reduction.curves.comparison import with_comparison
 from reduction.curves.options import CurveOptions
 from reduction.curves.point import Point
 from reduction.curves.summary import curve_result
 from reduction.errors import InputError
 from reduction.heat_capacity import Phase
 from reduction.result import Facts, Notice, Result
+from reduction.shared_errors import with_shared_error
 from reduction.tables import ColumnSpec, Table, read_table
+from reduction.tables.table import located
+from reduction.temperature_scales import to_its90
 
 TEMPERATURE = ColumnSpec("temperature", "temperature", ("t", "temp"))
 PRESSURE = ColumnSpec("pressure", "pressure", ("p", "press", "psat", "p_sat", "vapor pressure"))
 USED = ColumnSpec("used", None, required=False)
-_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+PHASE = ColumnSpec("phase", None, required=False)
+_TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "1": True, "0": False}
+_PHASES: Mapping[str, Phase] = {
+    "crystal": "crystal",
+    "liquid": "liquid",
+    "cr": "crystal",
+    "solid": "crystal",
+    "s": "crystal",
+    "liq": "liquid",
+    "l": "liquid",
+}
+_Meaning = TypeVar("_Meaning")
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By column name, for those whose heading has none."""
+    temperature_scale: str = "its-90"
+    temperature_error: str | None = None
+    """A standard uncertainty that all rows share, such as "5mK"."""
+    pressure_error: str | None = None
+    """The same, such as "2Pa" or "0.1%"."""
+    melting_point: float | None = None
+    """In K on ITS-90. Rows below it are the crystal's."""
+    compare: bool = False
+    """Also fit every other model."""
 
 
 def fit_table(
-    path: str | Path,
-    *,
-    model: str | Model = "antoine",
-    weights: str = "none",
-    at: Sequence[float] = (),
-    delta_cp: DeltaCp = None,
-    phase: Phase = "liquid",
-    units: Mapping[str, str] = MappingProxyType({}),
+    path: str | Path, options: CurveOptions | None = None, reading: TableOptions | None = None
 ) -> Result:
-    """The fit, shown in the table's own units. `at` is in K; `units` is by column name."""
-    table = read_table(path, (TEMPERATURE, PRESSURE, USED), units=units)
-    pairs = zip(table.quantities("temperature"), table.quantities("pressure"), strict=True)
-    points = [Point(row, t, p, _is_used(table, row)) for row, (t, p) in enumerate(pairs, start=1)]
+    """The fit, shown in the table's own units."""
+    reading = reading or TableOptions()
+    table = read_table(path, (TEMPERATURE, PRESSURE, USED, PHASE), units=reading.units)
+    options = replace(
+        options or CurveOptions(),
+        temperature_unit=table.unit("temperature"),
+        pressure_unit=table.unit("pressure"),
+    )
+    points = _points(table, reading)
+    phases = _phases(table, points, reading.melting_point, options.phase)
+    title = f"Vapor pressure from {Path(path).name}"
+    present = {phase for point, phase in zip(points, phases, strict=True) if point.used}
+    if len(present) > 1:
+        result = branches_result(
+            points, phases, title=title, options=options, compare=reading.compare
+        )
+    else:
+        options = replace(options, phase=next(iter(present), options.phase))
+        result = curve_result(points, title=title, options=options)
+        if reading.compare:
+            result = with_comparison(result, points, options)
+
     unused = ", ".join(str(point.row) for point in points if not point.used)
     notice = Notice(
         "rows_not_used", f"The column 'used' keeps these rows out of the fit: {unused}."
     )
-    return curve_result(
-        points,
-        title=f"Vapor pressure from {Path(path).name}",
-        options=CurveOptions(
-            model,
-            weights,
-            tuple(at),
-            table.unit("temperature"),
-            table.unit("pressure"),
-            delta_cp,
-            phase,
-        ),
-        sections=[Facts("Table", [("Read as", table.description)])],
-        warnings=[notice] if unused else [],
-        data={"table": table.description},
+    return replace(
+        result,
+        data={
+            "table": table.description,
+            "table_temperature_scale": reading.temperature_scale,
+            **result.data,
+        },
+        sections=[*result.sections, _facts(table, reading)],
+        warnings=[*([notice] if unused else []), *result.warnings],
     )
 
 
-def _is_used(table: Table, row: int) -> bool:
-    text = table.text("used")[row - 1] if "used" in table else "true"
-    if text.lower() not in _TRUTHS:
+def _points(table: Table, reading: TableOptions) -> list[Point]:
+    temperatures = list(table.quantities("temperature"))
+    if reading.temperature_scale != "its-90":
+        for index, t in enumerate(temperatures):
+            with located(f"row {index + 1}"):
+                temperatures[index] = replace(t, value=to_its90(t.value, reading.temperature_scale))
+    rows = zip(
+        with_shared_error(
+            temperatures, reading.temperature_error, "temperature", "--temperature-error"
+        ),
+        with_shared_error(
+            table.quantities("pressure"), reading.pressure_error, "pressure", "--pressure-error"
+        ),
+        _words(table, "used", _TRUTHS) if "used" in table else [True] * len(temperatures),
+        strict=True,
+    )
+    return [Point(row, t, p, used) for row, (t, p, used) in enumerate(rows, start=1)]
+
+
+def _phases(
+    table: Table, points: Sequence[Point], melting_point: float | None, stated: Phase
+) -> list[Phase]:
+    phases = [stated] * len(points)
+    if "phase" in table:
+        if melting_point is not None:
+            raise InputError("the column 'phase' and --melting-point both split the rows; keep one")
+        phases = _words(table, "phase", _PHASES)
+    elif melting_point is not None:
+        phases = ["crystal" if p.temperature.value < melting_point else "liquid" for p in points]
+    if stated == "crystal" and "liquid" in phases:
         raise InputError(
-            f"row {row}: the column 'used' says {text!r}; write true or false, or rename the column"
+            f"row {phases.index('liquid') + 1} is the liquid's, so leave out --phase crystal"
         )
-    return _TRUTHS[text.lower()]
+    return phases
+
+
+def _words(table: Table, column: str, meanings: Mapping[str, _Meaning]) -> list[_Meaning]:
+    """The first two of `meanings` are the ones to recommend."""
+    for row, text in enumerate(table.text(column), start=1):
+        if text.lower() not in meanings:
+            raise InputError(
+                f"row {row}: the column {column!r} says {text!r}; "
+                f"write {' or '.join(list(meanings)[:2])}, or rename the column"
+            )
+    return [meanings[text.lower()] for text in table.text(column)]
+
+
+def _facts(table: Table, reading: TableOptions) -> Facts:
+    scale, melting = reading.temperature_scale.upper(), reading.melting_point
+    items = {
+        "Read as": table.description,
+        "Temperatures": None if scale == "ITS-90" else f"converted from {scale} to ITS-90",
+        "Shared u(T)": reading.temperature_error,
+        "Shared u(p)": reading.pressure_error,
+        "Phases": melting and f"crystal below {melting:g} K, and liquid from there up",
+    }
+    return Facts("Table", [(label, text) for label, text in items.items() if text])

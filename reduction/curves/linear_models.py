@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from reduction.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE, STANDARD_PRESSURE
-from reduction.curves.model import Array
+from reduction.curves.model import Array, columns, least_squares
 from reduction.heat_capacity import UNIT
 from reduction.uncertainty import Quantity
 from reduction.units import Unit, si_unit
@@ -28,7 +28,8 @@ class _LinearModel(ABC):
 
     def log_pressure(self, temperature: Array, constants: Array) -> Array:
         with np.errstate(all="ignore"):
-            return np.asarray(self._level + self._terms(temperature) @ constants)
+            terms = self._terms(temperature) * columns(*constants)
+            return np.asarray(self._level + terms.sum(axis=-1))
 
     def gradient(self, temperature: Array, constants: Array) -> Array:
         return self._terms(temperature)
@@ -36,10 +37,8 @@ class _LinearModel(ABC):
     def solve(self, temperature: Array, log_pressure: Array, weight: Array) -> Array:
         free, held = np.hsplit(self._terms(temperature), [len(self.fitted)])
         given = np.array([q.value for q in self.fixed.values()])
-        root = np.sqrt(weight)
-        design, target = free * root[:, None], (log_pressure - self._level - held @ given) * root
-        scale = np.linalg.norm(design, axis=0)
-        return np.concatenate([np.linalg.lstsq(design / scale, target)[0] / scale, given])
+        target = log_pressure - self._level - held @ given
+        return np.concatenate([least_squares(free, target, weight), given])
 
 
 class ClarkeGlew(_LinearModel):
@@ -58,8 +57,8 @@ class ClarkeGlew(_LinearModel):
 
     def _terms(self, t: Array) -> Array:
         theta = REFERENCE_TEMPERATURE
-        terms = [np.full(len(t), -1 / theta), 1 / theta - 1 / t, theta / t - 1 + np.log(t / theta)]
-        return np.asarray(np.column_stack(terms) / GAS_CONSTANT)
+        terms = columns(-1 / theta, 1 / theta - 1 / t, theta / t - 1 + np.log(t / theta))
+        return terms / GAS_CONSTANT
 
     def slope(self, temperature: Array, constants: Array) -> Array:
         _, enthalpy, delta_cp = constants
@@ -81,7 +80,7 @@ class ClausiusClapeyron(_LinearModel):
         self.fixed = {}
 
     def _terms(self, t: Array) -> Array:
-        return np.column_stack([np.ones_like(t), -1 / t])
+        return columns(1.0, -1 / t)
 
     def slope(self, temperature: Array, constants: Array) -> Array:
         with np.errstate(all="ignore"):

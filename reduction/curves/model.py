@@ -13,7 +13,10 @@ Array = NDArray[np.float64]
 
 
 class Model(Protocol):
-    """An equation for ln(p/Pa). `constants` are the fitted ones, then the fixed ones, in SI."""
+    """An equation for ln(p/Pa). `constants` are the fitted ones, then the fixed ones, in SI.
+
+    Temperatures of shape (N, n) with constants of shape (k, N, 1) evaluate N curves at once.
+    """
 
     name: str
     form: str
@@ -29,13 +32,26 @@ class Model(Protocol):
         """d ln p/dT, in 1/K."""
 
     def gradient(self, temperature: Array, constants: Array) -> Array:
-        """d ln p/d constant, with a row for each temperature."""
+        """d ln p/d constant, with the constants along a new last axis."""
 
     def solve(self, temperature: Array, log_pressure: Array, weight: Array) -> Array:
         """The constants of least squares, or an InputError that says why there are none."""
 
     def convention(self, temperature: Unit, pressure: Unit) -> tuple[str, Sequence[Unit]]:
         """The form in those units, and for each constant its conversion from that form to SI."""
+
+
+def columns(*terms: Array | float) -> Array:
+    """The terms side by side, along a new last axis."""
+    return np.stack(np.broadcast_arrays(*terms), axis=-1)
+
+
+def least_squares(design: Array, target: Array, weight: Array) -> Array:
+    """The weighted solution, with columns scaled alike so that none is lost to rounding."""
+    root = np.sqrt(weight)
+    weighted = design * root[:, None]
+    scale = np.linalg.norm(weighted, axis=0)
+    return np.asarray(np.linalg.lstsq(weighted / scale, target * root)[0] / scale)
 
 
 def bisect(function: Callable[[float], float], below: float, above: float) -> float:

@@ -1,0 +1,81 @@
+"""The Cox equation, fitted with no starting values."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from reduction.curves.model import Array, columns, least_squares
+from reduction.errors import InputError
+from reduction.uncertainty import Quantity
+from reduction.units import Unit, si_unit
+
+_LARGEST_A0 = 50.0  # our own limit; real substances are near 3
+_ITERATIONS = 100
+
+
+class Cox:
+    """T0 is held and p0 is fitted, so that the reference point needs no outside knowledge."""
+
+    name = "Cox"
+    form = "ln(p/p0) = (1 − T0/T) exp(A0 + A1 T + A2 T²) with T in K"
+
+    def __init__(self, reference_temperature: float | None = None) -> None:
+        self.fitted: Mapping[str, str] = {"A0": "1", "A1": "1/K", "A2": "1/K²", "p0": "Pa"}
+        self.fixed: Mapping[str, Quantity] = (
+            {"T0": Quantity(reference_temperature, "K")} if reference_temperature else {}
+        )
+
+    def anchored(self, temperature: Array) -> "Cox":
+        """With T0 in the middle of those temperatures, unless it was given."""
+        middle = (temperature.min() + temperature.max()) / 2
+        return self if self.fixed else Cox(float(f"{middle:.4g}"))
+
+    def log_pressure(self, temperature: Array, constants: Array) -> Array:
+        *_, p0, t0 = constants
+        with np.errstate(all="ignore"):
+            return np.asarray(np.log(p0) + (1 - t0 / temperature) * _growth(temperature, constants))
+
+    def slope(self, temperature: Array, constants: Array) -> Array:
+        t, (_, a1, a2, _, t0) = temperature, constants
+        with np.errstate(all="ignore"):
+            bracket = t0 / t**2 + (1 - t0 / t) * (a1 + 2 * a2 * t)
+            return np.asarray(bracket * _growth(t, constants))
+
+    def gradient(self, temperature: Array, constants: Array) -> Array:
+        t, (*_, p0, t0) = temperature, constants
+        growth = _growth(t, constants)
+        rise = (1 - t0 / t) * growth
+        return columns(rise, rise * t, rise * t**2, 1 / p0, -growth / t)
+
+    def solve(self, temperature: Array, log_pressure: Array, weight: Array) -> Array:
+        """Gauss-Newton from the Clausius-Clapeyron line, with T − T0 scaled by the range."""
+        t0, span = self.fixed["T0"].value, np.ptp(temperature)
+        x, distance = (temperature - t0) / span, 1 - t0 / temperature
+        powers = columns(1.0, x, x**2)
+        level, height = least_squares(columns(1.0, distance), log_pressure, weight)
+        guess = np.array([level, math.log(height) if height > 0 else math.nan, 0.0, 0.0])
+        for _ in range(_ITERATIONS if height > 0 else 0):
+            rise = distance * np.exp(powers @ guess[1:])
+            jacobian = columns(1.0, rise, rise * x, rise * x**2)
+            step = least_squares(jacobian, log_pressure - guess[0] - rise, weight)
+            guess += step / max(1.0, np.abs(step[1:]).max())  # damped while far off
+            if np.abs(jacobian @ step).max() < 1e-11:
+                level, b0, b1, b2 = guess / [1, 1, span, span**2]
+                a0 = b0 - b1 * t0 + b2 * t0**2
+                if abs(a0) < _LARGEST_A0 and abs(level) < 300:
+                    return np.array([a0, b1 - 2 * b2 * t0, b2, math.exp(level), t0])
+                break
+        raise InputError(
+            "the points do not determine the four constants of the Cox equation; check them, "
+            "widen the range, or use a model with fewer constants, such as clausius-clapeyron"
+        )
+
+    def convention(self, temperature: Unit, pressure: Unit) -> tuple[str, Sequence[Unit]]:
+        exponent = [Unit(symbol, "ratio", 1.0) for symbol in ("1", "K⁻¹", "K⁻²")]
+        return self.form, [*exponent, pressure, si_unit("temperature")]
+
+
+def _growth(t: Array, constants: Array) -> Array:
+    a0, a1, a2, *_ = constants
+    return np.asarray(np.exp(a0 + a1 * t + a2 * t**2))
