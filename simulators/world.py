@@ -16,6 +16,7 @@ GAS_CONSTANT = 8.314462618  # J/(mol K)
 ICE_POINT = 273.15  # K
 ATMOSPHERE = 101325.0  # Pa
 ML_PER_MIN = 1e-6 / 60  # m³/s
+GRAVITY_ANOMALY = 3e-4  # m/s², by which real gravity typically differs from the formula; assumed
 HOUR = 3600.0
 DAY = 24 * HOUR
 PARKED = 0.1  # m: where a telescope stands until it is moved
@@ -140,7 +141,8 @@ class World:
             )
         sin2 = math.sin(math.radians(self._site["latitude"])) ** 2
         normal = 9.7803253359 * (1 + 0.00193185265241 * sin2)
-        return normal / math.sqrt(1 - 0.00669437999014 * sin2) - 3.086e-6 * self._height
+        anomaly = self.chance("site").error("gravity", GRAVITY_ANOMALY)
+        return normal / math.sqrt(1 - 0.00669437999014 * sin2) - 3.086e-6 * self._height + anomaly
 
 
 class Station:

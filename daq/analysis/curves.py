@@ -16,7 +16,18 @@ def curve_of_run(records: Sequence[Record], settings: Settings) -> Result:
     roles = {"temperature": "thermometer", "pressure": "manometer"}
     run = measure_points(records, {key: partial(measure, name=name) for key, name in roles.items()})
     return curve_result(
-        [Point(p.row, **p.values, used=p.used, flags=p.flags, extra=p.extra) for p in run.points],
+        [
+            Point(
+                p.row,
+                p.values["temperature"],
+                p.values["pressure"],
+                p.used,
+                p.flags,
+                p.extra,
+                p.time,
+            )
+            for p in run.points
+        ],
         title=f"Vapor pressure of {record.rig.sample.name}",
         options=curve_options(record, settings, "antoine"),
         trails=run.trails,

@@ -33,7 +33,7 @@ class NotEntered(InputError):
 @dataclass(frozen=True)
 class MeasuredPoint:
     row: int
-    logged: LoggedPoint
+    time: float
     values: dict[str, Quantity]
     """NaN where there is none."""
     used: bool
@@ -81,7 +81,16 @@ def measure_points(
             "corrections": {name: each.terms for name, each in found.items()},
         }
         values = {name: each.quantity for name, each in found.items()}
-        run.points.append(MeasuredPoint(index + 1, logged, values, used, tuple(flags), extra))
+        run.points.append(
+            MeasuredPoint(
+                index + 1,
+                record.log.run.started + logged.elapsed,
+                values,
+                used,
+                tuple(flags),
+                extra,
+            )
+        )
         steps = [("excluded", logged.excluded)] if logged.excluded else []
         steps += [("flags", ", ".join(flags))] if flags else []
         steps += [step for each in found.values() for step in each.trail]
@@ -95,6 +104,8 @@ def curve_options(record: Record, settings: Settings, model: str) -> CurveOption
     sample, units = record.rig.sample, record.rig.units
     model = settings.model or ("clarke-glew" if settings.delta_cp else model)
     delta_cp = sample.heat_capacity_change() if model == "clarke-glew" else None
+    stated = sample.critical_temperature
+    critical = stated.named("critical temperature", "K") if stated else None
     return CurveOptions(
         model=model,
         weights=settings.weights,
@@ -103,4 +114,11 @@ def curve_options(record: Record, settings: Settings, model: str) -> CurveOption
         pressure_unit=units.of("pressure"),
         delta_cp=parse_delta_cp(settings.delta_cp, "--delta-cp") or delta_cp,
         phase=sample.phase,
+        compound=(sample.cas or sample.name)
+        if model.startswith("wagner") and not critical
+        else None,
+        critical_temperature=critical if model.startswith("wagner") else None,
+        at_pressures=settings.at_pressures,
+        monte_carlo=settings.monte_carlo,
+        seed=settings.seed,
     )

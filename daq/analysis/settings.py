@@ -15,6 +15,9 @@ class Settings:
     delta_cp: str | None = None
     """As the user writes it: a value with its unit, or "fit". None is the rig's own."""
     dalton: Literal["full", "dilute"] = "full"
+    at_pressures: tuple[float, ...] = ()
+    monte_carlo: int = 0
+    seed: int = 1
     rig: str | None = None
     """The text of a rig file with later calibrations."""
     overlay: bool = False
@@ -22,11 +25,13 @@ class Settings:
 
     def flags(self, rig_path: Path | None) -> list[str]:
         """The options of `vaporlab reduce` that give these settings."""
-        chosen = [(key, getattr(self, key)) for key in ("model", "weights", "delta_cp", "dalton")]
+        keys = ("model", "weights", "delta_cp", "dalton", "monte_carlo", "seed")
+        chosen = [(key, getattr(self, key)) for key in keys]
         flags = [
             f"--{key.replace('_', '-')}={value}"
             for key, value in chosen
             if value != getattr(Settings, key)
         ]
         flags += [f"--at={kelvin}K" for kelvin in self.at]
+        flags += [f"--at-pressure={pascals}Pa" for pascals in self.at_pressures]
         return flags + [f"--rig={rig_path}"] * bool(rig_path) + ["--overlay"] * self.overlay

@@ -71,6 +71,9 @@ def reduce(
     delta_cp: options.DeltaCp = None,
     dalton: options.Dalton = "full",
     at: options.At = None,
+    at_pressure: options.AtPressure = None,
+    monte_carlo: options.MonteCarlo = 0,
+    seed: options.Seed = 1,
     save: Annotated[
         str | None, typer.Option(metavar="LABEL", help="Keep this reduction in the log.")
     ] = None,
@@ -89,6 +92,9 @@ def reduce(
         model=model,
         weights=weights,
         at=options.temperatures(at),
+        at_pressures=options.pressures(at_pressure),
+        monte_carlo=monte_carlo,
+        seed=seed,
         delta_cp=delta_cp,
         dalton=dalton,
         rig=read_rig(rig)[1] if rig else None,

@@ -76,3 +76,7 @@ def quantity(flag: str, text: str, dimension: str, source: str = "stated") -> "Q
 
 def temperatures(at: list[str] | None) -> tuple[float, ...]:
     return tuple(quantity("--at", text, "temperature").value for text in at or ())
+
+
+def pressures(at: list[str] | None) -> tuple[float, ...]:
+    return tuple(quantity("--at-pressure", text, "pressure").value for text in at or ())

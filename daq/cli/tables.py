@@ -79,9 +79,7 @@ def fit(
         model=model or ("antoine" if delta_cp is None else "clarke-glew"),
         weights=weights,
         at=options.temperatures(at),
-        at_pressures=tuple(
-            options.quantity("--at-pressure", text, "pressure").value for text in at_pressure or ()
-        ),
+        at_pressures=options.pressures(at_pressure),
         delta_cp=parse_delta_cp(delta_cp, "--delta-cp"),
         phase=phase,
         monte_carlo=monte_carlo,
@@ -163,6 +161,12 @@ def transpiration(
     ambient_pressure_unit: ColumnUnit = None,
     standard_mass_unit: ColumnUnit = None,
     at: options.At = None,
+    at_pressure: options.AtPressure = None,
+    temperature_error: options.SharedError = None,
+    mass_error: options.SharedError = None,
+    volume_error: options.SharedError = None,
+    monte_carlo: options.MonteCarlo = 0,
+    seed: options.Seed = 1,
 ) -> Result:
     """Reduce a transpiration table of T, m and V to p and ΔH.
 
@@ -179,7 +183,14 @@ def transpiration(
             raise InputError("--heat-capacity estimates ΔCp, which --delta-cp gives too; keep one")
         change = estimate_delta_cp(condensed, phase)
     curve = CurveOptions(
-        model or "clarke-glew", weights, options.temperatures(at), delta_cp=change, phase=phase
+        model or "clarke-glew",
+        weights,
+        options.temperatures(at),
+        delta_cp=change,
+        phase=phase,
+        at_pressures=options.pressures(at_pressure),
+        monte_carlo=monte_carlo,
+        seed=seed,
     )
     return transpiration_table(
         table,
@@ -194,6 +205,11 @@ def transpiration(
         meter_temperature=_quantity("--meter-temperature", meter_temperature, "temperature"),
         ambient_pressure=_quantity("--ambient-pressure", ambient_pressure, "pressure"),
         gc_calibration=gc_calibration,
+        shared_errors={
+            "temperature": temperature_error,
+            "mass": mass_error,
+            "volume": volume_error,
+        },
         units=_units(
             temperature=temperature_unit,
             mass=mass_unit,

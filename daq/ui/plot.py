@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import cycle
 
 from textual_plot import HiResMode, NumericAxisFormatter, PlotWidget
 
 from daq.ui.text import literal
-from reduction.result import Figure
+from reduction.result import Figure, Series
 
 _MARKERS = "●◆■▲▼★"
 
@@ -32,7 +33,9 @@ class _RoundTicks(NumericAxisFormatter):
 
 
 class Plot(PlotWidget, can_focus=False, inherit_bindings=False):
-    COMPONENT_CLASSES = PlotWidget.COMPONENT_CLASSES | {"plot--line", "plot--points"}
+    COMPONENT_CLASSES = PlotWidget.COMPONENT_CLASSES | {
+        f"plot--{part}" for part in ("band", "line", "points")
+    }
 
     def __init__(self, id: str) -> None:
         super().__init__(id=id, classes="panel", allow_pan_and_zoom=False)
@@ -72,8 +75,9 @@ class Plot(PlotWidget, can_focus=False, inherit_bindings=False):
         notes = (self._note, key if len(marked) > 1 else "", figure.x_label)
         self.border_subtitle = literal(" · ".join(filter(None, notes)))
         self.clear()
+        drawn = [each for series in figure.series for each in _as_drawn(series)]
         xs, ys = (
-            [v for series in figure.series for v in getattr(series, axis) if math.isfinite(v)]
+            [v for series in drawn for v in getattr(series, axis) if math.isfinite(v)]
             for axis in "xy"
         )
         low, high = _padded(ys, 0.08)
@@ -88,18 +92,26 @@ class Plot(PlotWidget, can_focus=False, inherit_bindings=False):
             self.call_after_refresh(self.refresh, layout=True)
         self.set_xticks(None if ys else [])
         self.set_yticks(None if ys else [])
-        line, points = (
-            self.get_component_rich_style(name).color for name in ("plot--line", "plot--points")
-        )
-        assert line is not None
-        assert points is not None
         markers = cycle(_MARKERS)
-        for series in sorted(figure.series, key=lambda series: series.style != "line"):
-            if series.style == "line" and len(series.x) > 1:
-                self.plot(series.x, series.y, line.name, HiResMode.BRAILLE)
-            elif series.style in ("points", "excluded") and len(series.x):
+        for series in sorted(drawn, key=lambda series: series.style not in ("band", "line")):
+            if series.style in ("band", "line"):
+                if len(series.x) > 1:
+                    self.plot(series.x, series.y, self._color(series.style), HiResMode.BRAILLE)
+            elif len(series.x):
                 marker = next(markers) if series.style == "points" else "×"
-                self.scatter(series.x, series.y, marker, points.name)
+                self.scatter(series.x, series.y, marker, self._color("points"))
+
+    def _color(self, part: str) -> str:
+        color = self.get_component_rich_style(f"plot--{part}").color
+        return color.name if color else "default"
+
+
+def _as_drawn(series: Series) -> list[Series]:
+    """A band is its two edges."""
+    if series.style != "band" or series.spread is None:
+        return [series]
+    pairs = list(zip(series.y, series.spread, strict=True))
+    return [replace(series, y=[y + side * half for y, half in pairs]) for side in (-1, 1)]
 
 
 def _padded(values: Sequence[float], margin: float) -> tuple[float, float]:

@@ -2,37 +2,21 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import replace
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any
 
-from reduction.constants import REFERENCE_TEMPERATURE, STANDARD_ATMOSPHERE
-from reduction.curves.equation import equation_facts, equation_json, method_facts, range_text
-from reduction.curves.figures import fit_figure, residual_figure
+from reduction.budget import budget
+from reduction.curves.diagnostics import diagnose
+from reduction.curves.figures import band_figures, fit_figure, residual_figure
+from reduction.curves.findings import findings, no_findings
 from reduction.curves.fit import CurveFit, fit_curve
 from reduction.curves.options import CurveOptions
 from reduction.curves.point import Point
-from reduction.curves.reference import KJ_PER_MOL, describe_reference
 from reduction.errors import InputError
-from reduction.formatting import format_in, format_quantity
-from reduction.heat_capacity import transition
+from reduction.formatting import format_in
 from reduction.result import Facts, Grid, Notice, Result
 from reduction.uncertainty import FitOwner, Quantity, finite_json, linear
-
-
-class _State(NamedTuple):
-    temperature: Quantity
-    pressure: Quantity
-    enthalpy: Quantity
-
-
-@dataclass
-class _Findings:
-    headline: str
-    data: dict[str, Any]
-    sections: list[Facts | Grid] = field(default_factory=list)
-    warnings: list[Notice] = field(default_factory=list)
 
 
 def curve_result(
@@ -57,11 +41,18 @@ def curve_result(
     fit: CurveFit | None
     try:
         fit = fit_curve(points, model, options.weights, owner=owner)
-        found = _findings(fit, rms_residual(points, fit), options, at_reference)
+        found = findings(points, fit, rms_residual(points, fit), options, at_reference)
     except InputError as error:
         if require_fit:
             raise
-        fit, found = None, _no_fit(str(error))
+        fit, found = None, no_findings(str(error))
+    if fit:
+        flags, doubts = diagnose(points, fit, options.phase)
+        points = [
+            replace(p, flags=(*p.flags, *flags[i])) if i in flags else p
+            for i, p in enumerate(points)
+        ]
+        found.warnings += doubts
     residuals = fit.residuals if fit else [None] * len(points)
     percents = [_percent(point, r) for point, r in zip(points, residuals, strict=True)]
     listed = [_point_json(point, r) for point, r in zip(points, residuals, strict=True)]
@@ -73,10 +64,13 @@ def curve_result(
         sections=[*found.sections, *sections],
         figures=[
             fit_figure(points, fit, options.pressure_unit),
-            residual_figure(points, percents, options.temperature_unit),
+            residual_figure(points, percents, options.temperature_unit, fit),
+            *(band_figures(fit, options.temperature_unit, options.pressure_unit) if fit else ()),
         ],
         warnings=[*warnings, *found.warnings],
-        trails=trails,
+        trails={
+            index: _with_budgets(trail, points[index], options) for index, trail in trails.items()
+        },
     )
 
 
@@ -85,89 +79,6 @@ def rms_residual(points: Sequence[Point], fit: CurveFit) -> float:
     percents = [_percent(p, r) for p, r in zip(points, fit.residuals, strict=True) if p.used]
     relative = [q.value / 100 for q in percents if q]
     return math.hypot(*relative) / math.sqrt(len(relative) or 1)
-
-
-def _no_fit(reason: str) -> _Findings:
-    missing = dict.fromkeys(
-        ["equation", "fit", "reference", "normal_boiling_point", "enthalpy_at_boiling_point"]
-    )
-    message = f"No fit: {reason}"
-    return _Findings(message, {**missing, "at": []}, warnings=[Notice("no_fit", message)])
-
-
-def _findings(fit: CurveFit, rms: float, options: CurveOptions, at_reference: bool) -> _Findings:
-    t_unit, p_unit = options.temperature_unit, options.pressure_unit
-    asked = options.at or ((REFERENCE_TEMPERATURE,) if at_reference else ())
-    at = [_State(Quantity(t, "K"), fit.pressure(t), fit.enthalpy(t)) for t in asked]
-    boiling = enthalpy = None
-    if options.phase == "liquid":
-        with suppress(InputError):  # the curve need not reach one atmosphere
-            boiling = fit.temperature(STANDARD_ATMOSPHERE)
-            enthalpy = fit.enthalpy(boiling)
-    found = _Findings(
-        "The fitted curve does not reach 101.325 kPa, so it has no normal boiling point",
-        {
-            "equation": equation_json(fit),
-            "reference": None,
-            "fit": {
-                "weights": fit.weights,
-                "covariance_scaled": fit.covariance_scaled,
-                "scatter_only": fit.scatter_only,
-                "dof": fit.dof,
-                "rms_relative_residual": rms,
-            },
-            "normal_boiling_point": finite_json(boiling),
-            "enthalpy_at_boiling_point": finite_json(enthalpy),
-            "at": [{key: finite_json(q) for key, q in state._asdict().items()} for state in at],
-        },
-    )
-    evaluated = [(format_quantity(s.temperature, t_unit), s.temperature.value) for s in at]
-    delta_cp = fit.parameters.get("ΔCp")
-    if at_reference or delta_cp:
-        found.data["reference"], facts = describe_reference(fit, options.phase, p_unit)
-        found.sections.append(facts)
-        if not any(math.isclose(t, REFERENCE_TEMPERATURE) for t in asked):
-            evaluated.append((f"{REFERENCE_TEMPERATURE} K", REFERENCE_TEMPERATURE))
-    if at_reference or options.phase == "crystal":
-        t = (
-            REFERENCE_TEMPERATURE
-            if at_reference or delta_cp
-            else float(f"{sum(fit.range) / 2:.4g}")
-        )
-        heat = format_quantity(fit.enthalpy(t), KJ_PER_MOL)
-        found.headline = f"Enthalpy of {transition(options.phase)} {heat} at {t:g} K"
-    elif boiling and enthalpy:
-        shown = format_quantity(boiling, t_unit)
-        found.headline = f"Normal boiling point {shown}"
-        evaluated.insert(0, (f"The normal boiling point, {shown},", boiling.value))
-        heat = f"{format_quantity(enthalpy, KJ_PER_MOL)}, for an ideal vapor"
-        found.sections.append(
-            Facts("At 101.325 kPa", [("Boiling point", shown), ("Enthalpy of vaporization", heat)])
-        )
-    if options.at:
-        units = (t_unit, p_unit, KJ_PER_MOL)
-        columns = [f"T/{t_unit.symbol}", f"p/{p_unit.symbol}", "ΔH/(kJ/mol)"]
-        rows = [list(map(format_in, state, units)) for state in at]
-        found.sections.append(Grid("On the curve", columns, rows, ["ΔH is for an ideal vapor."]))
-    found.sections += [equation_facts(fit, rms, t_unit, p_unit), method_facts(fit, rms)]
-    found.warnings += [
-        Notice("extrapolation", f"{what} is outside the fitted range, {range_text(fit, t_unit)}.")
-        for what, t in evaluated
-        if not fit.range[0] - 1e-6 <= t <= fit.range[1] + 1e-6
-    ]
-    if delta_cp and delta_cp.value > 0 and fit.model.fixed:
-        message = (
-            "ΔCp is positive. It is the heat capacity of the gas less that of the condensed "
-            "phase, which is nearly always negative; check its sign."
-        )
-        found.warnings.append(Notice("delta_cp_sign", message))
-    if not fit.dof:
-        message = (
-            "There are only as many points as constants, so the curve passes through them all "
-            "and its uncertainty is unknown. Measure more points."
-        )
-        found.warnings.append(Notice("exact_fit", message))
-    return found
 
 
 def _percent(point: Point, residual: Quantity | None) -> Quantity | None:
@@ -186,7 +97,37 @@ def _point_json(point: Point, residual: Quantity | None) -> dict[str, Any]:
         "used": point.used,
         "flags": list(point.flags),
         **point.extra,
+        **({"budgets": budgets} if (budgets := _budgets_json(point)) else {}),
     }
+
+
+def _budgets_json(point: Point) -> dict[str, Any]:
+    budgets = {"temperature": budget(point.temperature), "pressure": budget(point.pressure)}
+    return {name: each.to_json() for name, each in budgets.items() if each}
+
+
+def _with_budgets(trail: Facts, point: Point, options: CurveOptions) -> Facts:
+    items = list(trail.items)
+    both = (
+        ("T", point.temperature, options.temperature_unit),
+        ("p", point.pressure, options.pressure_unit),
+    )
+    for symbol, quantity, unit in both:
+        if found := budget(quantity):
+            grid = found.grid(symbol, unit)
+            items.append((f"Budget of {symbol}", f"k = {found.coverage_factor:.2f} for 95 %"))
+            items += [(f"  {source}", f"{u} {unit.symbol}") for source, u, _ in grid.rows]
+    return Facts(trail.title, items)
+
+
+def _shared_errors_note(points: Sequence[Point]) -> list[str]:
+    """The table's footnote: what does not average away."""
+    notes = []
+    for symbol, name in (("T", "temperature"), ("p", "pressure")):
+        sources = (s for point in points for s in getattr(point, name).components)
+        if names := dict.fromkeys(source.name for source in sources if source.owner is None):
+            notes.append(f"u({symbol}) includes errors that all points share: {', '.join(names)}.")
+    return notes
 
 
 def _shown_flags(point: Point) -> tuple[str, ...]:
@@ -211,4 +152,4 @@ def _point_grid(
         for point, percent in zip(points, percents, strict=True)
     ]
     columns = ["#", f"T/{t_unit.symbol}", f"p/{p_unit.symbol}", "resid/%", "flags"]
-    return Grid("Points", columns, rows)
+    return Grid("Points", columns, rows, _shared_errors_note(points))

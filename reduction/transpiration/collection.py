@@ -32,6 +32,7 @@ class Collection:
     used: bool = True
     flags: tuple[str, ...] = ()
     extra: Mapping[str, Any] = field(default_factory=dict)
+    time: float | None = None
 
     @property
     def waiting(self) -> bool:

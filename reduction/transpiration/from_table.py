@@ -12,6 +12,7 @@ from reduction.errors import InputError
 from reduction.formatting import format_quantity
 from reduction.heat_capacity import UNIT, UnmeasuredDeltaCp
 from reduction.result import Facts, Notice, Result
+from reduction.shared_errors import with_shared_error
 from reduction.tables import ColumnSpec, Table, read_table
 from reduction.tables.table import located
 from reduction.transpiration.chromatography import GcCalibration
@@ -57,8 +58,12 @@ def transpiration_table(
     ambient_pressure: Quantity | None = None,
     gc_calibration: str | Path | None = None,
     units: Mapping[str, str] = MappingProxyType({}),
+    shared_errors: Mapping[str, str | None] = MappingProxyType({}),
 ) -> Result:
-    """The reduction, shown in the table's own units. `units` is by column name."""
+    """The reduction, shown in the table's own units.
+
+    `units` is by column name, and so is `shared_errors`: temperature, mass or volume.
+    """
     if meter not in (None, *_METERS):
         raise InputError(f"unknown meter {meter!r}; use dry or wet")
     table = _read(path, bool(gc_calibration), units)
@@ -78,7 +83,9 @@ def transpiration_table(
     collections = []
     for index, conditions in enumerate(zip(temperatures, ambients, strict=True)):
         with located(f"{Path(path).name}: row {index + 1}"):
-            collections.append(_collection(table, index, *conditions, meter == "wet", calibration))
+            collections.append(
+                _collection(table, index, *conditions, meter == "wet", calibration, shared_errors)
+            )
     warnings = [Notice("assumed", _ASSUMED[name]) for name in assumed if assumed[name]]
     if beyond := [str(c.row) for c in collections if "beyond_calibration" in c.flags]:
         message = f"The GC calibration line is extrapolated for these rows: {', '.join(beyond)}."
@@ -147,7 +154,11 @@ def _collection(
     ambient: Quantity,
     wet: bool,
     calibration: GcCalibration | None,
+    errors: Mapping[str, str | None],
 ) -> Collection:
+    def shared(name: str, quantity: Quantity) -> Quantity:
+        return with_shared_error([quantity], errors.get(name), name, f"--{name}-error")[0]
+
     def cell(name: str) -> Quantity:
         quantity = table.quantities(name)[index]
         if quantity.value <= 0:
@@ -169,9 +180,9 @@ def _collection(
     moles = partial(carrier_moles, wet=wet)
     return Collection(
         index + 1,
-        cell("temperature"),
-        mass,
-        propagate(moles, volume, meter_temperature, ambient, unit="mol"),
+        shared("temperature", cell("temperature")),
+        shared("mass", mass),
+        propagate(moles, shared("volume", volume), meter_temperature, ambient, unit="mol"),
         ambient,
         flow=cell("flow").value if "flow" in table else None,
         stated_pressure=table.quantities("pressure")[index].value if "pressure" in table else None,

@@ -85,4 +85,4 @@ def _point(c: Collection, options: TranspirationOptions, trap: Quantity) -> Poin
     if not c.fault:
         inputs = trapped_moles(c, options.molar_mass), c.carrier, trap, c.total_pressure
         pressure = propagate(DALTON_FORMS[options.dalton], *inputs, unit="Pa")
-    return Point(c.row, c.temperature, pressure, c.used, c.flags, c.extra)
+    return Point(c.row, c.temperature, pressure, c.used, c.flags, c.extra, c.time)

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import tomli_w
 
+from daq import Settings, reduce_run
 from daq.clock import SteppedClock
 from daq.jobs import Job, recorder_for
 from daq.methods import example_rig
@@ -126,3 +127,10 @@ def open_journal(path):
     yield journal, clock, writer
     journal.close(patience=0)
     writer.close()
+
+
+def assert_monte_carlo_agrees(database):
+    checked = reduce_run(database, settings=Settings(monte_carlo=10_000)).data["monte_carlo"]
+    assert len(checked["results"]) >= 2
+    for each in checked["results"].values():
+        assert abs(each["u"] / each["linear_u"] - 1) < 0.05

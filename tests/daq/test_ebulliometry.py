@@ -4,7 +4,15 @@ import re
 import pytest
 
 from daq import reduce_run
-from tests.daq.support import events, record, rows, short_rig, vaporlab, vaporlab_json
+from tests.daq.support import (
+    assert_monte_carlo_agrees,
+    events,
+    record,
+    rows,
+    short_rig,
+    vaporlab,
+    vaporlab_json,
+)
 
 # From the paper's equation, log10(p/mmHg) = 7.74853 − 1685.8/(t/°C + 220.57).
 BOILING_POINT = 1685.8 / (7.74853 - math.log10(760)) - 220.57 + 273.15
@@ -21,6 +29,7 @@ def test_the_demo_recovers_the_boiling_point_and_reduce_repeats_it(tmp_path):
     assert [point["used"] for point in live["points"]] == [True] * 15
     assert live["run"]["simulated"]
     assert vaporlab_json("reduce", "lab.db", cwd=tmp_path) == live
+    assert_monte_carlo_agrees(tmp_path / "lab.db")
 
 
 def test_a_seed_gives_the_same_numbers_at_any_speed(tmp_path):

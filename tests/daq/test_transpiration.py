@@ -6,7 +6,15 @@ from daq import Settings, reduce_run
 from daq.rig.loading import parse_rig
 from daq.sensors import reference_conditions
 from reduction import InputError
-from tests.daq.support import events, record, rig_text, rows, vaporlab, vaporlab_json
+from tests.daq.support import (
+    assert_monte_carlo_agrees,
+    events,
+    record,
+    rig_text,
+    rows,
+    vaporlab,
+    vaporlab_json,
+)
 
 # From the paper's equation at 298.15 K: R ln(p/Pa) = 263.8 − 60902/T − 56.8 ln(T/298.15).
 ENTHALPY, PRESSURE = 60902 - 56.8 * 298.15, 1287.3
@@ -41,6 +49,7 @@ def test_the_demo_recovers_the_enthalpy_and_has_a_plateau(tmp_path):
     assert masses[1:] == pytest.approx([10e-6] * 17, rel=0.1)
     [(said,)] = rows(tmp_path / "demo.db", "SELECT max(text) FROM progress WHERE text LIKE 'Coll%'")
     assert re.fullmatch(r"Collecting: \d+ of \d+ mL, .+ to 10 mg", said)
+    assert_monte_carlo_agrees(tmp_path / "demo.db")
     dilute = reduce_run(tmp_path / "demo.db", settings=Settings(dalton="dilute")).data
     # At 319 K the vapor is 4 % of the stream, and the dilute form leaves its volume out.
     ratio = dilute["points"][-1]["pressure"]["value"] / result["points"][-1]["pressure"]["value"]

@@ -76,7 +76,10 @@ def test_an_open_column_carries_the_air_head_and_the_gas_head(mmhg):
 
 
 def test_a_barometer_stands_by_the_gravity_of_its_latitude_and_height():
-    bench = Bench(tables={"site": {"latitude": 45.0, "height": 1000.0}}, barometer=fine())
+    bench = Bench(
+        tables={"site": {"latitude": 45.0, "height": 1000.0}, "simulation": {"exact": True}},
+        barometer=fine(),
+    )
     pascals = column_pressure(bench.read("barometer"), gravity=9.8031129) + 0.2
     assert pascals == pytest.approx(bench.true("barometer"), abs=0.2)
     assert pascals == pytest.approx(89875, abs=400)  # the standard atmosphere

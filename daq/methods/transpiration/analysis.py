@@ -42,6 +42,7 @@ def reduce(records: Sequence[Record], settings: Settings) -> Result:
             used=p.used,
             flags=p.flags,
             extra=p.extra,
+            time=p.time,
         )
         for p in run.points
     ]
