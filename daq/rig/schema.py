@@ -60,6 +60,7 @@ class Sample(Section):
     description: str = ""
     phase: Literal["liquid", "crystal"] = "liquid"
     molar_mass: Annotated[float, si("molar_mass"), POSITIVE] | None = None
+    critical_temperature: Annotated[Uncertain, uncertain("temperature")] | None = None
     delta_cp: str | None = None
     heat_capacity: Annotated[Uncertain, uncertain("molar_heat_capacity")] | None = None
 
@@ -117,6 +118,8 @@ class Simulation(Section):
     random_faults: Duration | None = None
     lag: Duration | None = None
     exact: bool = False
+    leak: Annotated[float, si("pressure_rate"), NOT_NEGATIVE] | None = None
+    decomposition: Annotated[float, si("pressure_rate"), NOT_NEGATIVE] | None = None
 
 
 class Role(NamedTuple):

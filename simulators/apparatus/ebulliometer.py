@@ -1,6 +1,7 @@
 """Bromine trifluoride boiling under a manostat."""
 
 import math
+from typing import NamedTuple
 
 from simulators.apparatus.base import Task
 from simulators.apparatus.response import Response
@@ -14,6 +15,8 @@ MMHG = 101325 / 760  # Pa
 PRESSURES = (1.0, 1e7)  # Pa: the equation is extrapolated this far and no further
 LAG, CONTROLLER_LAG = 20.0, 3.0  # s
 SETTING_SCATTER = 3e-3  # of the pressure asked for
+# The paper saw the sample decompose above 155 °C. How the rate varies is our assumption.
+DECOMPOSES_AT, DOUBLING = ICE_POINT + 155.0, 10.0  # K
 
 
 def boiling_point(pascals: float) -> float:
@@ -35,6 +38,17 @@ def _checked(pascals: float | None) -> float:
     return pascals
 
 
+class ForeignGas(NamedTuple):
+    """Air and products of decomposition: the manometer sees them, but the sample boils as ever."""
+
+    since: float = 0.0  # s
+    pascals: float = 0.0
+    rate: float = 0.0  # Pa/s
+
+    def at(self, time: float) -> float:
+        return self.pascals + self.rate * (time - self.since)
+
+
 class Ebulliometer:
     """The pressure follows a manostat set by hand at once, and a controller within seconds. The
     temperature approaches the boiling point at the pressure set with a first-order lag."""
@@ -47,12 +61,14 @@ class Ebulliometer:
         start = self._near(plan[0]) if plan else world.atmosphere()
         self._pressure = Response(start, world.elapsed)
         self._boiler = Response(boiling_point(start), world.elapsed)
+        self._leak: float = world.options.get("leak") or 0.0
+        self._decomposition: float = world.options.get("decomposition") or 0.0
+        self._foreign = ForeignGas(rate=self._fouling(boiling_point(start)))
 
-        line = Subject("pressure", self._pascals, self._pressure.rate, self._control)
         self.subjects = {
             "thermometer": Subject("temperature", self._temperature, self._boiler.rate),
-            "manometer": line,
-            "controller": line,
+            "manometer": Subject("pressure", self._total, self._total_rate, self._control),
+            "controller": Subject("pressure", self._pascals, self._pressure.rate, self._control),
             "barometer": world.room["pressure"],
         }
         self.tasks: dict[str, Task] = {"set_pressure": self._set_pressure}
@@ -73,6 +89,20 @@ class Ebulliometer:
     def _approach(self, pascals: float, lag: float) -> None:
         self._pressure.approach(pascals, lag)
         self._boiler.approach(boiling_point(pascals), max(lag, self._lag))
+        now = self._elapsed()
+        self._foreign = ForeignGas(
+            now, self._foreign.at(now), self._fouling(boiling_point(pascals))
+        )
+
+    def _fouling(self, kelvin: float) -> float:
+        """Pa/s of foreign gas, with the boiler set to that temperature."""
+        return self._leak + self._decomposition * math.exp2((kelvin - DECOMPOSES_AT) / DOUBLING)
+
+    def _total(self) -> float:
+        return self._pascals() + self._foreign.at(self._elapsed())
+
+    def _total_rate(self) -> float:
+        return self._pressure.rate() + self._foreign.rate
 
     def _pascals(self) -> float:
         return self._pressure.at(self._elapsed())
