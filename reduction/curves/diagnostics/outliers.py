@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from reduction.curves.diagnostics.scatter import Scatter
 from reduction.curves.point import Point
 from reduction.result import Notice
@@ -27,27 +29,36 @@ def find_outliers(scatter: Scatter) -> tuple[list[Outlier], Scatter]:
 
     It looks one point past an innocent one, since two bad points hide each other.
     """
-    suspects: list[Outlier] = []
-    count, rest = 0, scatter
-    for step in range(min(_MOST, scatter.dof // 2)):
-        if step > count + 1:
-            break
+    outliers: list[Outlier] = []
+    for _ in range(min(_MOST, scatter.dof // 2)):
         suspect, chance = _judge_worst(scatter)
-        suspects.append(suspect)
-        scatter = scatter.without_worst()
-        if chance < (_FURTHER_FALSE_ALARM if step else _FALSE_ALARM):
-            count, rest = step + 1, scatter
-    return sorted(suspects[:count]), rest
+        found = chance < (_FURTHER_FALSE_ALARM if outliers else _FALSE_ALARM)
+        if not found and scatter.dof > 3:
+            suspect, chance = _judge_worst(scatter.without(suspect.position))
+            found = chance < _FURTHER_FALSE_ALARM
+        if not found:
+            break
+        outliers.append(suspect)
+        scatter = scatter.without(suspect.position).refitted()
+    return sorted(outliers), scatter
 
 
 def _judge_worst(scatter: Scatter) -> tuple[Outlier, float]:
     """The worst point, and Bonferroni's bound on the chance that a clean table has one as bad."""
-    at, dof = scatter.worst, scatter.dof - 1
-    residual, freedom, spread = scatter.residuals[at], scatter.freedom[at], scatter.spread[at]
-    t = abs(residual) / math.sqrt(freedom * scatter.variance(scatter.squares_of_the_rest, dof))
-    suspect = Outlier(int(scatter.index[at]), float(residual * spread / freedom), float(t))
-    beyond_stated = abs(suspect.offset) * math.sqrt(freedom) > _WITHIN_STATED * scatter.stated[at]
-    return suspect, len(scatter.index) * t_tail(t, dof) if beyond_stated else 1.0
+    at = int(np.argmax(scatter.residuals**2 / scatter.freedom))
+    position, freedom = int(scatter.index[at]), scatter.freedom[at]
+    offset = float(scatter.residuals[at] * scatter.spread[at] / freedom)
+    opinions = (scatter, scatter.second_opinion(scatter.without(position)))
+    t = min(_studentized(opinion, at) for opinion in opinions)
+    beyond_stated = abs(offset) * math.sqrt(freedom) > _WITHIN_STATED * scatter.stated[at]
+    chance = len(scatter.index) * t_tail(t, scatter.dof - 1) if beyond_stated else 1.0
+    return Outlier(position, offset, t), chance
+
+
+def _studentized(scatter: Scatter, at: int) -> float:
+    share = scatter.residuals[at] ** 2 / scatter.freedom[at]
+    others = float(scatter.residuals @ scatter.residuals - share)
+    return math.sqrt(share / scatter.variance(others, scatter.dof - 1))
 
 
 def outlier_notice(outlier: Outlier, point: Point) -> Notice:

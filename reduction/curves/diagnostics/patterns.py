@@ -12,61 +12,71 @@ from reduction.curves.point import Point
 from reduction.result import Notice
 from reduction.student import t_tail
 
-_FALSE_ALARM = 0.002  # of each test
+_FALSE_ALARM = 0.003  # of each warning
 _WITHIN_STATED = 3.0  # a pattern that the points' own uncertainties explain is no finding
 _REPEAT = 0.01  # of the range: a smaller step in T repeats a point and does not turn the series
-_HOUR = 3600.0
+_DOUBLING = 10.0  # K: the rule of thumb for the rate of a reaction
 
 
 class _Effect(NamedTuple):
-    size: float = 0.0
-    """In ln p, per unit of the cause."""
-    deviations: float = 0.0
-    significant: bool = False
+    deviations: float
+    chance: float
+    reach: float
+    """Its largest value in ln p, with its sign."""
+
+    def __str__(self) -> str:
+        percent = float(f"{100 * abs(self.reach):.2g}")
+        return f"by up to {percent:g} % ({self.deviations:.1f} standard errors)"
 
 
 def pattern_notices(scatter: Scatter, points: Sequence[Point]) -> Iterator[Notice]:
-    bend = _next_power(scatter)
-    if (trend := _effect(scatter, bend)).significant:
-        reach = np.abs(trend.size * scatter.unabsorbed(bend) * scatter.spread).max()
+    bend = scatter.unabsorbed(_next_power(scatter)) * scatter.spread
+    if trend := _strongest(scatter, [bend]):
         yield Notice(
             "residual_trend",
-            f"The residuals follow a curve in T, by up to {_percent(reach)} of p "
-            f"({trend.deviations:.1f} standard errors). The {scatter.model.name} equation may be "
-            "too simple for this range, or there is air, an impurity, an offset in the gauge or a "
-            "change of phase. Try another model or a narrower range, and repeat the lowest point.",
+            f"The residuals follow a curve in T, {trend}. The {scatter.model.name} equation may "
+            "be too simple for this range, or there is air, an impurity, an offset in the gauge or "
+            "a change of phase. Try another model or a narrower range; repeat the lowest point.",
         )
     times = np.array([points[i].time for i in scatter.index], dtype=float)
     timed = bool(np.isfinite(times).all())
-    sequence = times - times.min() if timed else scatter.index.astype(float)
-    # With the bend allowed for, a poor equation cannot pass for a change with time.
-    progress = _effect(scatter, sequence, bend)
-    if timed and progress.significant:
+    sequence = times if timed else scatter.index.astype(float)
+    aging = _aging(scatter, sequence - sequence.min())
+    falling = _falling(scatter.temperature, sequence)
+    if trend and not np.ptp(falling):
+        return  # in a series that never turns, a poor equation would pass for a change with time
+    if timed and (drift := _strongest(scatter, aging, bend)):
+        change, cause = (
+            ("rose", "Air may be leaking in, or the sample decomposing")
+            if drift.reach > 0
+            else ("fell", "The sample may be losing a volatile impurity or dissolved gas")
+        )
         yield Notice(
             "drift",
-            f"At a given temperature the pressure {'rises' if progress.size > 0 else 'falls'} "
-            f"with time, by {_percent(progress.size * _HOUR)} an hour "
-            f"({progress.deviations:.1f} standard errors). "
-            + (
-                "Air may be leaking in, or the sample decomposing. "
-                if progress.size > 0
-                else "The sample may be losing a volatile impurity or dissolved gas. "
-            )
-            + "Repeat the first point, test for leaks, and check the instruments' zeros.",
+            f"At a given temperature the pressure {change} during the run, {drift}. {cause}. "
+            "Repeat the first point, test for leaks, and check the instruments' zeros.",
         )
-    falling = _falling(scatter.temperature, sequence)
-    if 2 <= falling.sum() <= len(falling) - 2:
-        gap = _effect(scatter, falling, bend)
-        # A table has no times, but a change that grows from row to row also parts its series.
-        if gap.significant or (not timed and progress.significant and gap.deviations > 2):
-            yield Notice(
-                "hysteresis",
-                f"Pressures measured with falling temperature lie {_percent(gap.size)} "
-                f"{'above' if gap.size > 0 else 'below'} those with rising temperature "
-                f"({gap.deviations:.1f} standard errors). The sample may have decomposed, air "
-                "leaked in, or the points were taken before equilibrium. Wait longer at each "
-                "point, and repeat the first one with a fresh sample.",
-            )
+    if not 2 <= falling.sum() <= len(falling) - 2:
+        return
+    slopes = scatter.model.slope(scatter.temperature, scatter.constants)
+    steps = [falling, falling * slopes, falling * np.exp(-scatter.log_pressure)]
+    # A table has no times, but a change that grows from row to row also parts its series.
+    if gap := _strongest(scatter, steps if timed else [*steps, *aging], bend):
+        yield Notice(
+            "hysteresis",
+            f"The series with rising and with falling temperature differ {gap}. The sample may "
+            "have decomposed, air leaked in, or the points were taken before equilibrium. Wait "
+            "longer at each point, and repeat the first one with a fresh sample.",
+        )
+
+
+def _aging(scatter: Scatter, age: Array) -> list[Array]:
+    """How ln p would show a steady change, a leak, and gas that forms faster when hot."""
+    order, per_pascal = np.argsort(age, kind="stable"), np.exp(-scatter.log_pressure)
+    rate = np.exp2((scatter.temperature - scatter.temperature.max()) / _DOUBLING)
+    formed = np.empty_like(age)
+    formed[order] = np.cumsum(rate[order] * np.diff(age[order], prepend=0.0))
+    return [age, age * per_pascal, formed * per_pascal]
 
 
 def _next_power(scatter: Scatter) -> Array:
@@ -86,26 +96,34 @@ def _falling(temperature: Array, sequence: Array) -> Array:
     return falling
 
 
-def _effect(scatter: Scatter, cause: Array, rival: Array | None = None) -> _Effect:
+def _strongest(
+    scatter: Scatter, causes: Sequence[Array], rival: Array | None = None
+) -> _Effect | None:
+    """The shape that explains the residuals best, if it is beyond chance."""
+    opinions = (scatter, scatter.second_opinion(scatter))
+    found: list[_Effect] = []
+    for cause in causes:
+        first, second = (_effect(opinion, cause, rival) for opinion in opinions)
+        if first and second and max(first.chance, second.chance) * len(causes) < _FALSE_ALARM:
+            found.append(first)
+    return max(found, default=None)
+
+
+def _effect(scatter: Scatter, cause: Array, rival: Array | None) -> _Effect | None:
     """Student's test of one more term in the fit, after the rival term has had its share."""
     column, residuals, dof = scatter.unabsorbed(cause), scatter.residuals, scatter.dof - 1
-    if rival is not None and _is_new(other := scatter.unabsorbed(rival), rival / scatter.spread):
+    if rival is not None:
+        other = scatter.unabsorbed(rival)
         other = other / np.linalg.norm(other)
         column, residuals = (v - other * (other @ v) for v in (column, residuals))
         dof -= 1
-    if dof < 1 or not _is_new(column, cause / scatter.spread):
-        return _Effect()
     length = float(np.linalg.norm(column))
+    if dof < 1 or not length > 1e-8 * np.linalg.norm(cause / scatter.spread):
+        return None
     size = float(column @ residuals) / length**2
+    stated = np.linalg.norm(column * scatter.stated / scatter.spread) / length**2
+    if not abs(size) > _WITHIN_STATED * stated:
+        return None
     left = residuals - size * column
     t = abs(size) * length / math.sqrt(scatter.variance(float(left @ left), dof))
-    stated = float(np.linalg.norm(column * scatter.stated / scatter.spread)) / length**2
-    return _Effect(size, t, abs(size) > _WITHIN_STATED * stated and t_tail(t, dof) < _FALSE_ALARM)
-
-
-def _is_new(unabsorbed: Array, whole: Array) -> bool:
-    return bool(np.linalg.norm(unabsorbed) > 1e-8 * np.linalg.norm(whole))
-
-
-def _percent(log_ratio: float) -> str:
-    return f"{float(f'{100 * abs(log_ratio):.2g}'):g} %"
+    return _Effect(t, t_tail(t, dof), size * float(np.abs(cause).max()))

@@ -16,7 +16,7 @@ from reduction.errors import InputError
 from reduction.uncertainty import linear
 
 FLOOR = 1e-7  # in ln p: below any measurement, and far above floating-point noise
-_EVIDENCE = 4.0  # in 2 ln(likelihood), before the scatter counts as other than a fixed share of p
+_EVIDENCE = 3.0  # in 2 ln(likelihood), before the scatter counts as other than a fixed share of p
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ class Scatter:
     """Each point's own uncertainty in ln p, from both T and p; zero where there is none."""
     spread: Array
     """Each point's standard deviation, but for a common factor."""
+    weighted: bool
 
     @property
     def dof(self) -> int:
@@ -57,51 +58,53 @@ class Scatter:
         """One less the leverage: the share of a point's error that stays in its residual."""
         return np.asarray(np.maximum(1 - (self._factors[0] ** 2).sum(axis=1), 1e-9))
 
-    @cached_property
-    def worst(self) -> int:
-        """The position of the point whose removal would lower the sum of squares most."""
-        return int(np.argmax(self.residuals**2 / self.freedom))
-
-    @property
-    def squares_of_the_rest(self) -> float:
-        share = self.residuals[self.worst] ** 2 / self.freedom[self.worst]
-        return float(self.residuals @ self.residuals - share)
-
     def variance(self, squares: float, dof: int) -> float:
         return max(squares / dof, (FLOOR / float(self.spread.min())) ** 2)
 
     def deviance(self) -> float:
-        """−2 ln of the restricted likelihood of the spreads, with the worst point set aside."""
+        """−2 ln of the restricted likelihood of the spreads, but for a constant."""
         volume = np.log(np.abs(np.diag(self._factors[1]))).sum() + np.log(self.spread).sum()
-        set_aside = math.log(self.freedom[self.worst]) - 2 * math.log(self.spread[self.worst])
-        variance = self.variance(self.squares_of_the_rest, self.dof - 1)
-        return float((self.dof - 1) * math.log(variance) + 2 * volume + set_aside)
+        variance = self.variance(float(self.residuals @ self.residuals), self.dof)
+        return float(self.dof * math.log(variance) + 2 * volume)
 
-    def without_worst(self) -> "Scatter":
-        """Fitted afresh, because a gross error drags the curve too far for a linear correction."""
-        keep = np.arange(len(self.index)) != self.worst
-        t, log_p, spread = self.temperature[keep], self.log_pressure[keep], self.spread[keep]
-        constants = self.constants
+    def second_opinion(self, judge: "Scatter") -> "Scatter":
+        """These points with the spreads that the judge's residuals favor, if none were stated.
+
+        A constant error in T or p is larger in ln p at the cold end, and is no fault.
+        """
+        if self.weighted or judge.dof < 2:
+            return self
+        deviances = [replace(judge, spread=shape).deviance() for shape in judge._shapes()]
+        if min(deviances) < judge.deviance() - _EVIDENCE:
+            return replace(self, spread=self._shapes()[int(np.argmin(deviances))])
+        return self
+
+    def _shapes(self) -> list[Array]:
+        slopes = np.abs(self.model.slope(self.temperature, self.constants))
+        return [slopes, slopes**2, np.exp(-self.log_pressure)]
+
+    def without(self, index: int) -> "Scatter":
+        columns = ("index", "temperature", "log_pressure", "stated", "spread")
+        return replace(self, **{name: getattr(self, name)[self.index != index] for name in columns})
+
+    def refitted(self) -> "Scatter":
+        """A gross error drags the curve too far for a linear correction to undo."""
         with suppress(InputError):
-            constants = self.model.solve(t, log_p, spread**-2)
-        return Scatter(self.model, constants, self.index[keep], t, log_p, self.stated[keep], spread)
+            constants = self.model.solve(self.temperature, self.log_pressure, self.spread**-2)
+            return replace(self, constants=constants)
+        return self
 
 
 def scatter_of(points: Sequence[Point], fit: CurveFit) -> Scatter:
     index = np.flatnonzero([point.used for point in points])
-    used = [points[i] for i in index]
+    used = [point for point in points if point.used]
     t = np.array([point.temperature.value for point in used])
     p = np.array([point.pressure.value for point in used])
     slopes = fit.model.slope(t, fit.constants)
     stated = np.array([_own_uncertainty(*pair) for pair in zip(used, slopes, strict=True)])
-    spread = stated if fit.weights == "stated" else np.ones_like(t)
-    scatter = Scatter(fit.model, fit.constants, index, t, np.log(p), stated, spread)
-    if fit.weights == "stated" or scatter.dof < 2:
-        return scatter
-    # A thermometer's or a gauge's constant error is larger in ln p at the cold end.
-    shapes = (np.abs(slopes), np.abs(slopes) ** 2, 1 / p)
-    rival = min((replace(scatter, spread=shape) for shape in shapes), key=Scatter.deviance)
-    return rival if rival.deviance() < scatter.deviance() - _EVIDENCE else scatter
+    weighted = fit.weights == "stated"
+    spread = stated if weighted else np.ones_like(t)
+    return Scatter(fit.model, fit.constants, index, t, np.log(p), stated, spread, weighted)
 
 
 def _own_uncertainty(point: Point, slope: float) -> float:
