@@ -11,6 +11,7 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
+from random import Random
 
 from daq import reduce_run
 from tests.daq.support import record, rig_text
@@ -56,6 +57,12 @@ EXPERIMENTS = {
 
 def hits(method, seed):
     changes, truths = EXPERIMENTS[method]
+    if method == "transpiration":
+        # The simulated substance is the paper's, so it is the rig's ΔCp that is drawn.
+        changes = {
+            **changes,
+            "sample__delta_cp": f"{Random(seed).gauss(-56.8, 7.4):.1f}(7.4)J/mol/K",
+        }
     with tempfile.TemporaryDirectory() as folder:
         database = record(Path(folder) / "lab.db", rig_text(method, **changes), seed=seed)
         budgets = reduce_run(database).data["budgets"]

@@ -24,6 +24,7 @@ GAP = 3.0
 SWITCHING_UNCERTAINTY = 1.0
 STOPWATCH_UNCERTAINTY = 0.1
 
+_MEDIAN_TO_DEVIATION = 1.4826  # for a normal distribution
 _LITERS, _MILLIMOLES = unit("L", "volume"), unit("mmol", "amount")
 
 
@@ -102,11 +103,12 @@ def _logged(
         found.flags.append("flow_gap")
 
     plateau = median(flows)
-    _, u, dof = average(
-        [flow for flow in flows if abs(flow - plateau) <= 0.1 * abs(plateau)] or flows
-    )
+    # A flow that truly changes is integrated as it is. Only the meter's noise is an error, and the
+    # median jump between neighbors measures that, whatever ramps and drifts there are.
+    noise = _MEDIAN_TO_DEVIATION * float(np.median(np.abs(np.diff(heights)))) / math.sqrt(2)
+    scatter = noise * float(np.linalg.norm(np.diff(marks)))
     step = last_digit(value for _, value, _ in readings) * unit(readings[0][2], "flow").scale
-    volume = volume.with_error(record.own(point, "flow scatter", dof), u and u * (stop - start))
+    volume = volume.with_error(record.own(point, "flow scatter"), scatter)
     resolution = rounding_uncertainty(step) * (stop - start)
     volume = volume.with_error(record.own(point, "flow resolution"), resolution)
     if details["gated"]:
