@@ -57,7 +57,9 @@ def main():
     print("weights  points  found/%  clean flagged/%")
     for weights in ("none", "stated"):
         for size in SIZES:
-            found, false = rates(size, weights, options.trials, options.seed)
+            # With seven points the margin is no larger than the sampling error of 1000 trials.
+            trials = options.trials * (5 if size == 7 else 1)
+            found, false = rates(size, weights, trials, options.seed)
             missed |= found < (0.75 if size == 7 else 0.9) or false > 0.07
             print(f"{weights:7}  {size:6}  {100 * found:7.1f}  {100 * false:15.1f}", flush=True)
     raise SystemExit("A target is missed." if missed else 0)

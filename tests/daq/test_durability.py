@@ -177,9 +177,10 @@ def test_a_share_or_a_synced_folder_gets_a_warning(tmp_path, monkeypatch):
 
 def test_resuming_waits_for_an_instrument_that_is_out(tmp_path):
     fault = {"instrument": "barometer", "kind": "garbage", "at": "30s", "duration": "3min"}
-    job = simulated(
-        tmp_path / "lab.db", short_rig(plan__pressures=["1bar"], simulation__faults=[fault])
+    rig = short_rig(
+        plan__pressures=["1bar"], simulation__faults=[fault], instruments__barometer__timeout="0.3s"
     )
+    job = simulated(tmp_path / "lab.db", rig)
     with recorder_for(job) as recorder:
         recorder.stop("at once")
         recorder.run()
