@@ -23,13 +23,14 @@ def export(
         Path | None, typer.Option(metavar="FILE", help="By default, standard output.")
     ] = None,
     format: Annotated[
-        str | None, typer.Option(metavar="csv|xlsx|json", help="By default FILE's suffix, or csv.")
+        str | None,
+        typer.Option(metavar="csv|xlsx|json|thermoml", help="By default FILE's suffix, or csv."),
     ] = None,
 ) -> None:
-    """Write a run's readings, points or results as CSV, xlsx or JSON."""
+    """Write a run's readings, points or results as CSV, xlsx, JSON or ThermoML."""
     from daq import export as exports
 
     if output is None or str(output) == "-":
-        exports.export_to_stream(database, run, what, sys.stdout.buffer, format or "csv")
+        exports.export_to_stream(database, run, what, sys.stdout.buffer, format or "csv", tell=tell)
     else:
-        tell(f"Wrote {exports.export(database, run, what, output, format=format)}.")
+        tell(f"Wrote {exports.export(database, run, what, output, format=format, tell=tell)}.")

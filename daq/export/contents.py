@@ -18,6 +18,8 @@ class Contents(NamedTuple):
     table: Rows
     document: Mapping[str, Any]
     """A value that is an iterator stands for a list."""
+    result: Mapping[str, Any] | None = None
+    """The whole document of the result, if there is one behind the export."""
 
 
 def readings_of(log: RunLog) -> Contents:
@@ -55,7 +57,7 @@ def points_of(result: Result) -> Contents:
         rows.append(row)
     columns = [heading for name, found in headings.items() for heading in found or [name]]
     table = Rows("points", columns, [[row.get(column) for column in columns] for row in rows])
-    return Contents(table, {"points": points})
+    return Contents(table, {"points": points}, document)
 
 
 def results_of(result: Result, notes: Sequence[Mapping[str, Any]]) -> Contents:
@@ -69,7 +71,7 @@ def results_of(result: Result, notes: Sequence[Mapping[str, Any]]) -> Contents:
         else [name, leaf, None, None]
         for name, leaf in _leaves({key: item for key, item in document.items() if key != "points"})
     ]
-    return Contents(Rows("results", ["name", "value", "u", "unit"], rows), document)
+    return Contents(Rows("results", ["name", "value", "u", "unit"], rows), document, document)
 
 
 def _reading_row(reading: LoggedReading) -> tuple[Cell, ...]:

@@ -12,7 +12,8 @@ from reduction.spreadsheets import write_csv, write_xlsx
 
 class Format(NamedTuple):
     suffix: str
-    write: Callable[[Contents, BinaryIO], None]
+    write: Callable[[Contents, BinaryIO], list[str] | None]
+    """Returns remarks on what the format could not hold, if any."""
     is_text: bool = True
 
 
@@ -30,10 +31,22 @@ def _write_json(contents: Contents, file: BinaryIO) -> None:
     file.write(b"\n}\n")
 
 
+def _write_thermoml(contents: Contents, file: BinaryIO) -> list[str]:
+    from reduction.thermoml import write_thermoml
+
+    if contents.result is None:
+        raise InputError(
+            "ThermoML holds measured properties, not raw readings. "
+            "Export the points, or write the readings as csv, xlsx or json."
+        )
+    return write_thermoml(contents.result, file)
+
+
 FORMATS = {
     "csv": Format(".csv", lambda contents, file: write_csv(contents.table, file)),
     "xlsx": Format(".xlsx", lambda contents, file: write_xlsx(contents.table, file), is_text=False),
     "json": Format(".json", _write_json),
+    "thermoml": Format(".xml", _write_thermoml),
 }
 
 

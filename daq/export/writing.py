@@ -1,6 +1,6 @@
 """An export, from its source to a file that is whole and takes no input's place."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -14,6 +14,7 @@ from reduction.result import Result
 
 _SQLITE_MARK = b"SQLite format 3\0"
 _SQLITE_FILES = ("", "-wal", "-shm", "-journal")
+_Tell = Callable[[str], None] | None
 
 
 def export(
@@ -24,17 +25,26 @@ def export(
     *,
     result: Result | None = None,
     format: str | None = None,
+    tell: _Tell = None,
 ) -> Path:
-    """Write a run's readings, points or results. `result` takes the place of a fresh reduction."""
+    """Write a run's readings, points or results. `result` takes the place of a fresh reduction.
+
+    `tell` hears of anything that the format made the export leave out.
+    """
     database, path = Path(database), Path(path)
     _protect(path, [Path(f"{database.resolve()}{ending}") for ending in _SQLITE_FILES])
     chosen = format_for(path, format)
     with _of_run(database, run_id, what, result) as contents:
-        return _write(contents, chosen, path)
+        return _write(contents, chosen, path, tell)
 
 
 def export_result(
-    result: Result, what: str, path: str | Path, inputs: Iterable[str | Path] = ()
+    result: Result,
+    what: str,
+    path: str | Path,
+    inputs: Iterable[str | Path] = (),
+    *,
+    tell: _Tell = None,
 ) -> Path:
     """Write the points or results of a reduction that was made from the files `inputs`."""
     path = Path(path)
@@ -42,17 +52,25 @@ def export_result(
     chosen = format_for(path, None)
     if what not in ("points", "results"):
         raise InputError(f"A result has no {what!r} to export. Choose points or results.")
-    return _write(points_of(result) if what == "points" else results_of(result, ()), chosen, path)
+    contents = points_of(result) if what == "points" else results_of(result, ())
+    return _write(contents, chosen, path, tell)
 
 
 def export_to_stream(
-    database: Path, run_id: int | None, what: str, stream: BinaryIO, format: str
+    database: Path,
+    run_id: int | None,
+    what: str,
+    stream: BinaryIO,
+    format: str,
+    *,
+    tell: _Tell = None,
 ) -> None:
     if not (chosen := format_named(format)).is_text:
         raise InputError(f"{format} is not text. Name a file with --output.")
     with _of_run(database, run_id, what, None) as contents:
-        chosen.write(contents, stream)
+        remarks = chosen.write(contents, stream)
     stream.flush()
+    _pass_on(remarks, tell)
 
 
 @contextmanager
@@ -79,10 +97,16 @@ def _of_run(
     yield results_of(result, notes)
 
 
-def _write(contents: Contents, chosen: Format, path: Path) -> Path:
+def _write(contents: Contents, chosen: Format, path: Path, tell: _Tell) -> Path:
     with replacing(path) as draft, draft.open("wb") as file:
-        chosen.write(contents, file)
+        remarks = chosen.write(contents, file)
+    _pass_on(remarks, tell)
     return path
+
+
+def _pass_on(remarks: list[str] | None, tell: _Tell) -> None:
+    if remarks and tell:
+        tell("\n".join(remarks))
 
 
 def _protect(path: Path, inputs: Iterable[Path]) -> None:

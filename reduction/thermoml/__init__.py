@@ -3,5 +3,6 @@
 from reduction.thermoml.choosing import choose_dataset
 from reduction.thermoml.dataset import DataSet, Kind
 from reduction.thermoml.identities import Compound
+from reduction.thermoml.writing import write_thermoml
 
-__all__ = ["Compound", "DataSet", "Kind", "choose_dataset"]
+__all__ = ["Compound", "DataSet", "Kind", "choose_dataset", "write_thermoml"]

@@ -7,6 +7,7 @@ from reduction.errors import InputError
 from reduction.formatting import plain
 
 _DEEPEST = 64
+_LONGEST_NAMESPACE = 256
 
 
 class _GuardedBuilder:
@@ -23,6 +24,14 @@ class _GuardedBuilder:
             "the file has a DOCTYPE declaration, which ThermoML does not use and which could "
             "pull in other content; remove it"
         )
+
+    def start_ns(self, _: object, uri: str) -> None:
+        """Every tag repeats its namespace, so a long one would take quadratic time."""
+        if len(uri or "") > _LONGEST_NAMESPACE:
+            raise InputError(
+                f"the XML has a namespace of more than {_LONGEST_NAMESPACE} characters, which "
+                "ThermoML never has; check that this is the right file"
+            )
 
     def start(self, tag: str, _: object) -> None:
         name = tag.rpartition("}")[2]
