@@ -20,6 +20,7 @@ _MODULES = {
     "local_gravity": "gravity",
     "transpiration_table": "transpiration",
     "TranspirationOptions": "transpiration",
+    "TableFile": "table_file",
     "TableOptions": "curves",
     "CurveOptions": "curves",
     "parse_quantity": "units",

@@ -15,6 +15,10 @@ NUMBER = re.compile(
 _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 
+class AmbiguousNumber(InputError):
+    """Its comma may be a decimal mark, or may group thousands."""
+
+
 def parse_number(text: str, decimal: str | None = None) -> tuple[float, float | None]:
     """The value and standard uncertainty of `1.23`, `1.23(4)e-3`, `1,23 ± 0,04` and the like.
 
@@ -27,7 +31,7 @@ def parse_number(text: str, decimal: str | None = None) -> tuple[float, float | 
         raise InputError(f"{text!r} has two uncertainties; keep one")
     if decimal is None and "," in match["digits"] and decimal_mark(text) is None:
         digits = match["digits"]
-        raise InputError(
+        raise AmbiguousNumber(
             f"{text!r} is ambiguous; write {digits.replace(',', '.')} or {digits.replace(',', '')}"
         )
     digits = _with_point(match["digits"], decimal)

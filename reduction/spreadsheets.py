@@ -8,9 +8,8 @@ from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO, NamedTuple
 
 from reduction.errors import InputError
+from reduction.flattening import Cell
 from reduction.formatting import plain
-
-Cell = str | float | bool | None
 
 # Excel's limits.
 ROWS_PER_SHEET = 1_048_576

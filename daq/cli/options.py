@@ -74,6 +74,11 @@ def quantity(flag: str, text: str, dimension: str, source: str = "stated") -> "Q
         raise InputError(f"{flag}: {error}") from None
 
 
+def stated(flag: str, text: str | None, dimension: str) -> "Quantity | None":
+    """Each option's error is a source of its own, independent of the others."""
+    return None if text is None else quantity(flag, text, dimension, source=flag)
+
+
 def temperatures(at: list[str] | None) -> tuple[float, ...]:
     return tuple(quantity("--at", text, "temperature").value for text in at or ())
 

@@ -146,6 +146,8 @@ def gives_result(function: Callable[..., Result]) -> Callable[..., Any]:
 
 def run_for_result(arguments: list[str]) -> Produced:
     """Runs such a command in this process and prints nothing. Any thread may call it."""
+    if "-" in arguments:
+        raise InputError("Standard input cannot be read here. Name a file.")
     commands = dict(_result_givers())
     for name, command in commands.items():
         words = name.split()

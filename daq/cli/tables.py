@@ -1,38 +1,32 @@
 """Commands that reduce a table."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 from typer import Option
 
 from daq.cli import options
 from daq.cli.results import gives_result
+from daq.cli.table_options import reads_table
 from reduction.errors import InputError
 from reduction.result import Result
-
-if TYPE_CHECKING:
-    from reduction.uncertainty import Quantity
+from reduction.table_file import TableFile
 
 commands = typer.Typer()
 
-Table = Annotated[Path, typer.Argument(metavar="TABLE", help="A table with units in its header.")]
-ColumnUnit = Annotated[
-    str | None, Option(metavar="U", help="The column's unit, if its header has none.")
-]
 Phase = Annotated[Literal["liquid", "crystal"], Option(help="The condensed phase.")]
 
 
 @commands.command()
 @gives_result
+@reads_table("temperature", "pressure")
 def fit(
-    table: Table,
+    table: TableFile,
     model: options.Model = None,
     delta_cp: options.DeltaCp = None,
     phase: Phase = "liquid",
     weights: options.Weights = "none",
-    temperature_unit: ColumnUnit = None,
-    pressure_unit: ColumnUnit = None,
     at: options.At = None,
     at_pressure: options.AtPressure = None,
     compare: Annotated[bool, Option("--compare", help="Also fit every other model.")] = False,
@@ -85,18 +79,17 @@ def fit(
         monte_carlo=monte_carlo,
         seed=seed,
         compound=compound,
-        critical_temperature=_quantity(
+        critical_temperature=options.stated(
             "--critical-temperature", critical_temperature, "temperature"
         ),
-        critical_pressure=_quantity("--critical-pressure", critical_pressure, "pressure"),
+        critical_pressure=options.stated("--critical-pressure", critical_pressure, "pressure"),
         acentric_factor=acentric_factor,
         real_gas=real_gas,
-        second_virial=_quantity("--second-virial", second_virial, "molar_volume"),
-        liquid_volume=_quantity("--liquid-volume", liquid_volume, "molar_volume"),
+        second_virial=options.stated("--second-virial", second_virial, "molar_volume"),
+        liquid_volume=options.stated("--liquid-volume", liquid_volume, "molar_volume"),
     )
-    melting = _quantity("--melting-point", melting_point, "temperature")
+    melting = options.stated("--melting-point", melting_point, "temperature")
     reading = TableOptions(
-        units=_units(temperature=temperature_unit, pressure=pressure_unit),
         temperature_scale=temperature_scale,
         temperature_error=temperature_error,
         pressure_error=pressure_error,
@@ -108,8 +101,9 @@ def fit(
 
 @commands.command()
 @gives_result
+@reads_table("temperature", "mass", "volume", "flow", "time", "pressure")
 def transpiration(
-    table: Table,
+    table: TableFile,
     formula: Annotated[
         str | None, Option(metavar="F", help="The sample's formula, such as C6H4ClF.")
     ] = None,
@@ -151,15 +145,6 @@ def transpiration(
     ] = None,
     model: options.Model = "clarke-glew",
     weights: options.Weights = "none",
-    temperature_unit: ColumnUnit = None,
-    mass_unit: ColumnUnit = None,
-    volume_unit: ColumnUnit = None,
-    flow_unit: ColumnUnit = None,
-    time_unit: ColumnUnit = None,
-    pressure_unit: ColumnUnit = None,
-    meter_temperature_unit: ColumnUnit = None,
-    ambient_pressure_unit: ColumnUnit = None,
-    standard_mass_unit: ColumnUnit = None,
     at: options.At = None,
     at_pressure: options.AtPressure = None,
     temperature_error: options.SharedError = None,
@@ -178,7 +163,7 @@ def transpiration(
     from reduction.transpiration import TranspirationOptions, transpiration_table
 
     change = parse_delta_cp(delta_cp, "--delta-cp")
-    if condensed := _quantity("--heat-capacity", heat_capacity, "molar_heat_capacity"):
+    if condensed := options.stated("--heat-capacity", heat_capacity, "molar_heat_capacity"):
         if change:
             raise InputError("--heat-capacity estimates ΔCp, which --delta-cp gives too; keep one")
         change = estimate_delta_cp(condensed, phase)
@@ -198,47 +183,27 @@ def transpiration(
             _molar_mass(formula, molar_mass),
             curve,
             dalton,
-            _quantity("--trap-temperature", trap_temperature, "temperature"),
-            _quantity("--trap-pressure", trap_pressure, "pressure"),
+            options.stated("--trap-temperature", trap_temperature, "temperature"),
+            options.stated("--trap-pressure", trap_pressure, "pressure"),
         ),
         meter=meter,
-        meter_temperature=_quantity("--meter-temperature", meter_temperature, "temperature"),
-        ambient_pressure=_quantity("--ambient-pressure", ambient_pressure, "pressure"),
+        meter_temperature=options.stated("--meter-temperature", meter_temperature, "temperature"),
+        ambient_pressure=options.stated("--ambient-pressure", ambient_pressure, "pressure"),
         gc_calibration=gc_calibration,
         shared_errors={
             "temperature": temperature_error,
             "mass": mass_error,
             "volume": volume_error,
         },
-        units=_units(
-            temperature=temperature_unit,
-            mass=mass_unit,
-            volume=volume_unit,
-            flow=flow_unit,
-            time=time_unit,
-            pressure=pressure_unit,
-            meter_temperature=meter_temperature_unit,
-            ambient_pressure=ambient_pressure_unit,
-            standard_mass=standard_mass_unit,
-        ),
     )
-
-
-def _quantity(flag: str, text: str | None, dimension: str) -> "Quantity | None":
-    """Each option's error is a source of its own, independent of the others."""
-    return None if text is None else options.quantity(flag, text, dimension, source=flag)
 
 
 def _molar_mass(formula: str | None, text: str | None) -> float:
     from reduction.formulas import molar_mass
 
-    given = _quantity("--molar-mass", text, "molar_mass")
+    given = options.stated("--molar-mass", text, "molar_mass")
     if given and not formula:
         return given.value
     if formula and not given:
         return molar_mass(formula)
     raise InputError("give either --formula, such as C6H4ClF, or --molar-mass, such as 130.55g/mol")
-
-
-def _units(**units: str | None) -> dict[str, str]:
-    return {name.replace("_", " "): unit for name, unit in units.items() if unit}

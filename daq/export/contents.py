@@ -1,15 +1,16 @@
 """What an export holds, both as a table and as a JSON document."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from daq.store.log import RunLog
 from daq.store.rows import LoggedReading
 from reduction.errors import InputError
+from reduction.flattening import Cell, leaves, point_rows
 from reduction.result import Result
-from reduction.spreadsheets import Cell, Rows
+from reduction.spreadsheets import Rows
 
 
 class Contents(NamedTuple):
@@ -44,19 +45,7 @@ def points_of(result: Result) -> Contents:
     points = [point for part in parts for point in part.get("points", ())]
     if not points:
         raise InputError("There are no points to export. Export the readings or the results.")
-    headings: dict[str, dict[str, None]] = {}
-    rows = []
-    for point in points:
-        row: dict[str, Cell] = {}
-        for name, leaf in _leaves(point):
-            cells = _cells(name, leaf)
-            headings.setdefault(name, {}).update(dict.fromkeys(cells))
-            row |= cells
-        if any(point.get(key, 0) is None for key in ("temperature", "pressure")):
-            row["row"] = f"# {row['row']}"  # which the table reader passes over
-        rows.append(row)
-    columns = [heading for name, found in headings.items() for heading in found or [name]]
-    table = Rows("points", columns, [[row.get(column) for column in columns] for row in rows])
+    table = Rows("points", *point_rows(points))
     return Contents(table, {"points": points}, document)
 
 
@@ -69,7 +58,7 @@ def results_of(result: Result, notes: Sequence[Mapping[str, Any]]) -> Contents:
         [name, leaf["value"], leaf["u"], leaf["unit"]]
         if isinstance(leaf, Mapping)
         else [name, leaf, None, None]
-        for name, leaf in _leaves({key: item for key, item in document.items() if key != "points"})
+        for name, leaf in leaves({key: item for key, item in document.items() if key != "points"})
     ]
     return Contents(Rows("results", ["name", "value", "u", "unit"], rows), document, document)
 
@@ -83,26 +72,3 @@ def _reading_row(reading: LoggedReading) -> tuple[Cell, ...]:
 
 def _iso(time: float) -> str:
     return f"{datetime.fromtimestamp(time, UTC):%Y-%m-%dT%H:%M:%S.%fZ}"
-
-
-def _leaves(item: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, Any]]:
-    """Quantities and plain values, under names such as `at.1.pressure`."""
-    if path[-1:] == ("flags",):
-        yield ".".join(path), " ".join(item)
-    elif isinstance(item, Mapping) and not {"value", "u", "unit"} <= item.keys():
-        for key, part in item.items():
-            yield from _leaves(part, (*path, key))
-    elif isinstance(item, list | tuple):
-        for number, part in enumerate(item, start=1):
-            yield from _leaves(part, (*path, str(number)))
-    else:
-        yield ".".join(path), item
-
-
-def _cells(name: str, leaf: Any) -> dict[str, Cell]:
-    """By heading."""
-    if not isinstance(leaf, Mapping):
-        return {} if leaf is None else {name: leaf}
-    unit = leaf["unit"]
-    per = "" if unit in ("", "1") else f"/{unit}" if unit.isalnum() else f"/({unit})"
-    return {f"{name}{per}": leaf["value"], f"u({name}){per}": leaf["u"]}

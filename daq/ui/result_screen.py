@@ -119,13 +119,15 @@ class ResultScreen(WorkScreen):
             return write_output(produced, path)
 
         def exported(what: str) -> Writer:
-            return lambda path: export_result(produced.result, what, path, produced.inputs)
+            return lambda path: export_result(
+                produced.result, what, path, produced.inputs, tell=self.tell
+            )
 
         return {
             "Report (HTML)": (".html", rendered),
             "Figures (SVG, PDF or PNG)": (".svg", rendered),
             "Table (LaTeX)": (".tex", rendered),
-            "Points (CSV, xlsx or JSON)": ("-points.csv", exported("points")),
+            "Points (CSV, xlsx, JSON or ThermoML)": ("-points.csv", exported("points")),
             "Results (CSV, xlsx or JSON)": ("-results.json", exported("results")),
         }
 

@@ -1,9 +1,8 @@
 """A fit straight from a file of temperatures and pressures."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
 
 from reduction.curves.branches import branches_result
 from reduction.curves.comparison import with_comparison
@@ -14,15 +13,19 @@ from reduction.errors import InputError
 from reduction.heat_capacity import Phase
 from reduction.result import Facts, Notice, Result
 from reduction.shared_errors import with_shared_error
-from reduction.tables import ColumnSpec, Table, read_table
-from reduction.tables.table import located
+from reduction.tables import ColumnSpec, Table, TableFile, read_table
+from reduction.tables.table import TRUTHS, explained_by, located
 from reduction.temperature_scales import to_its90
 
-TEMPERATURE = ColumnSpec("temperature", "temperature", ("t", "temp"))
-PRESSURE = ColumnSpec("pressure", "pressure", ("p", "press", "psat", "p_sat", "vapor pressure"))
+TEMPERATURE = ColumnSpec(
+    "temperature", "temperature", ("t", "temp", "θ", "boiling point"), has_options=True
+)
+_PRESSURES = ("p", "press", "psat", "p_sat", "pvap", "p_vap", "pexp", "p_exp")
+PRESSURE = ColumnSpec(
+    "pressure", "pressure", (*_PRESSURES, "vapor pressure", "vapour pressure"), has_options=True
+)
 USED = ColumnSpec("used", None, required=False)
 PHASE = ColumnSpec("phase", None, required=False)
-_TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "1": True, "0": False}
 _PHASES: Mapping[str, Phase] = {
     "crystal": "crystal",
     "liquid": "liquid",
@@ -32,13 +35,10 @@ _PHASES: Mapping[str, Phase] = {
     "liq": "liquid",
     "l": "liquid",
 }
-_Meaning = TypeVar("_Meaning")
 
 
 @dataclass(frozen=True)
 class TableOptions:
-    units: Mapping[str, str] = field(default_factory=dict)
-    """By column name, for those whose heading has none."""
     temperature_scale: str = "its-90"
     temperature_error: str | None = None
     """A standard uncertainty that all rows share, such as "5mK"."""
@@ -51,11 +51,13 @@ class TableOptions:
 
 
 def fit_table(
-    path: str | Path, options: CurveOptions | None = None, reading: TableOptions | None = None
+    source: str | Path | TableFile,
+    options: CurveOptions | None = None,
+    reading: TableOptions | None = None,
 ) -> Result:
     """The fit, shown in the table's own units."""
     reading = reading or TableOptions()
-    table = read_table(path, (TEMPERATURE, PRESSURE, USED, PHASE), units=reading.units)
+    table = read_table(source, (TEMPERATURE, PRESSURE, USED, PHASE), "vapor_pressure")
     options = replace(
         options or CurveOptions(),
         temperature_unit=table.unit("temperature"),
@@ -63,17 +65,19 @@ def fit_table(
     )
     points = _points(table, reading)
     phases = _phases(table, points, reading.melting_point, options.phase)
-    title = f"Vapor pressure from {Path(path).name}"
+    compound = table.dataset.components[0] if table.dataset else None
+    title = f"Vapor pressure{f' of {compound.name}' if compound else ''} from {table.name}"
     present = {phase for point, phase in zip(points, phases, strict=True) if point.used}
-    if len(present) > 1:
-        result = branches_result(
-            points, phases, title=title, options=options, compare=reading.compare
-        )
-    else:
-        options = replace(options, phase=next(iter(present), options.phase))
-        result = curve_result(points, title=title, options=options)
-        if reading.compare:
-            result = with_comparison(result, points, options)
+    with explained_by(table):
+        if len(present) > 1:
+            result = branches_result(
+                points, phases, title=title, options=options, compare=reading.compare
+            )
+        else:
+            options = replace(options, phase=next(iter(present), options.phase))
+            result = curve_result(points, title=title, options=options)
+            if reading.compare:
+                result = with_comparison(result, points, options)
 
     unused = ", ".join(str(point.row) for point in points if not point.used)
     notice = Notice(
@@ -84,10 +88,11 @@ def fit_table(
         data={
             "table": table.description,
             "table_temperature_scale": reading.temperature_scale,
+            **({"sample": compound._asdict()} if compound else {}),
             **result.data,
         },
         sections=[*result.sections, _facts(table, reading)],
-        warnings=[*([notice] if unused else []), *result.warnings],
+        warnings=[*table.warnings, *([notice] if unused else []), *result.warnings],
     )
 
 
@@ -104,7 +109,7 @@ def _points(table: Table, reading: TableOptions) -> list[Point]:
         with_shared_error(
             table.quantities("pressure"), reading.pressure_error, "pressure", "--pressure-error"
         ),
-        _words(table, "used", _TRUTHS) if "used" in table else [True] * len(temperatures),
+        table.words("used", TRUTHS) if "used" in table else [True] * len(temperatures),
         strict=True,
     )
     return [Point(row, t, p, used) for row, (t, p, used) in enumerate(rows, start=1)]
@@ -117,7 +122,7 @@ def _phases(
     if "phase" in table:
         if melting_point is not None:
             raise InputError("the column 'phase' and --melting-point both split the rows; keep one")
-        phases = _words(table, "phase", _PHASES)
+        phases = table.words("phase", _PHASES)
     elif melting_point is not None:
         phases = ["crystal" if p.temperature.value < melting_point else "liquid" for p in points]
     if stated == "crystal" and "liquid" in phases:
@@ -125,17 +130,6 @@ def _phases(
             f"row {phases.index('liquid') + 1} is the liquid's, so leave out --phase crystal"
         )
     return phases
-
-
-def _words(table: Table, column: str, meanings: Mapping[str, _Meaning]) -> list[_Meaning]:
-    """The first two of `meanings` are the ones to recommend."""
-    for row, text in enumerate(table.text(column), start=1):
-        if text.lower() not in meanings:
-            raise InputError(
-                f"row {row}: the column {column!r} says {text!r}; "
-                f"write {' or '.join(list(meanings)[:2])}, or rename the column"
-            )
-    return [meanings[text.lower()] for text in table.text(column)]
 
 
 def _facts(table: Table, reading: TableOptions) -> Facts:

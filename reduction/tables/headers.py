@@ -4,10 +4,14 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 from reduction.errors import InputError
 from reduction.units import Unit, dimension_of, unit
+
+_UNIT = r"(?: ?[/,] ?(.+)| ?\((.+)\)| ?\[(.+)\]|(?: in |[ _]|(?=%))(?P<loose>.+))?"
+_LONGEST = 120
 
 
 @dataclass(frozen=True)
@@ -17,73 +21,145 @@ class ColumnSpec:
     """None for a column of text."""
     aliases: Sequence[str] = ()
     required: bool = True
+    may_be_empty: bool = False
+    """An empty cell or a dash is then NaN."""
+    has_options: bool = False
+    """Two of its own, such as --pressure-unit, beside --column NAME=… and --unit NAME=…."""
 
-    @property
-    def unit_option(self) -> str:
-        return f"--{re.sub('[ _]', '-', self.name)}-unit"
+    def option(self, what: str) -> str:
+        name = re.sub("[ _]", "-", self.name)
+        return f"--{name}-{what}" if self.has_options else f"--{what} {name}=…"
 
 
 class Heading(NamedTuple):
     position: int
     text: str
-    unit: str
+    unit: str = ""
     """As written, and empty if there is none."""
+    unit_below: str = ""
+    """The same, from a row of units."""
 
     def __str__(self) -> str:
-        return f"column {self.position + 1} ({self.text!r})"
+        return f"column {self.position + 1}" + (f" ({self.text!r})" if self.text else "")
+
+    @property
+    def written(self) -> str:
+        return self.unit_below or self.unit
 
 
-def find_heading(
-    header: Sequence[str], spec: ColumnSpec, option: str | None, *, uncertainty: bool = False
-) -> Heading | None:
-    """The one column that is headed as `spec`, or as its standard uncertainty."""
-    names = "|".join(
-        "[ _]".join(map(re.escape, re.split("[ _]", name))) for name in (spec.name, *spec.aliases)
-    )
+def headings_of(names: Sequence[str], units: Sequence[str] = ()) -> list[Heading]:
+    below = [bare_unit(text) for text in units] + [""] * len(names)
+    return [Heading(i, " ".join(text.split()), "", below[i]) for i, text in enumerate(names)]
+
+
+def bare_unit(text: str) -> str:
+    text = text.strip().removeprefix("/").removeprefix("in ").strip()
+    text = text[1:-1] if text[:1] + text[-1:] in ("[]", "()") else text
+    return "" if text in ("-", "–", "—") else text[:_LONGEST]
+
+
+def candidates(
+    free: Sequence[Heading], spec: ColumnSpec, chosen: str | None, option: str | None
+) -> list[Heading]:
+    """The columns that could be `spec`. `chosen` and `option` are the user's column and unit."""
+    if chosen:
+        return [_with_any_unit(h, spec) for h in free if _is_chosen(h, chosen, spec)]
+    found = _named(free, spec, _pattern((spec.name, *spec.aliases), False))
+    if not found and spec.required and spec.dimension != "ratio":
+        found = [h._replace(unit=h.text) for h in free if spelled(bare_unit(h.text), spec)]
+        found = [h._replace(unit=bare_unit(h.unit)) for h in found]
+    if len(found) > 1 and option and (wanted := spelled(option, spec)):
+        found = [h for h in found if spelled(h.written, spec) == wanted] or found
+    return found
+
+
+def uncertainty_candidates(free: Sequence[Heading], spec: ColumnSpec) -> list[Heading]:
+    return _named(free, spec, _pattern((spec.name, *spec.aliases), True), relative=True)
+
+
+@cache
+def _pattern(names: tuple[str, ...], uncertainty: bool) -> re.Pattern[str]:
+    spellings = ("[ _]".join(map(re.escape, re.split("[ _]", name))) for name in names)
+    either = f"(?i:{'|'.join(sorted(spellings, key=len, reverse=True))})"
     # A capital U is an expanded uncertainty, whose coverage factor we cannot know.
-    label = rf"u(?: ?\((?i:{names})\)|_(?i:{names}))" if uncertainty else f"(?i:{names})"
-    pattern = re.compile(rf"{label}(?: ?[/,] ?(.+)| ?\((.+)\)| ?\[(.+)\]|[ _](?P<loose>.+))?")
+    label = rf"u(?: ?\({either}\)|_{either})" if uncertainty else rf"{either}\.?"
+    return re.compile(label + _UNIT)
+
+
+def _named(
+    free: Sequence[Heading], spec: ColumnSpec, pattern: re.Pattern[str], relative: bool = False
+) -> list[Heading]:
+    def fits(text: str) -> bool:
+        return bool(spelled(text, spec)) or (relative and text == "%")
+
     found = []
-    for position, text in enumerate(header):
-        if match := pattern.fullmatch(" ".join(text.split())):
-            written = next(filter(None, match.groups()), "")
+    for heading in free:
+        if len(heading.text) <= _LONGEST and (match := pattern.fullmatch(heading.text)):
+            written = bare_unit(next(filter(None, match.groups()), ""))
             # `T_K` has a unit, but `T_bath` is another column.
-            if not match["loose"] or _spelled(written, spec):
-                found.append(Heading(position, text, written))
+            if not match["loose"] or fits(written):
+                found.append(heading._replace(unit=written))
     # `t/s` beside `T/K` is a time.
-    found = [h for h in found if _spelled(h.unit, spec) or not dimension_of(h.unit)] or found
-    if len(found) > 1 and option and (wanted := _spelled(option, spec)):
-        found = [h for h in found if _spelled(h.unit, spec) == wanted] or found
-    if len(found) > 1:
-        choose = f", or choose by unit with {spec.unit_option}" if spec.dimension else ""
-        what = f"uncertainty of the {spec.name}" if uncertainty else spec.name
-        raise InputError(f"{found[0]} and {found[1]} could both be the {what}; rename one{choose}")
-    return found[0] if found else None
+    alike = [h for h in found if fits(h.written) or not dimension_of(h.written)]
+    return alike or (found if spec.required or relative else [])
 
 
-def heading_unit(heading: Heading, spec: ColumnSpec, dimension: str, option: str | None) -> Unit:
-    """The unit from the heading or the option, which must not contradict each other."""
+def _is_chosen(heading: Heading, chosen: str, spec: ColumnSpec) -> bool:
+    if position(chosen) is not None:
+        return position(chosen) == heading.position
+    wanted = " ".join(chosen.split())
+    return heading.text == wanted or bool(_named([heading], spec, _pattern((wanted,), False)))
+
+
+def position(chosen: str | None) -> int | None:
+    """From 0, if the user gave a column's number."""
+    return int(chosen) - 1 if chosen and re.fullmatch("[0-9]{1,4}", chosen) else None
+
+
+def _with_any_unit(heading: Heading, spec: ColumnSpec) -> Heading:
+    """The unit at the end of a heading whose name is unknown to us."""
+    text = heading.text[-_LONGEST:]
+    starts = [0, *(mark.start() for mark in re.finditer(r"[/,(\[ _]", text))]
+    endings = [bare_unit(text[start:].lstrip(", _")) for start in starts]
+    known = [e for e in endings if e and spelled(e, spec)]
+    # A single letter or a number after a space is more likely a label, as in "Sensor C".
+    if known and (len(known[0]) > 1 or known[0] == "%" or not text.endswith(f" {known[0]}")):
+        before = text[: text.rindex(known[0])]
+        if not re.search(r"[/(\[].*[0-9]", before):  # a factor, as in p/(10^5 Pa)
+            return heading._replace(unit=known[0])
+    marked = re.search(r"[/(\[].+", text)
+    return heading._replace(unit=bare_unit(marked[0]) if marked else "")
+
+
+def heading_unit(heading: Heading, spec: ColumnSpec, option: str | None) -> Unit:
+    """The unit from the heading, the row below it or the option, which must not contradict."""
+    assert spec.dimension
+    flag, written = spec.option("unit"), heading.written
+    if heading.unit_below and spelled(heading.unit or written, spec) not in (
+        None,
+        spelled(written, spec),
+    ):
+        raise InputError(f"{heading} has {heading.unit_below!r} below it; keep one unit")
     if option:
-        given = unit(option, dimension)
-        if heading.unit and dimension_of(heading.unit) and _spelled(heading.unit, spec) != given:
+        try:
+            given = unit(option, spec.dimension)
+        except InputError as error:
+            raise InputError(f"{flag}: {error}") from None
+        if dimension_of(written) and spelled(written, spec) != given:
             raise InputError(
-                f"{heading} is in {heading.unit}, but {spec.unit_option} says {given.symbol}; "
+                f"{heading} is in {written}, but {flag} says {given.symbol}; "
                 "correct the heading or drop the option"
             )
         return given
-    if not heading.unit and dimension != "ratio":
-        raise InputError(
-            f"{heading} has no unit; put it in the heading, or give {spec.unit_option}"
-        )
+    if not written and spec.dimension != "ratio":
+        raise InputError(f"{heading} has no unit; put it in the heading, or give {flag}")
     try:
-        return unit(heading.unit, dimension)
+        return unit(written, spec.dimension)
     except InputError as error:
-        raise InputError(
-            f"{heading}: {error} (in the heading, or with {spec.unit_option})"
-        ) from None
+        raise InputError(f"{heading}: {error} (in the heading, or with {flag})") from None
 
 
-def _spelled(text: str, spec: ColumnSpec) -> Unit | None:
+def spelled(text: str, spec: ColumnSpec) -> Unit | None:
     if spec.dimension:
         with suppress(InputError):
             return unit(text, spec.dimension)

@@ -1,32 +1,59 @@
 """Cells to columns of quantities."""
 
+import hashlib
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from types import MappingProxyType
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from reduction.errors import InputError
-from reduction.numbers import decimal_mark, parse_number
-from reduction.tables.cells import Row, Sheet, read_cells
-from reduction.tables.headers import ColumnSpec, Heading, find_heading, heading_unit
+from reduction.numbers import AmbiguousNumber, decimal_mark, parse_number
+from reduction.result import Notice
+from reduction.table_file import TableFile, table_file
+from reduction.tables.body import data_rows
+from reduction.tables.decoding import ASSUMED
+from reduction.tables.formats import Opened, open_table
+from reduction.tables.headers import ColumnSpec, Heading, heading_unit, uncertainty_candidates
+from reduction.tables.layout import Layout, best_layout, no_column
+from reduction.tables.numerals import is_number, numeral
+from reduction.tables.sheets import Row, Stored
 from reduction.uncertainty import Quantity, Source
-from reduction.units import Unit, to_quantity
+from reduction.units import Unit, si_unit, to_quantity
+
+if TYPE_CHECKING:
+    from reduction.thermoml import DataSet, Kind
+
+TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "1": True, "0": False}
+_EMPTY = ("", "-", "–", "—")
+_Meaning = TypeVar("_Meaning")
 
 
 @dataclass(frozen=True)
 class Table:
     """Columns by the name of their spec, each with one entry per data row."""
 
+    name: str
     description: str
     """How the file was read."""
+    digest: str
+    places: Sequence[str]
+    """Where each row stands in the file, such as "line 5"."""
+    dataset: "DataSet | None"
     _texts: Mapping[str, list[str]]
     _quantities: Mapping[str, list[Quantity]]
     _units: Mapping[str, Unit]
 
     def __contains__(self, name: str) -> bool:
         return name in self._texts
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return list(self.dataset.warnings) if self.dataset else []
 
     def text(self, name: str) -> list[str]:
         return self._texts[name]
@@ -37,25 +64,41 @@ class Table:
     def unit(self, name: str) -> Unit:
         return self._units[name]
 
+    def words(self, name: str, meanings: Mapping[str, _Meaning]) -> list[_Meaning]:
+        """What each cell means. The first two of `meanings` are the ones to recommend."""
+        for place, text in zip(self.places, self.text(name), strict=True):
+            if text.lower() not in meanings:
+                raise InputError(
+                    f"{self.name}: {place}: the column {name!r} says {text!r}; "
+                    f"write {' or '.join(list(meanings)[:2])}, or rename the column"
+                )
+        return [meanings[text.lower()] for text in self.text(name)]
+
 
 class _Numbers(NamedTuple):
     heading: Heading
-    unit: Unit
+    unit: Unit | None
+    """None for an uncertainty in % of the value."""
 
 
 def read_table(
-    path: str | Path,
-    specs: Sequence[ColumnSpec],
-    *,
-    units: Mapping[str, str] = MappingProxyType({}),
+    source: str | Path | TableFile, specs: Sequence[ColumnSpec], kind: "Kind | None" = None
 ) -> Table:
-    """The columns that `specs` ask for. `units` gives, by name, those that the header lacks."""
-    try:
-        content = Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    with located(Path(path).name):
-        return _table(read_cells(content), specs, units)
+    """The columns that `specs` ask for. `kind` is what to take from a ThermoML file."""
+    source = table_file(source)
+    _ = source.content
+    if unknown := {*source.columns, *source.units} - {spec.name for spec in specs}:
+        known = ", ".join(spec.name for spec in specs)
+        raise InputError(f"no column is called {min(unknown)!r} here; the names are: {known}")
+    with located(source.name):
+        opened = open_table(source, kind)
+        layout = _only_layout(opened, specs, source)
+        try:
+            return _table(layout, opened.dataset)
+        except InputError as error:
+            if ASSUMED in layout.sheet.description and not str(error).isascii():
+                raise InputError(f"{error}. The text was read as {ASSUMED}") from None
+            raise
 
 
 @contextmanager
@@ -66,102 +109,166 @@ def located(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
-def _table(sheet: Sheet, specs: Sequence[ColumnSpec], options: Mapping[str, str]) -> Table:
-    if len(sheet.rows) < 2:
+@contextmanager
+def explained_by(table: Table) -> Iterator[None]:
+    """A flaw that the reader saw may be why a reduction fails."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError("\n".join([str(error), *(w.message for w in table.warnings)])) from None
+
+
+def _only_layout(opened: Opened, specs: Sequence[ColumnSpec], source: TableFile) -> Layout:
+    found = {name: best_layout(sheets, specs, source) for name, sheets in opened.pages.items()}
+    layouts = {name: layout for name, layout in found.items() if layout}
+    if not layouts:
         raise InputError("there is no data; a table needs a header and at least one row below it")
-    header, *rows = sheet.rows
-    with located(f"line {header.line}"):
-        headings, values, errors = _layout(header.cells, specs, options)
-    width = len(header.cells)
-    for row in rows:
-        if any(row.cells[width:]):
-            raise InputError(
-                f"line {row.line} has {len(row.cells)} cells, but the header has {width}; "
-                "head every column, and with decimal commas separate the cells by semicolons"
-            )
-    decimal = _decimal(rows, [column.heading for column in (*values.values(), *errors.values())])
+    whole = [name for name, layout in layouts.items() if not layout.missing]
+    if len(whole) > 1:
+        listed = ", ".join(map(repr, whole))
+        raise InputError(f"the sheets {listed} each hold such a table; choose one with --sheet")
+    return max(layouts.values(), key=lambda layout: layout.merit)
+
+
+def _table(layout: Layout, dataset: "DataSet | None") -> Table:
+    source, word = layout.source, layout.sheet.row_word
+    if layout.missing:
+        raise no_column(layout)
+    with located(f"{word} {layout.header.line if layout.header else layout.last_line + 1}"):
+        headings, values, errors = _columns(layout)
+    filled = [s.name for s in layout.specs if s.name in values and not s.may_be_empty]
+    rows, skipped = data_rows(layout, [values[name].heading.position for name in filled or values])
+    numeric = [column.heading for column in (*values.values(), *errors.values())]
+    decimal = {"point": ".", "comma": ","}.get(source.decimal or "") or _decimal(
+        rows, numeric, word
+    )
     quantities = {
-        name: [
-            _quantity(row, column, errors.get(name), decimal, Source(f"stated u({name})", number))
+        spec.name: [
+            _quantity(row, word, spec, values[spec.name], errors.get(spec.name), decimal, number)
             for number, row in enumerate(rows, start=1)
         ]
-        for name, column in values.items()
+        for spec in layout.specs
+        if spec.name in values
     }
-
+    units = {name: column.unit for name, column in values.items() if column.unit}
     taken = {**headings, **{f"u({name})": column.heading for name, column in errors.items()}}
-    notes = [f"{sheet.description}, {len(rows)} rows" + (", decimal commas" if decimal else "")]
+    commas = ", decimal commas" if decimal == "," else ""
+    notes = [f"{layout.sheet.description}, {len(rows)} rows{commas}"]
     notes += [
-        f"{name} from {heading}" + (f" in {values[name].unit.symbol}" if name in values else "")
+        f"{name} from {heading}" + (f" in {units[name].symbol}" if name in units else "")
         for name, heading in taken.items()
     ]
     positions = {heading.position for heading in taken.values()}
-    if unused := [repr(text) for i, text in enumerate(header.cells) if text and i not in positions]:
+    if unused := _unused(layout, rows, positions):
         notes.append(f"not used: {', '.join(unused)}")
     return Table(
-        "; ".join(notes),
-        {name: [_cell(row, heading) for row in rows] for name, heading in headings.items()},
+        source.name,
+        "; ".join(note.removesuffix(" in 1") for note in [*notes, *skipped]),
+        hashlib.sha256(source.content).hexdigest(),
+        [f"{word} {row.line}" for row in rows],
+        dataset,
+        {name: [str(row.cell(h.position)) for row in rows] for name, h in headings.items()},
         quantities,
-        {name: column.unit for name, column in values.items()},
+        units,
     )
 
 
-def _layout(
-    header: Sequence[str], specs: Sequence[ColumnSpec], options: Mapping[str, str]
-) -> tuple[dict[str, Heading], dict[str, _Numbers], dict[str, _Numbers]]:
+def _unused(layout: Layout, rows: Sequence[Row], taken: set[int]) -> list[str]:
+    names = {h.position: repr(h.text) for h in layout.headings if h.text}
+    filled = {i for row in rows for i, cell in enumerate(row.cells) if cell}
+    unused = [names.get(i, f"column {i + 1}") for i in sorted((filled | set(names)) - taken)]
+    return unused if len(unused) <= 12 else [*unused[:10], f"{len(unused) - 10} more"]
+
+
+def _columns(layout: Layout) -> tuple[dict[str, Heading], dict[str, _Numbers], dict[str, _Numbers]]:
     """By name: every column found, those of numbers, and those of their uncertainties."""
     headings, values, errors = {}, {}, {}
-    free = list(header)  # a column serves once: a bare `T` is not also the time `t`
-    for spec in specs:
-        option = options.get(spec.name)
-        if not (heading := find_heading(free, spec, option)):
-            if spec.required:
-                raise InputError(
-                    f"no {spec.name} column among {', '.join(map(repr, header))}; "
-                    f"head it with one of: {', '.join((spec.name, *spec.aliases))}"
-                )
+    taken = {heading.position for found in layout.found.values() for heading in found}
+    free = [heading for heading in layout.headings if heading.position not in taken]
+    for spec in layout.specs:
+        option, found = layout.source.units.get(spec.name), layout.found[spec.name]
+        if len(found) > 1:
+            raise InputError(
+                f"{found[0]} and {found[1]} could both be the {spec.name}; "
+                f"choose one with {spec.option('column')}"
+            )
+        if not found:
             continue
-        headings[spec.name], free[heading.position] = heading, ""
-        if dimension := spec.dimension:
-            values[spec.name] = _Numbers(heading, heading_unit(heading, spec, dimension, option))
-            if u := find_heading(free, spec, option, uncertainty=True):
-                free[u.position] = ""
+        headings[spec.name] = found[0]
+        if not spec.dimension:
+            continue
+        values[spec.name] = _Numbers(found[0], heading_unit(found[0], spec, option))
+        match uncertainty_candidates(free, spec):
+            case [u] if u.written == "%" and spec.dimension != "ratio":
+                errors[spec.name] = _Numbers(u, None)
+            case [u] if not u.written and spec.dimension == "ratio":
+                errors[spec.name] = _Numbers(u, values[spec.name].unit)
+            case [u]:
                 errors[spec.name] = _Numbers(
-                    u, heading_unit(u, spec, dimension, None if u.unit else option)
+                    u, heading_unit(u, spec, None if u.written else option)
+                )
+            case [first, second, *_]:
+                raise InputError(
+                    f"{first} and {second} could both be the uncertainty of the {spec.name}; "
+                    "rename one"
                 )
     return headings, values, errors
 
 
-def _cell(row: Row, heading: Heading) -> str:
-    return row.cells[heading.position] if heading.position < len(row.cells) else ""
-
-
-def _decimal(rows: Sequence[Row], headings: Sequence[Heading]) -> str | None:
+def _decimal(rows: Sequence[Row], headings: Sequence[Heading], word: str) -> str | None:
     """A comma if some number shows that it is the decimal mark, which then settles `1,234`."""
     first: dict[str | None, str] = {}
     for row in rows:
         for heading in headings:
-            if (mark := decimal_mark(_cell(row, heading))) not in first:
-                first[mark] = f"line {row.line}, {heading}"
+            cell = row.cell(heading.position)
+            if type(cell) is not Stored and (mark := decimal_mark(numeral(cell))) not in first:
+                first[mark] = f"{word} {row.line}, {heading}"
     if "," in first and "." in first:
         raise InputError(
-            f"{first[',']} has a decimal comma, but {first['.']} has a point; use one throughout"
+            f"{first[',']} has a decimal comma, but {first['.']} has a point; use one throughout, "
+            "or give --decimal if the other groups thousands"
         )
     return "," if "," in first else None
 
 
+def _number(cell: str, decimal: str | None) -> tuple[float, float | None]:
+    try:
+        if not is_number(cell):
+            raise InputError(
+                f"{cell[:60]!r} is not a number; write it as 1.23, 1.23(4) or 1.23 ± 0.04, "
+                "or start the row with # to skip it"
+            )
+        return parse_number(numeral(cell), "." if isinstance(cell, Stored) else decimal)
+    except AmbiguousNumber as error:
+        raise InputError(f"{error}, or give --decimal comma or --decimal point") from None
+
+
 def _quantity(
-    row: Row, values: _Numbers, errors: _Numbers | None, decimal: str | None, source: Source
+    row: Row,
+    word: str,
+    spec: ColumnSpec,
+    values: _Numbers,
+    errors: _Numbers | None,
+    decimal: str | None,
+    number: int,
 ) -> Quantity:
-    with located(f"line {row.line}, {values.heading}"):
-        if not (text := _cell(row, values.heading)):
-            raise InputError("the cell is empty; fill it in, or start the line with # to skip it")
-        quantity = to_quantity(*parse_number(text, decimal), values.unit, source)
-    if not (errors and (text := _cell(row, errors.heading))):
-        return quantity
-    with located(f"line {row.line}, {errors.heading}"):
-        u, _ = parse_number(text, decimal)
+    assert values.unit
+    heading, source = values.heading, Source(f"stated u({spec.name})", number)
+    try:
+        if (text := row.cell(heading.position)) in _EMPTY:
+            if spec.may_be_empty:
+                return Quantity(math.nan, si_unit(values.unit.dimension).symbol)
+            raise InputError("the cell is empty; fill it in, or start the row with # to skip it")
+        quantity = to_quantity(*_number(text, decimal), values.unit, source)
+        if not errors or (text := row.cell(errors.heading.position)) in _EMPTY:
+            return quantity
+        heading = errors.heading
+        u, _ = _number(text, decimal)
         if u < 0:
             raise InputError("an uncertainty cannot be negative")
         if quantity.u:
             raise InputError(f"{values.heading} states an uncertainty too; keep one")
-    return quantity.with_error(source, u * errors.unit.scale)
+    except InputError as error:
+        raise InputError(f"{word} {row.line}, {heading}: {error}") from None
+    scale = errors.unit.scale if errors.unit else abs(quantity.value) / 100
+    return quantity.with_error(source, u * scale)

@@ -13,6 +13,7 @@ from reduction.formatting import format_quantity
 from reduction.heat_capacity import UNIT, UnmeasuredDeltaCp
 from reduction.result import Facts, Notice, Result
 from reduction.shared_errors import with_shared_error
+from reduction.table_file import TableFile, table_file
 from reduction.tables import ColumnSpec, Table, read_table
 from reduction.tables.table import located
 from reduction.transpiration.chromatography import GcCalibration
@@ -22,20 +23,20 @@ from reduction.transpiration.summary import transpiration_result
 from reduction.uncertainty import Quantity, propagate
 
 _Optional = partial(ColumnSpec, required=False)
-_MASS = ColumnSpec("mass", "mass", ("m",))
+_MASS = ColumnSpec("mass", "mass", ("m",), has_options=True)
 _PEAKS = (
     ColumnSpec("sample area", "ratio", ("area", "a_sample")),
     ColumnSpec("standard area", "ratio", ("a_standard", "a_std")),
     ColumnSpec("standard mass", "mass", ("m_standard", "m_std")),
 )
 _GAS = (
-    _Optional("volume", "volume", ("v", "v(n2)", "v_n2")),
-    _Optional("flow", "flow", ("flow rate", "gas flow", "gas-flow")),
+    _Optional("volume", "volume", ("v", "v(n2)", "v_n2"), has_options=True),
+    _Optional("flow", "flow", ("flow rate", "gas flow", "gas-flow"), has_options=True),
     _Optional("meter temperature", "temperature", ("t_meter", "t_a", "ta")),
     _Optional("ambient pressure", "pressure", ("p_ambient", "p_amb")),
     replace(PRESSURE, required=False),
 )
-_TIME = _Optional("time", "time", ("t", "duration"))
+_TIME = _Optional("time", "time", ("t", "duration"), has_options=True)
 _CALIBRATION = (ColumnSpec("mass ratio", "ratio"), ColumnSpec("area ratio", "ratio"))
 _METERS = {"dry": "dry", "wet": "wet: saturated with water vapor, which is subtracted"}
 _ASSUMED = {
@@ -50,23 +51,22 @@ _ASSUMED = {
 
 
 def transpiration_table(
-    path: str | Path,
+    source: str | Path | TableFile,
     options: TranspirationOptions,
     *,
     meter: str | None = None,
     meter_temperature: Quantity | None = None,
     ambient_pressure: Quantity | None = None,
     gc_calibration: str | Path | None = None,
-    units: Mapping[str, str] = MappingProxyType({}),
     shared_errors: Mapping[str, str | None] = MappingProxyType({}),
 ) -> Result:
     """The reduction, shown in the table's own units.
 
-    `units` is by column name, and so is `shared_errors`: temperature, mass or volume.
+    `shared_errors` is by column name: temperature, mass or volume.
     """
     if meter not in (None, *_METERS):
         raise InputError(f"unknown meter {meter!r}; use dry or wet")
-    table = _read(path, bool(gc_calibration), units)
+    table = _read(table_file(source), bool(gc_calibration))
     temperatures = _per_row(table, "meter temperature", meter_temperature)
     if not temperatures:
         raise InputError(
@@ -82,7 +82,7 @@ def transpiration_table(
 
     collections = []
     for index, conditions in enumerate(zip(temperatures, ambients, strict=True)):
-        with located(f"{Path(path).name}: row {index + 1}"):
+        with located(f"{table.name}: {table.places[index]}"):
             collections.append(
                 _collection(table, index, *conditions, meter == "wet", calibration, shared_errors)
             )
@@ -104,7 +104,7 @@ def transpiration_table(
     ]
     return transpiration_result(
         collections,
-        title=f"Transpiration from {Path(path).name}",
+        title=f"Transpiration from {table.name}",
         options=options,
         sections=[Facts("Table", facts)],
         warnings=warnings,
@@ -112,15 +112,16 @@ def transpiration_table(
     )
 
 
-def _read(path: str | Path, from_peaks: bool, units: Mapping[str, str]) -> Table:
+def _read(source: TableFile, from_peaks: bool) -> Table:
     specs = [TEMPERATURE, *(_PEAKS if from_peaks else [_MASS]), *_GAS]
-    table = read_table(path, specs, units=units)
+    is_timed = _TIME.name in {*source.columns, *source.units}
+    table = read_table(source, [*specs, _TIME] if is_timed else specs)
     if "volume" not in table:  # beside a volume, a time column is not ours to interpret
-        table = read_table(path, [*specs, _TIME], units=units)
+        table = read_table(source, [*specs, _TIME])
         if not ("flow" in table and "time" in table):
             raise InputError(
-                f"{Path(path).name}: the amount of carrier gas is missing; add a volume column, "
-                "such as V/dm3, or both flow/(dm3/h) and time/min"
+                f"{table.name}: the amount of carrier gas is missing; add a volume column, "
+                "such as V/dm3, or both flow/(dm3/h) and time/min; or give --volume-column"
             )
     return table
 
@@ -128,7 +129,7 @@ def _read(path: str | Path, from_peaks: bool, units: Mapping[str, str]) -> Table
 def _per_row(table: Table, name: str, given: Quantity | None) -> list[Quantity]:
     """From the column or from the option; empty if there is neither."""
     if name not in table:
-        return [given] * len(table.text("temperature")) if given else []
+        return [given] * len(table) if given else []
     if given:
         raise InputError(
             f"the {name} is both a column of the table and --{name.replace(' ', '-')}; keep one"

@@ -44,3 +44,11 @@ def test_follow_prints_every_reading_once_with_the_keys_of_the_view(tmp_path, ca
     printed = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
     logged = rows(job.database, f"SELECT {', '.join(keys)} FROM readings ORDER BY seq")
     assert [tuple(line[key] for key in keys) for line in printed] == logged
+
+
+def test_a_table_with_no_header_comes_from_standard_input():
+    rows = "17.67 38.716\n47.25 57.000\n74.07 66.226\n"
+    assert "--temperature-column" in vaporlab("fit", "-", input=rows, status=2).stderr
+    options = "--pressure-column 1 --pressure-unit Torr --column temperature=2 --unit temperature=C"
+    points = vaporlab_json("fit", "-", *options.split(), input=rows)["points"]
+    assert points[1]["temperature"]["value"] == 330.15

@@ -4,6 +4,7 @@ import subprocess
 import tracemalloc
 from datetime import datetime
 from importlib import resources
+from importlib.resources import files
 
 import pytest
 from python_calamine import CalamineWorkbook
@@ -59,7 +60,7 @@ def test_fit_reads_the_points_back_and_leaves_out_those_that_were_not_used(finis
 
 def test_a_used_column_that_says_something_else_is_refused(tmp_path):
     (tmp_path / "a.csv").write_text("T/K,p/Pa,used\n300,1,yes\n310,2,perhaps\n")
-    with pytest.raises(InputError, match="row 2: the column 'used' says 'perhaps'"):
+    with pytest.raises(InputError, match="line 3: the column 'used' says 'perhaps'"):
         fit_table(tmp_path / "a.csv")
 
 
@@ -172,3 +173,10 @@ def test_a_closed_pipe_is_met_in_silence(finished):
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "json", "xml"])
+def test_exported_points_fit_to_the_same_curve_in_every_format(tmp_path, suffix):
+    result = fit_table(files("daq") / "examples" / "brf3.csv")
+    again = fit_table(export_result(result, "points", tmp_path / f"points.{suffix}"))
+    assert constants(again) == pytest.approx(constants(result), rel=1e-9)

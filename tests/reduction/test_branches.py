@@ -87,7 +87,7 @@ def test_a_table_of_crystals_alone_is_one_sublimation_curve(tmp_path):
 @pytest.mark.parametrize(
     ("phases", "options", "melting_point", "message"),
     [
-        (["gas", *PHASES[1:]], LINE, None, "row 1: .* write crystal or liquid"),
+        (["gas", *PHASES[1:]], LINE, None, "line 2: .* write crystal or liquid"),
         (PHASES, LINE, 350.0, "keep one"),
         (None, LINE, 315.0, "crystal branch: .* at least 2 points"),
         (PHASES, CurveOptions(phase="crystal"), None, "leave out --phase"),

@@ -4,49 +4,27 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from reduction.curves.from_table import PRESSURE, TEMPERATURE
 from reduction.errors import InputError
-from reduction.tables import ColumnSpec, read_table
+from reduction.tables import ColumnSpec, TableFile, read_table
 from reduction.uncertainty import Source
 
-SPECS = [
-    ColumnSpec("temperature", "temperature", ("t", "temp")),
-    ColumnSpec("pressure", "pressure", ("p",)),
-    ColumnSpec("note", None, (), required=False),
-]
+SPECS = [TEMPERATURE, PRESSURE, ColumnSpec("note", None, (), required=False)]
 
 
 @pytest.fixture(scope="module")
 def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("tables") / "table.csv"
 
-    def read(content, **units):
+    def read(content, **options):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_table(path, SPECS, units=units)
+        return read_table(TableFile(path, **options), SPECS)
 
     return read
 
 
 def values(table, name):
     return [q.value for q in table.quantities(name)]
-
-
-@given(
-    st.lists(st.tuples(st.floats(1, 999), st.floats(1e-6, 0.9)), min_size=1, max_size=5),
-    st.sampled_from([",.", ";.", ";,", "\t.", "\t,"]),
-    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"]),
-    st.sampled_from(["\n", "\r\n", "\r"]),
-)
-def test_a_table_reads_back_in_any_form(read, rows, marks, encoding, end):
-    separator, decimal = marks
-    lines = ["# a; comment, here", "", separator.join(["p/Pa", "run", "T/K", ""])]
-    lines += [f"{p!r}|x|{t!r}|".replace(".", decimal).replace("|", separator) for t, p in rows]
-    lines.append(f"0{decimal}5{separator}{separator}1")
-    table = read(end.join([*lines, separator * 2]).encode(encoding))
-    assert list(zip(values(table, "temperature"), values(table, "pressure"), strict=True)) == [
-        *rows,
-        (1, 0.5),
-    ]
-    assert "not used: 'run'" in table.description
 
 
 @pytest.mark.parametrize(
@@ -70,13 +48,13 @@ def test_uncertainties_belong_to_their_data_row(read):
 
 
 def test_an_option_supplies_a_unit_or_chooses_a_column(read):
-    table = read("T,p/Torr,p/kPa\n25,7.5,1", temperature="degC", pressure="kPa")
+    table = read("T,p/Torr,p/kPa\n25,7.5,1", units={"temperature": "degC", "pressure": "kPa"})
     assert (values(table, "temperature"), values(table, "pressure")) == ([298.15], [1000])
 
 
 def test_an_option_may_not_contradict_the_heading(read):
     with pytest.raises(InputError, match="--pressure-unit says kPa"):
-        read("T/K,p/Pa\n300,1", pressure="kPa")
+        read("T/K,p/Pa\n300,1", units={"pressure": "kPa"})
 
 
 def test_one_clear_decimal_comma_settles_the_rest(read):
@@ -88,19 +66,33 @@ def test_one_clear_decimal_comma_settles_the_rest(read):
     [
         ("# c\nT/K,p\n1,2", r"line 2: column 2 \('p'\) has no unit.*--pressure-unit"),
         ("T/K,p/Pa\n\n1,low", r"line 3, column 2 \('p/Pa'\): 'low' is not a number"),
-        ("T/K,t/°C,p/Pa\n1,2,3", "line 1: column 1.*column 2.*--temperature-unit"),
+        ("T/K,t/°C,p/Pa\n1,2,3", "line 1: column 1.*column 2.*--temperature-column"),
         ("T/K,p/psig\n1,2", "gauge"),
         ("T/K,x\n1,2", "no pressure column"),
         ("T/K,p/Pa\n1", "line 2, column 2.*empty"),
         ("T/K,p/Pa\n300,5,17,6", "line 2 has 4 cells"),
-        ("T/K;p/Pa\n300;1,234", "ambiguous"),
+        ("T/K;p/Pa\n300;1,234", "line 2, column 2.*ambiguous.*--decimal"),
         ("T/K;p/Pa\n300;987,5\n310;1.234", "one throughout"),
         ('T/K,p/Pa,note\n1,2,"open\n3,4,x', "line 2.*quotes"),
         ("T/K,p/Pa,u(p)/Pa\n1,2,-1", "negative"),
         ("T/K,p/Pa,u(p)/Pa\n1,2(1),1", "keep one"),
         ("T/K,p/Pa\n-5,2", "absolute zero"),
         ("T/K,p/Pa\n", "no data"),
-        (b"t/\xb0C,p/Pa\n1,2", "UTF-8"),
+        (b"t/\xf8C,p/Pa\n1,2", "--encoding"),
+        ("T/K,p/mpa\n1,2", "mPa or MPa"),
+        ("T/K,p/Pa,\n300,5,17,", "line 2 has 4 cells"),
+        ('T/K,p/Pa,note\n1,2,"\n3,4,"\n', "line 2.*quotes"),
+        ("T/K,p/Pa\n1,2\nseries 2\n3,4", "line 3, column 1"),
+        ("T/K,p/Pa\n1,2\n3oo,1o", "line 3, column 1"),
+        ("T/K,p/Pa\n1,2\nmean,2", "line 3, column 1"),
+        ("1,2\nT/K,p/Pa\n3,4", "line 1 looks like data"),
+        ("T/K,p/Pa\n°C,Pa\n3,4", "keep one unit"),
+        ("run T/K p/Pa\n1 300 5\n310 6", "line 3 has 2 cells"),
+        ("T/K & p/Pa \\\\\n300 & \\sout{5} \\\\", "line 2, column 2"),
+        ("T/K;p/Pa\n300;1.2 ± 0.1 × 10^3", "not a number"),
+        ("300,5\n310,6", "--temperature-column.*--temperature-unit"),
+        (b"%PDF-1.4\n\x00\x01\x02", "neither text nor a workbook"),
+        (b"PK\x03\x04 and no more", "damaged"),
     ],
 )
 def test_a_doubtful_table_is_refused_with_the_place_and_the_cause(read, content, message):
@@ -125,3 +117,81 @@ def test_a_spreadsheet_error_is_not_taken_for_a_comment(tmp_path, error):
     path.write_text(f"T/K,p/Pa\n300,1\n{error},2\n")
     with pytest.raises(InputError, match="line 3"):
         read_table(path, [ColumnSpec("temperature", "temperature", ("t",))])
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "1,23E-04",
+        "1.23e−4",
+        "1.23×10^-4",
+        "1,23·10⁻⁴",
+        "1.23D-04",
+        "0.000123 # doubtful",
+        "1.23(4)e-4",
+        "(1.23 ± 0.04) × 10^-4",
+    ],
+)
+def test_numbers_are_read_as_they_are_typeset(read, cell):
+    assert values(read(f"T/K;p/Pa\n300;{cell}"), "pressure") == [1.23e-4]
+
+
+@pytest.mark.parametrize(
+    ("cell", "decimal", "value"),
+    [
+        ("1,234", "comma", 1.234),
+        ("1,234", "point", 1234),
+        ("1.234", "comma", 1234),
+        ("101 325,5", None, 101325.5),
+        ("101'325", None, 101325),
+    ],
+)
+def test_an_option_settles_the_decimal_mark(read, cell, decimal, value):
+    assert values(read(f"T/K;p/Pa\n300;{cell}", decimal=decimal), "pressure") == [value]
+
+
+@pytest.mark.parametrize(
+    ("content", "columns", "units"),
+    [
+        ("2 25\n3 30", ("2", "1"), {"temperature": "degC", "pressure": "kPa"}),
+        ("Messung 1\n2,0;25,0\n3,0;30,0", ("2", "1"), {"temperature": "degC", "pressure": "kPa"}),
+        ("Druck (kPa);Temperatur [°C]\n2;25\n3;30", ("temperatur", "Druck"), {}),
+        ("Давление, kPa;Температура, °C\n2;25\n3;30", ("2", "1"), {}),
+        ("T/K,p/kPa,p/kPa,t/°C\n1,9,2,25\n1,9,3,30", ("4", "3"), {}),
+    ],
+)
+def test_options_choose_the_columns_of_any_table(read, content, columns, units):
+    table = read(
+        content, columns=dict(zip(("temperature", "pressure"), columns, strict=True)), units=units
+    )
+    assert (values(table, "temperature"), values(table, "pressure")) == (
+        [298.15, 303.15],
+        [2e3, 3e3],
+    )
+
+
+def test_the_description_accounts_for_every_line(read):
+    table = read("Run 7\nT/K,p/Pa,who\n1,2,A\n\n#3,4\nT/K,p/Pa,who\n5,6,B\n\nMean, 4\n")
+    assert table.places == ["line 3", "line 7"]
+    for words in (
+        "title, line 1",
+        "blank, line 4",
+        "comments, line 5",
+        "repeated header, line 6",
+        "note, line 9 ('Mean 4')",
+        "not used: 'who'",
+    ):
+        assert words in table.description
+
+
+def test_a_header_behind_a_comment_mark_and_a_relative_uncertainty(read):
+    [p] = read("# T/K p/kPa u(p)/%\n3.0e+02 2.0e+00 0.5").quantities("pressure")
+    assert (p.value, p.u) == (2000, 10)
+
+
+def test_a_file_past_a_limit_is_refused(read, monkeypatch):
+    with pytest.raises(InputError, match="over 200,000 rows"):
+        read("T/K,p/Pa" + "\n" * 700_000)
+    monkeypatch.setattr("reduction.table_file.LARGEST_FILE", 10)
+    with pytest.raises(InputError, match="over the limit"):
+        read("T/K,p/Pa\n300,1")

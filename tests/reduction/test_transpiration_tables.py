@@ -90,7 +90,7 @@ def test_the_errors_of_two_options_are_independent(reduce):
         (PLAIN, f"{GIVEN} --model antoine --delta-cp fit", "has no ΔCp"),
         (PLAIN, f"{GIVEN} --trap-pressure 1atm", "not below the total"),
         (PLAIN, f"{GIVEN} --trap-temperature 243degC", "not colder"),
-        (PLAIN.replace("12,2", "12,0"), GIVEN, "row 2: the volume is 0"),
+        (PLAIN.replace("12,2", "12,0"), GIVEN, "line 3: the volume is 0"),
         (PLAIN.replace("V/L", "flow/(L/h)"), GIVEN, "time/min"),
         ("T/K,m/mg,V/L,Ta/K\n310,5,2,295", GIVEN, "both a column"),
     ],

@@ -1,0 +1,61 @@
+"""Where a table is, and what the user says about reading it."""
+
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import BinaryIO, Literal
+
+from reduction.errors import InputError
+
+LARGEST_FILE = 50_000_000  # bytes
+
+
+@dataclass(frozen=True)
+class TableFile:
+    path: str | Path
+    """A dash is standard input."""
+    sheet: str | None = None
+    """Of a workbook, by name or by number from 1."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """By a column's name: its heading in the file, or its number from 1."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By a column's name: the unit that its heading lacks."""
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
+    dataset: int | None = None
+    """Of a ThermoML file, from 1."""
+
+    @property
+    def name(self) -> str:
+        return "standard input" if str(self.path) == "-" else Path(self.path).name
+
+    @cached_property
+    def content(self) -> bytes:
+        """Kept, since a pipe can be read only once."""
+        try:
+            if str(self.path) == "-":
+                content = _bounded(sys.stdin.buffer)
+            else:
+                with Path(self.path).open("rb") as file:
+                    content = _bounded(file)
+        except OSError as error:
+            raise InputError(f"cannot read {self.path}: {error.strerror}") from None
+        if len(content) > LARGEST_FILE:
+            raise InputError(
+                f"{self.name} is over the limit of {LARGEST_FILE // 10**6} MB; "
+                "save the table alone in a file of its own"
+            )
+        return content
+
+
+def table_file(source: str | Path | TableFile) -> TableFile:
+    return source if isinstance(source, TableFile) else TableFile(source)
+
+
+def _bounded(file: BinaryIO) -> bytes:
+    content = bytearray()
+    while len(content) <= LARGEST_FILE and (piece := file.read(1 << 16)):
+        content += piece
+    return bytes(content)

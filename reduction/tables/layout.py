@@ -1,0 +1,134 @@
+"""Finding the header: the line, and the way of cutting it, that name the most columns."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from reduction.errors import InputError
+from reduction.table_file import TableFile
+from reduction.tables.headers import (
+    ColumnSpec,
+    Heading,
+    bare_unit,
+    candidates,
+    headings_of,
+    position,
+    spelled,
+)
+from reduction.tables.numerals import is_number
+from reduction.tables.sheets import Row, Sheet
+from reduction.units import dimension_of
+
+SEARCHED_ROWS = 300
+_MOST_COLUMNS = 1000
+
+
+@dataclass(frozen=True)
+class Layout:
+    sheet: Sheet
+    header: Row | None
+    headings: list[Heading]
+    last_line: int
+    """Of the header, with its row of units."""
+    first_row: Row | None
+    specs: Sequence[ColumnSpec]
+    source: TableFile
+
+    @cached_property
+    def found(self) -> dict[str, list[Heading]]:
+        """By name, the columns that could be it. A column serves once."""
+        found, free = {}, self.headings
+        for spec in sorted(self.specs, key=lambda spec: spec.name not in self.source.columns):
+            chosen, unit = self.source.columns.get(spec.name), self.source.units.get(spec.name)
+            found[spec.name] = candidates(free, spec, chosen, unit)
+            taken = [heading.position for heading in found[spec.name]]
+            free = [heading for heading in free if heading.position not in taken]
+        return found
+
+    @property
+    def missing(self) -> list[ColumnSpec]:
+        wanted = (s for s in self.specs if s.required or s.name in self.source.columns)
+        return [spec for spec in wanted if not self.found[spec.name]]
+
+    @cached_property
+    def merit(self) -> tuple[int, ...]:
+        named = [(spec, found[0]) for spec in self.specs if (found := self.found[spec.name])]
+        numeric = [(spec, heading) for spec, heading in named if spec.dimension]
+        row = self.first_row or Row(0, [])
+        return (
+            -len(self.missing),
+            sum(is_number(row.cell(heading.position)) for _, heading in numeric),
+            sum(bool(spelled(heading.written, spec)) for spec, heading in numeric),
+            len(named),
+            self.sheet.keeps_places or len(row.cells) == len(self.headings),
+            not (self.header and self.header.is_comment),
+        )
+
+
+def best_layout(
+    sheets: Sequence[Sheet], specs: Sequence[ColumnSpec], source: TableFile
+) -> Layout | None:
+    """Of equals, the first."""
+    layouts = (layout for sheet in sheets for layout in _layouts(sheet, specs, source))
+    return max(layouts, key=lambda layout: layout.merit, default=None)
+
+
+def _layouts(sheet: Sheet, specs: Sequence[ColumnSpec], source: TableFile) -> Iterator[Layout]:
+    rows = list(islice(sheet.rows(), SEARCHED_ROWS))
+    numbered = [n for chosen in source.columns.values() if (n := position(chosen)) is not None]
+    first_numbers = None
+    for index, row in enumerate(rows):
+        filled = [cell for cell in row.cells[:_MOST_COLUMNS] if cell]
+        if any(is_number(row.cell(n)) for n in numbered) or is_number(next(iter(filled), "")):
+            if not (first_numbers or row.is_comment):
+                first_numbers = row
+            continue
+        if not all(row.cell(n) for n in numbered):
+            continue
+        below = list(islice((each for each in rows[index + 1 :] if not each.is_comment), 2))
+        beneath = rows[index + 1 : index + 2] if row.is_comment else below[:1]
+        units = next(filter(_is_units, beneath), None)
+        first = next((each for each in below if each is not units), None)
+        for names in _readings(row, sheet):
+            written = _readings(units, sheet)[0] if units else ()
+            if sheet.keeps_places or len(written) in (0, len(names)):
+                headings = headings_of(names[:_MOST_COLUMNS], written)
+                yield Layout(sheet, row, headings, (units or row).line, first, specs, source)
+    if first_numbers:
+        headings = headings_of([""] * len(first_numbers.cells[:_MOST_COLUMNS]))
+        yield Layout(sheet, None, headings, first_numbers.line - 1, first_numbers, specs, source)
+
+
+def _readings(row: Row, sheet: Sheet) -> list[Sequence[str]]:
+    """A header's `#` may mark a comment, as NumPy writes it, or head the rows' numbers."""
+    if not row.is_comment:
+        return [row.cells]
+    first = row.cells[0].lstrip("# ")
+    return [[first, *row.cells[1:]] if first or sheet.keeps_places else row.cells[1:], row.cells]
+
+
+def _is_units(row: Row) -> bool:
+    units = [bare_unit(cell.lstrip("#")) for cell in row.cells[:_MOST_COLUMNS]]
+    if any(is_number(unit) and unit != "1" for unit in units):
+        return False
+    return not any(units) or any(dimension_of(unit) for unit in units if unit != "1")
+
+
+def no_column(layout: Layout) -> InputError:
+    spec = layout.missing[0]
+    column, chosen = spec.option("column"), layout.source.columns.get(spec.name)
+    if layout.header is None and not chosen:
+        unit = f", and its unit with {spec.option('unit')}" if spec.dimension else ""
+        return InputError(
+            f"no header names a {spec.name} column; give its number or heading with {column}{unit}"
+        )
+    among = ", ".join(repr(h.text[:40]) for h in layout.headings[:20] if h.text)
+    if chosen:
+        among = among or f"the {len(layout.headings)} that there are"
+        return InputError(f"{column}: there is no column {chosen!r} among {among}")
+    assert layout.header
+    return InputError(
+        f"{layout.sheet.row_word} {layout.header.line}: no {spec.name} column among {among}; "
+        f"give {column}, or head it with one of: {', '.join((spec.name, *spec.aliases))}"
+    )

@@ -1,0 +1,63 @@
+"""xlsx, xls and ods."""
+
+import io
+import json
+import subprocess
+import sys
+import zipfile
+import zlib
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from reduction.errors import InputError
+from reduction.tables.sheets import COMMENT, MOST_ROWS, Row, Sheet, Stored
+
+LARGEST_UNPACKED = 200_000_000  # bytes
+_PATIENCE = 60  # s
+_DAMAGED = "this workbook is damaged, locked or too large to open; save the table as CSV"
+
+
+def workbook_sheets(content: bytes, wanted: str | None) -> dict[str, Sheet]:
+    """By name: the one that is wanted, or else all."""
+    if content.startswith(b"PK"):
+        _check_unpacked_size(content)
+    # On a damaged or far-flung sheet the library can abort its process, so it gets its own.
+    script = Path(__file__).with_name("workbook_process.py")
+    command = [sys.executable, "-P", str(script), json.dumps([wanted, MOST_ROWS])]
+    try:
+        done = subprocess.run(
+            command, input=content, capture_output=True, timeout=_PATIENCE, check=True
+        )
+    except subprocess.SubprocessError:
+        raise InputError(_DAMAGED) from None
+    found = json.loads(done.stdout)
+    if "error" in found:
+        raise InputError(found["error"])
+    return {
+        name: Sheet(f"workbook, sheet {name!r}", partial(_rows, rows), row_word="row")
+        for name, rows in found["sheets"].items()
+    }
+
+
+def _check_unpacked_size(content: bytes) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, zlib.error, ValueError, OSError, RuntimeError):
+        raise InputError(_DAMAGED) from None
+    if size > LARGEST_UNPACKED:
+        raise InputError(
+            f"this workbook unpacks to over {LARGEST_UNPACKED // 10**6} MB, which is the limit; "
+            "save the table alone in a file of its own"
+        )
+
+
+def _rows(rows: list[tuple[int, list[Any]]]) -> Iterator[Row]:
+    for number, values in rows:
+        cells = [
+            v.strip() if isinstance(v, str) else Stored(repr(v).removesuffix(".0")) for v in values
+        ]
+        if any(cells):
+            yield Row(number, cells, bool(COMMENT.match(next(filter(None, cells)))))
