@@ -21,6 +21,7 @@ _SENTENCES = {
     "unsafe": "ALARM: not in the safe state: {instruments}",
     "command_failed": "The alarm's command failed: {message}",
     "warning": "WARNING: {message}",
+    "imported": "Imported from {file}",
     "note": "Note: {text}",
     "excluded": "Point {point} excluded: {reason}",
     "restored": "Point {point} restored: {reason}",

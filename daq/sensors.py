@@ -1,6 +1,6 @@
 """From what an instrument said to the quantity that it measures, for live use and reduction."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from daq.rig.calibrations import PlatinumCalibration, PolynomialCalibration
 from daq.rig.instruments import InstrumentSpec
@@ -135,3 +135,9 @@ def preview(rig: Rig, name: str, values: Mapping[str, float], others: Mapping[st
         tension.value if tension else None,
     )
     return sum(terms.values())
+
+
+def with_references(rig: Rig, names: Iterable[str]) -> list[str]:
+    """These instruments, each after the one that its reference limb depends on."""
+    chains = [(reference_of(rig.instruments[name]), name) for name in names]
+    return list(dict.fromkeys(name for chain in chains for name in chain if name))

@@ -73,7 +73,7 @@ class _Path:
         if isinstance(spec.calibration, PlatinumCalibration) or spec.reference_resistor:
             value, dimension = self._resistance(value, dimension), "resistance"
         value = propagate(lambda x: calibrated(spec, x, dimension), value, unit=self._unit)
-        if spec.is_manual:
+        if not any(source.name.endswith(" scatter") for source in value.components):
             value = value.with_error(self._own("repeatability"), spec.repeatability)
         if spec.gas_head:
             added = head(spec, value.value, self._record.rig.site.local_gravity().value)

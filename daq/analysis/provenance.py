@@ -41,7 +41,12 @@ def describe(result: Result, records: Sequence[Record]) -> Result:
     ]
     return replace(
         result,
-        data={"run": about[0], "runs": [each["id"] for each in about], **result.data},
+        data={
+            "run": about[0],
+            "runs": [each["id"] for each in about],
+            "sample": records[0].rig.sample.model_dump(include={"name", "formula", "cas"}),
+            **result.data,
+        },
         sections=[*result.sections, *sections],
         warnings=[*simulated, *result.warnings],
     )
@@ -108,5 +113,7 @@ def _changes(record: Record) -> Iterator[tuple[str, str]]:
             yield f"Point {data['point']}: window moved", data["reason"]
         elif event.kind == "entry" and data["reason"]:
             yield f"Entry {data['prompt']} amended", data["reason"]
+        elif event.kind == "imported":
+            yield "Imported", f"from {data['file']} (SHA-256 {data['digest']}): {data['read_as']}"
         elif event.kind == "note":
             yield f"Note at {stopwatch(event.elapsed)}", data["text"]

@@ -1,16 +1,15 @@
 """Recording in the foreground, with a viewer that prints instead of drawing."""
 
 import os
-import shlex
 import sys
 import threading
 from pathlib import Path
 
 from daq import diary
-from daq.analysis.reducing import reduce_run
 from daq.cli.entering import describe_prompt
+from daq.cli.logs import produced_by_run
 from daq.cli.output import print_json, tell
-from daq.cli.results import Outputs, Produced
+from daq.cli.results import Outputs
 from daq.errors import OperationError
 from daq.jobs import Job, obey_signals, recorder_for
 from daq.watch import Watch
@@ -28,16 +27,14 @@ def record_here(job: Job, follow: bool, outputs: Outputs) -> None:
     finally:
         if viewer:
             viewer.finish()
-    result = reduce_run(database, recorder.run_id)
-    command = shlex.join(["vaporlab", "reduce", job.database, "--run", str(recorder.run_id)])
-    produced = Produced(result, command, result.data["digest"], [database])
+    produced = produced_by_run(database, recorder.run_id)
     if not follow:
         outputs.deliver(produced)
     else:
         outputs.write(produced)
-        tell(result.headline)
+        tell(produced.result.headline)
         if outputs.json:
-            print_json(result.to_json(), one_line=True)
+            print_json(produced.result.to_json(), one_line=True)
     if viewer.alerts:
         raise OperationError("\n".join(viewer.alerts))
 

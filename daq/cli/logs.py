@@ -1,5 +1,6 @@
 """Commands that work on a logged run."""
 
+import shlex
 import time
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +9,7 @@ import typer
 
 from daq.cli import options
 from daq.cli.output import print_json, say
-from daq.cli.results import gives_result
+from daq.cli.results import Produced, gives_result
 from reduction.errors import InputError
 from reduction.result import Result
 
@@ -126,3 +127,12 @@ def backup(
     copy = copy or database.with_stem(f"{database.stem}-{time.strftime('%Y%m%d-%H%M%S')}")
     back_up(database, copy)
     say(str(copy))
+
+
+def produced_by_run(database: Path, run_id: int) -> Produced:
+    """A run's plain reduction, for the commands that have just recorded it."""
+    from daq.analysis.reducing import reduce_run
+
+    result = reduce_run(database, run_id)
+    command = shlex.join(["vaporlab", "reduce", str(database), "--run", str(run_id)])
+    return Produced(result, command, result.data["digest"], [database])

@@ -48,4 +48,5 @@ METHOD = Method(
     reduce=curve_of_run,
     demo="boiling points of bromine trifluoride",
     demo_speed=95,
+    notebook=("thermometer", "manometer"),
 )

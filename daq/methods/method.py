@@ -24,3 +24,5 @@ class Method:
     """What the example rig simulates."""
     demo_speed: float
     """Makes the example rig's run last about a minute."""
+    notebook: tuple[str, ...] = ()
+    """The roles whose readings alone make a point, if a run can be imported from paper."""

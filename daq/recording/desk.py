@@ -5,9 +5,10 @@ from dataclasses import asdict, replace
 from typing import Any, Protocol
 
 from daq.entries import appraise
-from daq.history import Prompt
+from daq.history import Entry, Prompt
 from daq.recording.logbook import Logbook
 from daq.rig.schema import Rig
+from daq.store.journal import Journal
 from drivers import Reading
 from reduction.errors import InputError
 from reduction.units import unit
@@ -51,11 +52,7 @@ class Desk:
         if entry.doubts and not confirmed:
             self._book.event("questioned", prompt=number, typed=typed, doubts=entry.doubts)
             return {"doubts": entry.doubts}
-        for field in prompt.fields:
-            name = field["name"]
-            native = unit(field["unit"], field["dimension"]).from_si(entry.values[name])
-            reading = Reading(entry.typed[name].encode(), float(f"{native:.12g}"), field["unit"])
-            self._book.journal.reading(f"{prompt.instrument or prompt.task}.{name}", reading)
+        log_entry(self._book.journal, prompt, entry)
         self._book.event("entry", **asdict(entry))
         return {"outcome": entry.outcome}
 
@@ -69,3 +66,12 @@ class Desk:
         if prompt is None or prompt.number != number:
             raise InputError(f"Prompt {number} is no longer open, so this entry was not used.")
         return prompt
+
+
+def log_entry(journal: Journal, prompt: Prompt, entry: Entry) -> None:
+    """Each typed value is a reading too."""
+    for field in prompt.fields:
+        name = field["name"]
+        native = unit(field["unit"], field["dimension"]).from_si(entry.values[name])
+        reading = Reading(entry.typed[name].encode(), float(f"{native:.12g}"), field["unit"])
+        journal.reading(f"{prompt.instrument or prompt.task}.{name}", reading)

@@ -10,7 +10,7 @@ from daq.recording.equilibrium import Verdict, is_near, judge
 from daq.recording.station import Sample
 from daq.rig.calibrations import PlatinumCalibration
 from daq.rig.instruments import InstrumentSpec
-from daq.sensors import HIGH_CURRENT, reference_of
+from daq.sensors import HIGH_CURRENT, with_references
 from daq.wording import show
 from drivers import TwoCurrents
 from reduction.units import unit
@@ -28,7 +28,7 @@ def observe(
     bench: Bench, names: Sequence[str], expected: Mapping[str, Expectation] | None = None
 ) -> Observation:
     """Wait for equilibrium, have the manual instruments read, and gather the evidence."""
-    names = with_references(bench, names)
+    names = with_references(bench.rig, names)
     while True:
         bench.verify(names, bench.seq)
         started = bench.now
@@ -65,12 +65,6 @@ def _read_the_rest(
     for name in names:
         if name not in bench.stations and name not in entries:
             entries[name] = read_by_eye(bench, name, expected.get(name))
-
-
-def with_references(bench: Bench, names: Sequence[str]) -> list[str]:
-    """These instruments, each after the one that its reference limb depends on."""
-    chains = [(reference_of(bench.rig.instruments[name]), name) for name in names]
-    return list(dict.fromkeys(name for chain in chains for name in chain if name))
 
 
 def equilibrate(

@@ -155,7 +155,10 @@ async def test_home_lists_searches_and_combines_runs_and_opens_a_table(finished)
         await pilot.press("m")
         await fill(pilot, "clausius-clapeyron")
         await until(
-            pilot, lambda: "ΔCp" not in screen_text(pilot.app) and "Reducing" not in screen_text(pilot.app)
+            pilot,
+            lambda: (
+                "ΔCp" not in screen_text(pilot.app) and "Reducing" not in screen_text(pilot.app)
+            ),
         )
         await pilot.press("s")
         await shown(pilot, "Clausius-Clapeyron equation")
