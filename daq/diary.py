@@ -56,7 +56,7 @@ def _sentence(watch: Watch, event: Event) -> str:
     data = event.data
     match event.kind:
         case "step_started":
-            return f"Step {data['place']}: {watch.describe_step(data['values'])}"
+            return f"Step {data['place']}: {watch.rig.describe_step(data['values'])}"
         case "setpoint":
             dimension = watch.rig.instruments[data["instrument"]].dimension
             value = "off" if data["value"] is None else show(watch.rig, data["value"], dimension)

@@ -87,6 +87,8 @@ class History:
         self.faults: dict[str, str] = {}
         self.setpoints: dict[str, float | None] = {}
         self.refusals: dict[str, str] = {}
+        self.charge: dict[str, Any] | None = None
+        """What a closed cell was last known to hold."""
         self.revision = 0
         """Rises whenever a reduction could come out differently."""
         for event in events:
@@ -146,6 +148,8 @@ class History:
             case "setpoint":
                 self.setpoints[data["instrument"]] = data["value"]
                 self.refusals.pop(data["instrument"], None)
+            case "charge":
+                self.charge = data
             case "fault":
                 self.faults[data["instrument"]] = data["message"]
             case "entry" | "point" | "excluded" | "restored" | "window_moved" | "suspect":

@@ -15,7 +15,7 @@ def consequences(watch: Watch, state: str) -> str | None:
         raise InputError(f"Run {run.id} has finished its plan; there is nothing to resume.")
     said = []
     if not run.simulation and rig.controllers and remaining:
-        step = watch.describe_step(remaining[0].values)
+        step = watch.rig.describe_step(remaining[0].values)
         said.append(f"Resuming run {run.id} applies its setpoints again: {step}.")
     # The rig comes from the database, which may come from anyone.
     if rig.safety.command and state not in ("alarm", "paused"):

@@ -114,7 +114,7 @@ class Watch:
             elapsed=elapsed,
             seq=seq,
             channels=self._channels(seq, elapsed),
-            step=self.describe_step(history.step.values) if history.step else "",
+            step=self.rig.describe_step(history.step.values) if history.step else "",
             steps_done=done,
             steps_planned=len(history.plan),
             time_left=self._time_left(elapsed) if live else None,
@@ -147,10 +147,6 @@ class Watch:
         latest = self.log.latest(asked.seq)
         polled = {name: self._polled(name, latest, asked.elapsed).value for name in self.rig.wired}
         return {name: x for name, x in (typed | polled).items() if name and x is not None}
-
-    def describe_step(self, values: dict[str, float]) -> str:
-        dimensions = self.rig.step_dimensions
-        return ", ".join(show(self.rig, value, dimensions[key]) for key, value in values.items())
 
     def _alerts(self, state: str, trouble: str | None) -> list[str]:
         history, alerts = self.history, [trouble] if trouble else []

@@ -22,6 +22,8 @@ _MODULES = {
     "TranspirationOptions": "transpiration",
     "TableFile": "table_file",
     "TableOptions": "curves",
+    "VleOptions": "mixtures",
+    "vle_table": "mixtures",
     "CurveOptions": "curves",
     "parse_quantity": "units",
     "propagate": "uncertainty",

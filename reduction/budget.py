@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -84,6 +84,15 @@ def budget(quantity: Quantity | None) -> Budget | None:
     ranked = sorted(named.items(), key=lambda item: -item[1])
     contributions = [(name, u * math.sqrt(share)) for name, share in ranked if share]
     return Budget(quantity, u, contributions, 1 / inverse if inverse > 1e-12 else math.inf)
+
+
+def tabulated(
+    results: Iterable[tuple[str, str, Quantity, Unit]],
+) -> tuple[dict[str, Any], list[Grid]]:
+    """Budgets by their JSON keys, and as grids. A result is its key, name, quantity and unit."""
+    found = [(key, name, made, unit) for key, name, q, unit in results if (made := budget(q))]
+    grids = [made.grid(name, unit) for _, name, made, unit in found]
+    return {key: made.to_json() for key, _, made, _ in found}, grids
 
 
 def coverage_factor(dof: float) -> float:

@@ -41,6 +41,12 @@ def format_quantity(quantity: Quantity, unit: Unit | None = None) -> str:
     return number if symbol in ("", "1") else f"{number} {symbol}"
 
 
+def format_rough(difference: float, whole: float, unit: Unit) -> str:
+    """A residual with its sign, to the fifth digit of the value that it belongs to."""
+    decimals = 4 - Decimal(whole / unit.scale).adjusted()
+    return f"{difference / unit.scale:+z.{min(max(decimals, 0), 12)}f}"
+
+
 def plain(text: str) -> str:
     """The text on one line, with anything that could steer a terminal spelled out (`\\x1b`)."""
     return "".join(

@@ -8,6 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+TRIANGLE = ((0.5, 0.75**0.5), (0.0, 0.0), (1.0, 0.0))
+
 
 @dataclass(frozen=True)
 class Notice:
@@ -34,7 +36,7 @@ class Grid:
 @dataclass(frozen=True)
 class Series:
     label: str
-    style: Literal["points", "excluded", "line", "band"]
+    style: Literal["points", "excluded", "line", "band", "contour"]
     x: Sequence[float]
     y: Sequence[float]
     spread: Sequence[float] | None = None
@@ -49,6 +51,8 @@ class Figure:
     x_label: str
     y_label: str
     series: Sequence[Series]
+    corners: tuple[str, ...] = ()
+    """Makes it a ternary diagram, with these names at the corners of `TRIANGLE`."""
 
 
 @dataclass(frozen=True)
@@ -69,3 +73,26 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         warnings = [{"code": w.code, "message": w.message} for w in self.warnings]
         return {**self.data, "warnings": warnings}
+
+
+@dataclass(frozen=True)
+class Part:
+    """What one step of a reduction adds to its result."""
+
+    data: Mapping[str, Any] = field(default_factory=dict)
+    sections: Sequence[Facts | Grid] = ()
+    warnings: Sequence[Notice] = ()
+
+
+def assembled(
+    title: str,
+    headline: str,
+    points: Grid,
+    parts: Sequence[Part],
+    figures: Sequence[Figure] = (),
+    trails: Mapping[int, Facts] | None = None,
+) -> Result:
+    data = {key: value for part in parts for key, value in part.data.items()}
+    sections = [section for part in parts for section in part.sections]
+    warnings = [warning for part in parts for warning in part.warnings]
+    return Result(title, headline, data, points, sections, figures, warnings, trails or {})

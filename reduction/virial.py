@@ -7,7 +7,7 @@ from reduction.uncertainty import Quantity, Source, propagate
 # An assumption. The correlation is for nonpolar gases, and can miss a polar one by far more.
 ESTIMATE_UNCERTAINTY = 0.2
 # Our own limit on |Bp/RT|. There the series in pressure and in density differ by 3 % in Z.
-_LARGEST_DEPARTURE = 0.15
+LARGEST_DEPARTURE = 0.15
 
 
 def tsonopoulos(
@@ -31,6 +31,11 @@ def estimate_second_virial(
     return b.with_error(source, ESTIMATE_UNCERTAINTY * b.value)
 
 
+def gas_moles(pressure: float, volume: float, temperature: float, second_virial: float) -> float:
+    """From pV = n(RT + Bp)."""
+    return pressure * volume / (GAS_CONSTANT * temperature + second_virial * pressure)
+
+
 def compressibility_change(
     temperature: Quantity, pressure: Quantity, second_virial: Quantity, volume: Quantity | float
 ) -> Quantity:
@@ -41,13 +46,13 @@ def compressibility_change(
 
     state = f"at {temperature.value:.6g} K and {pressure.value:.4g} Pa"
     departure = change(temperature.value, pressure.value, second_virial.value, 0.0) - 1
-    if not abs(departure) <= _LARGEST_DEPARTURE:
+    if not abs(departure) <= LARGEST_DEPARTURE:
         raise InputError(
-            f"{state}, Bp/RT is {departure:.2g}; beyond ±{_LARGEST_DEPARTURE} the second virial "
+            f"{state}, Bp/RT is {departure:.2g}; beyond ±{LARGEST_DEPARTURE} the second virial "
             "coefficient alone does not describe the vapor. Check B or the critical constants, "
             "ask for a lower temperature, or leave out --real-gas"
         )
     result = propagate(change, temperature, pressure, second_virial, volume, unit="1")
-    if 1 + departure - result.value > _LARGEST_DEPARTURE:
+    if 1 + departure - result.value > LARGEST_DEPARTURE:
         raise InputError(f"{state}, no liquid is that bulky; check --liquid-volume and its unit")
     return result

@@ -7,6 +7,7 @@ from simulators import manual
 from simulators.apparatus.base import Apparatus
 from simulators.apparatus.ebulliometer import Ebulliometer
 from simulators.apparatus.saturator import Saturator
+from simulators.apparatus.static_cell import StaticCell
 from simulators.emulators import (
     alicat,
     asl,
@@ -45,6 +46,7 @@ class Model(NamedTuple):
 METHODS: dict[str, Callable[[Table, World], Apparatus]] = {
     "ebulliometry": Ebulliometer,
     "transpiration": Saturator,
+    "static": StaticCell,
 }
 
 MODELS = {

@@ -27,6 +27,7 @@ TEMPERATURES = {"K": (1.0, 0.0), "degC": (1.0, ICE_POINT), "degF": (1 / 1.8, 459
 RESISTANCES = {"ohm": (1.0, 0.0)}
 TIMES = {"s": (1.0, 0.0)}
 MASSES = {"kg": (1.0, 0.0), "g": (1e-3, 0.0), "mg": (1e-6, 0.0), "ug": (1e-9, 0.0)}
+VOLUMES = {"mL": (1e-6, 0.0)}
 NUMBERS = {"1": (1.0, 0.0)}
 
 SIGHTINGS = {

@@ -1,35 +1,43 @@
 """A run of temperatures and pressures as a vapor-pressure curve."""
 
 from collections.abc import Sequence
-from functools import partial
 
-from daq.analysis.measurement import measure
-from daq.analysis.points import curve_options, measure_points
+from daq.analysis.measurement import Measurement, measure
+from daq.analysis.points import MeasuredRun, curve_options, measure_points
 from daq.analysis.record import Record
 from daq.analysis.settings import Settings
+from daq.history import LoggedPoint
 from reduction.curves import Point, curve_result
 from reduction.result import Result
 
 
+def temperature_of(record: Record, point: LoggedPoint) -> Measurement:
+    return measure(record, point, record.rig.thermometer)
+
+
+def pressure_of(record: Record, point: LoggedPoint) -> Measurement:
+    return measure(record, point, "manometer")
+
+
+CONDITIONS = {"temperature": temperature_of, "pressure": pressure_of}
+
+
+def curve_points(records: Sequence[Record]) -> tuple[list[Point], MeasuredRun]:
+    run = measure_points(records, CONDITIONS)
+    return [
+        Point(
+            p.row, p.values["temperature"], p.values["pressure"], p.used, p.flags, p.extra, p.time
+        )
+        for p in run.points
+    ], run
+
+
 def curve_of_run(records: Sequence[Record], settings: Settings) -> Result:
-    record = records[0]
-    roles = {"temperature": "thermometer", "pressure": "manometer"}
-    run = measure_points(records, {key: partial(measure, name=name) for key, name in roles.items()})
+    points, run = curve_points(records)
     return curve_result(
-        [
-            Point(
-                p.row,
-                p.values["temperature"],
-                p.values["pressure"],
-                p.used,
-                p.flags,
-                p.extra,
-                p.time,
-            )
-            for p in run.points
-        ],
-        title=f"Vapor pressure of {record.rig.sample.name}",
-        options=curve_options(record, settings, "antoine"),
+        points,
+        title=f"Vapor pressure of {records[0].rig.sample.name}",
+        options=curve_options(records[0], settings, "antoine"),
         trails=run.trails,
         warnings=run.warnings,
         require_fit=False,

@@ -101,6 +101,8 @@ def measure_points(
 
 def curve_options(record: Record, settings: Settings, model: str) -> CurveOptions:
     """`model` is the method's own."""
+    keys = ("model", "at", "delta_cp", "dalton", "at_pressures", "monte_carlo")
+    settings.allow_only("a vapor-pressure curve", *keys)
     sample, units = record.rig.sample, record.rig.units
     model = settings.model or ("clarke-glew" if settings.delta_cp else model)
     delta_cp = sample.heat_capacity_change() if model == "clarke-glew" else None

@@ -66,6 +66,8 @@ def _recalibrated(record: Record, later: Rig) -> Rig:
     first, run = record.rig, f"run {record.log.run.id}"
     if later.method != first.method:
         raise InputError(f"The later rig is for {later.method}, and {run} is {first.method}.")
+    if [s.keys() for s in later.steps()[:1]] != [s.keys() for s in first.steps()[:1]]:
+        raise InputError(f"The later rig must keep the components and the kind of plan of {run}.")
     for name in first.roles:
         then, now = (rig.instruments.get(name) for rig in (first, later))
         taken, stated = (

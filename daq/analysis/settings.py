@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from reduction.errors import InputError
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -23,9 +25,20 @@ class Settings:
     overlay: bool = False
     """Several runs keep their own fits."""
 
+    terms: int | None = None
+    """Of a mixture's series."""
+
+    def allow_only(self, what: str, *keys: str) -> None:
+        """Refuses a choice that would have no effect on this kind of run."""
+        always = ("weights", "rig", "overlay", "seed")
+        for key, value in vars(self).items():
+            if key not in (*keys, *always) and value != getattr(Settings, key):
+                flag = key.replace("_", "-").replace("pressures", "pressure")
+                raise InputError(f"--{flag} does not apply to {what}; leave it out.")
+
     def flags(self, rig_path: Path | None) -> list[str]:
         """The options of `vaporlab reduce` that give these settings."""
-        keys = ("model", "weights", "delta_cp", "dalton", "monte_carlo", "seed")
+        keys = ("model", "weights", "delta_cp", "dalton", "monte_carlo", "seed", "terms")
         chosen = [(key, getattr(self, key)) for key in keys]
         flags = [
             f"--{key.replace('_', '-')}={value}"

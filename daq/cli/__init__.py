@@ -8,7 +8,17 @@ from typing import Annotated
 
 import typer
 
-from daq.cli import converting, exporting, importing, logs, recording, rigs, supervising, tables
+from daq.cli import (
+    converting,
+    exporting,
+    importing,
+    logs,
+    mixtures,
+    recording,
+    rigs,
+    supervising,
+    tables,
+)
 from daq.cli.options import DEFAULT_DATABASE
 from daq.errors import OperationError
 from reduction.errors import InputError
@@ -21,7 +31,17 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for group in (recording, supervising, rigs, logs, importing, exporting, tables, converting):
+for group in (
+    recording,
+    supervising,
+    rigs,
+    logs,
+    importing,
+    exporting,
+    tables,
+    mixtures,
+    converting,
+):
     app.add_typer(group.commands)
 
 

@@ -71,6 +71,7 @@ def reduce(
     weights: options.Weights = "stated",
     delta_cp: options.DeltaCp = None,
     dalton: options.Dalton = "full",
+    terms: Annotated[int | None, typer.Option(metavar="N", help="Of a mixture's series.")] = None,
     at: options.At = None,
     at_pressure: options.AtPressure = None,
     monte_carlo: options.MonteCarlo = 0,
@@ -98,6 +99,7 @@ def reduce(
         seed=seed,
         delta_cp=delta_cp,
         dalton=dalton,
+        terms=terms,
         rig=read_rig(rig)[1] if rig else None,
         overlay=overlay,
     )

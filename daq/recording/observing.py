@@ -17,6 +17,7 @@ from reduction.units import unit
 
 # How far the sample may settle from the temperature asked of its bath, in K.
 BATH_OFFSET = 2.0
+GLANCE = 3  # readings
 
 
 class Expectation(NamedTuple):
@@ -25,14 +26,20 @@ class Expectation(NamedTuple):
 
 
 def observe(
-    bench: Bench, names: Sequence[str], expected: Mapping[str, Expectation] | None = None
+    bench: Bench,
+    names: Sequence[str],
+    expected: Mapping[str, Expectation] | None = None,
+    targets: Mapping[str, Expectation] | None = None,
 ) -> Observation:
-    """Wait for equilibrium, have the manual instruments read, and gather the evidence."""
+    """Wait for equilibrium, have the manual instruments read, and gather the evidence.
+
+    A typed value is questioned if it is not as `expected`. Equilibrium waits for the `targets`.
+    """
     names = with_references(bench.rig, names)
     while True:
         bench.verify(names, bench.seq)
         started = bench.now
-        entries, flags = equilibrate(bench, names)
+        entries, flags = equilibrate(bench, names, targets)
         _read_the_rest(bench, names, entries, expected or {})
         # The window ends where the operator finished, however long that took.
         if not flags and not _verdict(bench, names, started, {}).steady:
@@ -40,6 +47,28 @@ def observe(
         observation = Observation(_window_span(bench, names, started), entries, flags=flags)
         complete(bench, names, observation)
         if bench.verify(names, observation.span[0] - 1):
+            return observation
+
+
+def glance(
+    bench: Bench, names: Sequence[str], expected: Mapping[str, Expectation] | None = None
+) -> Observation:
+    """A few readings of what is already at rest."""
+    names = with_references(bench.rig, names)
+    wired = [name for name in names if name in bench.stations]
+    while True:
+        bench.verify(names, bench.seq)
+        for name in wired:  # one may have been under way
+            await_readings(bench, name, 1, f"Reading the {name}")
+        first, counts = bench.seq + 1, {name: bench.stations[name].good_count for name in wired}
+        entries: dict[str, int] = {}
+        _read_the_rest(bench, names, entries, expected or {})
+        for name, count in counts.items():
+            owed = GLANCE - (bench.stations[name].good_count - count)
+            await_readings(bench, name, owed, f"Reading the {name}")
+        observation = Observation((first, bench.seq), entries)
+        complete(bench, names, observation)
+        if bench.verify(names, first - 1):
             return observation
 
 

@@ -13,6 +13,7 @@ from daq.rig.values import (
     NOT_NEGATIVE,
     POSITIVE,
     Duration,
+    Fraction,
     Height,
     Pressure,
     Section,
@@ -91,6 +92,7 @@ class Units(Section):
     flow: Annotated[str, unit_of("flow")] = "mL/min"
     mass: Annotated[str, unit_of("mass")] = "mg"
     length: Annotated[str, unit_of("length")] = "mm"
+    amount: Annotated[str, unit_of("amount")] = "mmol"
 
     def of(self, dimension: str) -> Unit:
         if dimension in type(self).model_fields:
@@ -120,6 +122,7 @@ class Simulation(Section):
     exact: bool = False
     leak: Annotated[float, si("pressure_rate"), NOT_NEGATIVE] | None = None
     decomposition: Annotated[float, si("pressure_rate"), NOT_NEGATIVE] | None = None
+    impurity: Fraction | None = None
 
 
 class Role(NamedTuple):
@@ -187,6 +190,9 @@ class Rig(Section):
                 raise InputError(f"plan: the {key} must be above zero")
             if controller := self.controller_of(self.step_dimensions[key]):
                 self.check_setpoint(controller, value)
+
+    def describe_step(self, values: Mapping[str, float]) -> str:
+        return ", ".join(show(self, v, self.step_dimensions[key]) for key, v in values.items())
 
     def check_setpoint(self, name: str, value: float) -> None:
         spec = self.instruments[name]

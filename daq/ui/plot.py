@@ -8,7 +8,7 @@ from itertools import cycle
 from textual_plot import HiResMode, NumericAxisFormatter, PlotWidget
 
 from daq.ui.text import literal
-from reduction.result import Figure, Series
+from reduction.result import TRIANGLE, Figure, Series
 
 _MARKERS = "●◆■▲▼★"
 
@@ -72,10 +72,14 @@ class Plot(PlotWidget, can_focus=False, inherit_bindings=False):
         key = "  ".join(
             f"{m} {s.label.removesuffix(': measured')}" for m, s in zip(cycle(_MARKERS), marked)
         )
-        notes = (self._note, key if len(marked) > 1 else "", figure.x_label)
+        levels = [series.label for series in figure.series if series.style == "contour"]
+        span = f"contours {levels[0]} to {levels[-1]}" if levels else ""
+        notes = (self._note or span, key if len(marked) > 1 else "", figure.x_label)
         self.border_subtitle = literal(" · ".join(filter(None, notes)))
         self.clear()
         drawn = [each for series in figure.series for each in _as_drawn(series)]
+        if figure.corners:
+            drawn.append(Series("", "band", *zip(*TRIANGLE, TRIANGLE[0], strict=True)))
         xs, ys = (
             [v for series in drawn for v in getattr(series, axis) if math.isfinite(v)]
             for axis in "xy"
@@ -90,8 +94,8 @@ class Plot(PlotWidget, can_focus=False, inherit_bindings=False):
             self.margin_left = margin
             # The canvases learn their new sizes only at a layout that follows the grid's.
             self.call_after_refresh(self.refresh, layout=True)
-        self.set_xticks(None if ys else [])
-        self.set_yticks(None if ys else [])
+        self.set_xticks(None if ys and not figure.corners else [])
+        self.set_yticks(None if ys and not figure.corners else [])
         markers = cycle(_MARKERS)
         for series in sorted(drawn, key=lambda series: series.style not in ("band", "line")):
             if series.style in ("band", "line"):
@@ -108,6 +112,8 @@ class Plot(PlotWidget, can_focus=False, inherit_bindings=False):
 
 def _as_drawn(series: Series) -> list[Series]:
     """A band is its two edges."""
+    if series.style == "contour":
+        return [replace(series, style="line")]
     if series.style != "band" or series.spread is None:
         return [series]
     pairs = list(zip(series.y, series.spread, strict=True))

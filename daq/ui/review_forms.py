@@ -49,7 +49,9 @@ def model_form(settings: Settings, adopt: Callable[[Settings], None]) -> Form:
         chosen = {key: text.strip() or None for key, text in typed.items()}
         if chosen["dalton"] not in ("full", "dilute"):
             raise InputError("Dalton's law is full or dilute.")
-        adopt(replace(settings, **chosen))  # type: ignore[arg-type]
+        if not (terms := chosen.pop("terms") or "").isdecimal() and terms:
+            raise InputError("The number of terms is a whole number, such as 2.")
+        adopt(replace(settings, terms=int(terms) if terms else None, **chosen))  # type: ignore[arg-type]
 
     blanks = [
         Blank(
@@ -64,6 +66,12 @@ def model_form(settings: Settings, adopt: Callable[[Settings], None]) -> Form:
             "delta_cp", "ΔCp", value=settings.delta_cp or "", placeholder="-50(5)J/mol/K, or fit"
         ),
         Blank("dalton", "Dalton's law", value=settings.dalton, hint="full or dilute"),
+        Blank(
+            "terms",
+            "Terms",
+            value="" if settings.terms is None else str(settings.terms),
+            hint="of a mixture's series",
+        ),
     ]
     return Form("Model", blanks, submit, text=f"Models: {', '.join(MODELS)}.", at_once=True)
 

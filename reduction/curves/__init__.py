@@ -2,7 +2,7 @@
 
 from reduction.curves.branches import branches_result
 from reduction.curves.comparison import compare_models, with_comparison
-from reduction.curves.fit import MODELS, WEIGHTS, CurveFit, fit_curve
+from reduction.curves.fit import MODELS, CurveFit, fit_curve
 from reduction.curves.from_table import TableOptions, fit_table
 from reduction.curves.model import Model
 from reduction.curves.options import CurveOptions
@@ -11,7 +11,6 @@ from reduction.curves.summary import curve_result
 
 __all__ = [
     "MODELS",
-    "WEIGHTS",
     "CurveFit",
     "CurveOptions",
     "Model",

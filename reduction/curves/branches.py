@@ -13,11 +13,10 @@ from reduction.curves.point import Point
 from reduction.curves.reference import KJ_PER_MOL
 from reduction.curves.summary import curve_result
 from reduction.curves.triple_point import TriplePoint, crossing
-from reduction.errors import InputError
+from reduction.errors import InputError, located
 from reduction.formatting import format_quantity
 from reduction.heat_capacity import Phase
 from reduction.result import Facts, Figure, Notice, Result
-from reduction.tables.table import located
 from reduction.uncertainty import Quantity, finite_json, linear
 
 _PHASES: tuple[Phase, Phase] = ("crystal", "liquid")

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from reduction.curves.model import Array, columns, least_squares
+from reduction.curves.model import Array, columns
 from reduction.errors import InputError
+from reduction.regression import least_squares
 from reduction.uncertainty import Quantity
 from reduction.units import Unit, si_unit
 

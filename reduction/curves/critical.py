@@ -1,10 +1,9 @@
 """Critical constants: as given, or else looked up."""
 
-import math
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
+from reduction.compounds import look_up
 from reduction.errors import InputError
 from reduction.uncertainty import Quantity
 
@@ -38,26 +37,20 @@ def origin_note(constant: Quantity) -> str:
     return f" ({constant.origin})" if isinstance(constant, LookedUp) else ""
 
 
-@cache
 def _look_up(compound: str) -> Critical:
-    import chemicals
-
-    try:
-        # The library takes an empty name for vanadium.
-        found = chemicals.search_chemical(compound) if compound else None
-    except (ValueError, LookupError):
-        found = None
-    if found is None:
+    if (found := look_up(compound)) is None:
         raise InputError(
             f"--compound: the chemicals library does not know {compound!r}; try its CAS number, "
             "or give --critical-temperature and --critical-pressure"
         )
-    cas = found.CASs
-    origin = f"looked up in chemicals {chemicals.__version__} for {found.common_name}, CAS {cas}"
-    values = {"K": chemicals.Tc(cas), "Pa": chemicals.Pc(cas), "1": chemicals.omega(cas)}
+    values = {
+        "K": found.critical_temperature,
+        "Pa": found.critical_pressure,
+        "1": found.acentric_factor,
+    }
     return Critical(
         *(
-            LookedUp(float(x), unit, origin=origin) if x is not None and math.isfinite(x) else None
+            None if x is None else LookedUp(x, unit, origin=found.origin)
             for unit, x in values.items()
         )
     )

@@ -8,6 +8,7 @@ import numpy as np
 from reduction.curves.critical import LookedUp, origin_note
 from reduction.curves.fit import CurveFit
 from reduction.formatting import format_quantity
+from reduction.regression import fit_facts
 from reduction.result import Facts
 from reduction.uncertainty import Quantity, covariance, finite_json
 from reduction.units import Unit
@@ -63,31 +64,14 @@ def range_text(fit: CurveFit, temperature: Unit) -> str:
 
 
 def method_facts(fit: CurveFit, rms: float) -> Facts:
-    stated = fit.weights == "stated"
-    if not fit.dof:
-        scaling, covers = "none: there are no degrees of freedom", "unknown"
-    else:
-        scaling = "scaled by the scatter"
-        covers = "standard (k = 1); " + (
-            "covers scatter only, not calibration or other systematic errors"
-            if fit.scatter_only
-            else f"covers {'the stated errors' if stated else 'scatter and the shared errors'}"
-        )
-        if stated:
-            scaling = f"χ²/dof = {fit.reduced_chi_square:.3g}, so " + (
-                "scaled: an excess scatter part was added (Birge ratio)"
-                if fit.covariance_scaled
-                else "not scaled"
-            )
-    weights = "stated: each point's own uncertainty in T and p" if stated else "none: all equal"
-    return Facts(
+    constants = list(fit.parameters.values()) if fit.dof else []
+    points = fit.dof + len(fit.model.fitted)
+    return fit_facts(
         "Least squares in log p",
-        [
-            ("Points used", str(fit.dof + len(fit.model.fitted))),
-            ("Degrees of freedom", str(fit.dof)),
-            ("RMS residual", f"{100 * rms:.2g} %"),
-            ("Weights", weights),
-            ("Covariance", scaling),
-            ("Uncertainty", covers),
-        ],
+        constants,
+        fit.weights,
+        points,
+        fit.dof,
+        fit.reduced_chi_square,
+        f"{100 * rms:.2g} %",
     )

@@ -15,7 +15,8 @@ from reduction.curves.model import Array, Model, bisect
 from reduction.curves.point import Point
 from reduction.curves.wagner import Wagner
 from reduction.errors import InputError
-from reduction.uncertainty import FitOwner, Quantity, Source, linear
+from reduction.regression import SCATTER, check_weights, with_fit_errors
+from reduction.uncertainty import FitOwner, Quantity, linear
 
 
 def _clarke_glew(delta_cp: DeltaCp) -> Model:
@@ -35,8 +36,6 @@ MODELS: Mapping[str, Callable[[DeltaCp, Critical], Model]] = {
     "wagner": lambda _, critical: Wagner(2.5, 5, critical),
     "wagner-3-6": lambda _, critical: Wagner(3, 6, critical),
 }
-WEIGHTS = ("none", "stated")
-SCATTER, EXCESS_SCATTER = "scatter of the fit", "excess scatter"
 _REWEIGHTINGS = 4  # the weights depend on the fit only through its slope, so they settle at once
 _SEARCH_STEPS = 1.1 ** np.arange(25)  # T(p) is sought up to a factor of ten beyond the range
 _LOG_LIMIT = 300.0  # p and its square stay within floating point
@@ -138,8 +137,7 @@ def choose(
     model: str | Model, weights: str, delta_cp: DeltaCp = None, critical: Critical | None = None
 ) -> Model:
     """The model, once the options are known to be valid."""
-    if weights not in WEIGHTS:
-        raise InputError(f"unknown weights {weights!r}; use {' or '.join(WEIGHTS)}")
+    check_weights(weights)
     if isinstance(model, str):
         if model not in MODELS:
             raise InputError(f"unknown model {model!r}; use one of: {', '.join(MODELS)}")
@@ -184,25 +182,12 @@ def fit_curve(
         chi_square = float(weight @ (log_p - model.log_pressure(t, constants)) ** 2) / dof
         slopes = model.slope(t, constants)
         errors = [_error(p, s, own=weights == "stated") for p, s in zip(used, slopes, strict=True)]
-        name, variance = (
-            (SCATTER, chi_square) if weights == "none" else (EXCESS_SCATTER, chi_square - 1)
-        )
         jacobian, fixed = np.hsplit(model.gradient(t, constants), [len(model.fitted)])
-        gain, root = _gain(jacobian, weight)
-        scatter = [
-            Quantity(
-                0.0,
-                "1",
-                {Source(name, owner, dof, axis): math.sqrt(variance)} if variance >= 0 else {},
-            )
-            for axis in range(len(root))
-        ]
-        inputs = [*errors, *model.fixed.values(), *scatter]
-        sensitivities = np.hstack([gain, -gain @ fixed, root])
-        parameters = {
-            key: linear(q.value, q.unit, zip(row, inputs, strict=True))
-            for (key, q), row in zip(parameters.items(), sensitivities, strict=True)
-        }
+        held = list(zip(fixed.T, model.fixed.values(), strict=True))
+        found = with_fit_errors(
+            list(parameters.values()), jacobian, weight, errors, weights, chi_square, owner, held
+        )
+        parameters = dict(zip(parameters, found, strict=True))
     return CurveFit(
         model,
         weights,
@@ -262,16 +247,6 @@ def _stated_weights(used: Sequence[Point], slopes: Array) -> Array:
             )
         weights.append(u**-2)
     return np.array(weights)
-
-
-def _gain(jacobian: Array, weight: Array) -> tuple[Array, Array]:
-    """d constants/d ln p, and a square root of (JᵀWJ)⁻¹.
-
-    By QR, because the constants are so nearly collinear that forming JᵀWJ would lose them.
-    """
-    q, r = np.linalg.qr(jacobian * np.sqrt(weight)[:, None])
-    root = np.asarray(np.linalg.inv(r), dtype=np.float64)
-    return root @ q.T * np.sqrt(weight), root
 
 
 def _residuals(points: Sequence[Point], model: Model, constants: Array) -> list[Quantity | None]:

@@ -9,12 +9,12 @@ from reduction.curves.comparison import with_comparison
 from reduction.curves.options import CurveOptions
 from reduction.curves.point import Point
 from reduction.curves.summary import curve_result
-from reduction.errors import InputError
+from reduction.errors import InputError, located
 from reduction.heat_capacity import Phase
 from reduction.result import Facts, Notice, Result
 from reduction.shared_errors import with_shared_error
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
-from reduction.tables.table import TRUTHS, explained_by, located
+from reduction.tables.table import TRUTHS, explained_by
 from reduction.temperature_scales import to_its90
 
 TEMPERATURE = ColumnSpec(

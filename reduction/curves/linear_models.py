@@ -8,8 +8,9 @@ from typing import Literal
 import numpy as np
 
 from reduction.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE, STANDARD_PRESSURE
-from reduction.curves.model import Array, columns, least_squares
+from reduction.curves.model import Array, columns
 from reduction.heat_capacity import UNIT
+from reduction.regression import least_squares
 from reduction.uncertainty import Quantity
 from reduction.units import Unit, si_unit
 

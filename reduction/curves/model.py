@@ -46,14 +46,6 @@ def columns(*terms: Array | float) -> Array:
     return np.stack(np.broadcast_arrays(*terms), axis=-1)
 
 
-def least_squares(design: Array, target: Array, weight: Array) -> Array:
-    """The weighted solution, with columns scaled alike so that none is lost to rounding."""
-    root = np.sqrt(weight)
-    weighted = design * root[:, None]
-    scale = np.linalg.norm(weighted, axis=0)
-    return np.asarray(np.linalg.lstsq(weighted / scale, target * root)[0] / scale)
-
-
 def bisect(function: Callable[[float], float], below: float, above: float) -> float:
     """Where a function rises through zero. SciPy has this too, but is slow to import."""
     for _ in range(60):

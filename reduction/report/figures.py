@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from reduction.errors import InputError
 from reduction.files import replacing
 from reduction.formatting import plain
+from reduction.report.triangle import draw_triangle
 from reduction.result import Figure, Result, Series
 
 if TYPE_CHECKING:
@@ -89,18 +90,22 @@ def _render(figure: Figure, kind: str) -> bytes:
     with _DRAWING, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         # Only in SVG, where the viewer's own fonts draw it.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        labels = [_label(series.label, kind, 36) for series in figure.series]
+        drawn = [series for series in figure.series if series.style != "contour"]
+        labels = [_label(series.label, kind, 36) for series in drawn]
         across = 4 if max(map(len, labels), default=0) <= 18 else 2
         legend_lines = -(-len(labels) // across) * max(
             (t.count("\n") + 1 for t in labels), default=0
         )
-        sheet = matplotlib.figure.Figure((6.4, 3.1 + 0.2 * legend_lines), layout="constrained")
+        height = (4.6 if figure.corners else 3.1) + 0.2 * legend_lines
+        sheet = matplotlib.figure.Figure((6.4, height), layout="constrained")
         axes = sheet.add_subplot()
         axes.set_xlabel(_label(figure.x_label, kind, 70))
         axes.set_ylabel(_label(figure.y_label, kind, 36))
+        if figure.corners:
+            draw_triangle(axes, figure, lambda text: _label(text, kind, 24))
         seen: Counter[str] = Counter()
         handles = []
-        for series in figure.series:
+        for series in drawn:
             # The nth points, line and band belong together, and excluded points to the last points.
             turn = max(seen["points"] - 1, 0) if series.style == "excluded" else seen[series.style]
             seen[series.style] += 1

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from reduction.errors import InputError
+from reduction.errors import InputError, located
 from reduction.numbers import AmbiguousNumber, decimal_mark, parse_number
 from reduction.result import Notice
 from reduction.table_file import TableFile, table_file
@@ -99,14 +99,6 @@ def read_table(
             if ASSUMED in layout.sheet.description and not str(error).isascii():
                 raise InputError(f"{error}. The text was read as {ASSUMED}") from None
             raise
-
-
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 @contextmanager

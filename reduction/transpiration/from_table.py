@@ -8,14 +8,13 @@ from types import MappingProxyType
 
 from reduction.constants import STANDARD_ATMOSPHERE
 from reduction.curves.from_table import PRESSURE, TEMPERATURE
-from reduction.errors import InputError
+from reduction.errors import InputError, located
 from reduction.formatting import format_quantity
 from reduction.heat_capacity import UNIT, UnmeasuredDeltaCp
 from reduction.result import Facts, Notice, Result
 from reduction.shared_errors import with_shared_error
 from reduction.table_file import TableFile, table_file
 from reduction.tables import ColumnSpec, Table, read_table
-from reduction.tables.table import located
 from reduction.transpiration.chromatography import GcCalibration
 from reduction.transpiration.collection import Collection, TranspirationOptions
 from reduction.transpiration.gas import carrier_moles

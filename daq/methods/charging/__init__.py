@@ -1,0 +1,1 @@
+"""Charging a closed cell with measured amounts, which several methods do."""

@@ -1,0 +1,115 @@
+"""Bringing the cell's contents to what a step asks for."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from daq.history import History, Step
+from daq.methods.charging.rig import BULB_INSTRUMENTS, ChargedRig, Substance, amount_keys
+from daq.recording.bench import Bench
+from daq.recording.observing import BATH_OFFSET, Expectation, glance, observe
+from daq.wording import show
+from drivers import Field
+from reduction.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
+
+Dose = dict[str, Any]
+_CHANGE_THE_CELL = ("empty_cell", "condense", "add")
+_SAME = 1e-9  # relative
+# How far a typed mass or volume may be from the plan before it is questioned.
+_TOLERANCE = 2.0
+
+
+def take_charged_point(bench: Bench, step: Step, names: Sequence[str]) -> None:
+    """`names` are the instruments to observe, beside the thermometer."""
+    rig, history = bench.rig, bench.book.history
+    assert isinstance(rig, ChargedRig)
+    temperature, settings = step.values["temperature"], history.prompts.values()
+    asked = [
+        p.values["temperature"]
+        for p in settings
+        if p.task == "set_temperature" and p.number in history.entries
+    ]
+    if rig.controller_of("temperature") or asked[-1:] != [temperature]:
+        bench.bring("temperature", temperature)
+    doses = _charge(bench, rig, step) if rig.components else []
+    if melted := step.values.get("melted"):
+        bench.ask("melt", f"Let {100 * melted:g} % of the sample melt", values={"melted": melted})
+    targets = {rig.thermometer: Expectation(temperature, BATH_OFFSET)}
+    observation = observe(bench, [rig.thermometer, *names], targets=targets)
+    observation.details |= {"doses": doses, "planned": step.values}
+    # So that they are found among the point's entries, and can be amended there.
+    observation.entries |= {f"dose.{n}": d["entry"] for n, d in enumerate(doses, 1) if "entry" in d}
+    bench.record(observation)
+
+
+def _held(history: History) -> list[Dose] | None:
+    """None if that is unknown, as after a dose that was broken off."""
+    changes = [p.number for p in history.prompts.values() if p.task in _CHANGE_THE_CELL]
+    if history.charge is None or max(changes) > history.charge["prompt"]:
+        return None
+    return list(history.charge["doses"])
+
+
+def _charge(bench: Bench, rig: ChargedRig, step: Step) -> list[Dose]:
+    wanted = [step.values[key] for key in amount_keys(len(rig.components))]
+
+    def lacking(doses: list[Dose], index: int) -> float:
+        return wanted[index] - sum(float(d["planned"]) for d in doses if d["component"] == index)
+
+    def logged(doses: list[Dose]) -> list[Dose]:
+        bench.book.event("charge", doses=doses, prompt=len(bench.book.history.prompts))
+        return doses
+
+    doses, least = _held(bench.book.history), _SAME * sum(wanted)
+    if doses is None or any(lacking(doses, n) < -least for n in range(len(wanted))):
+        bench.ask("empty_cell", "Empty the cell and pump it down")
+        doses = logged([])
+    for index, substance in enumerate(rig.components):
+        while (amount := lacking(doses, index)) > least:
+            add = _from_the_bulb if substance.source == "bulb" else _typed_in
+            doses = logged([*doses, {"component": index, **add(bench, rig, index, amount)}])
+    return doses
+
+
+def _from_the_bulb(bench: Bench, rig: ChargedRig, index: int, amount: float) -> Dose:
+    """One of as many equal fillings as the amount takes."""
+    assert rig.bulb
+    name = rig.components[index].name
+    pressure = amount * GAS_CONSTANT * REFERENCE_TEMPERATURE / rig.bulb.volume.value
+    fillings = math.ceil(pressure / rig.bulb.highest_pressure)
+    values = {"component": index, "pressure": pressure / fillings}
+    shown = show(rig, pressure / fillings, "pressure", 4)
+    bench.ask(
+        "fill_bulb", f"Pump the bulb down, and fill it with {name} to about {shown}", values=values
+    )
+    full = glance(
+        bench,
+        BULB_INSTRUMENTS,
+        {"bulb_gauge": Expectation(values["pressure"], values["pressure"] / 2)},
+    )
+    bench.ask("condense", f"Condense the {name} into the cell, and close the cell's valve")
+    left = glance(bench, BULB_INSTRUMENTS)
+    return {"planned": amount / fillings, "full": asdict(full), "left": asdict(left)}
+
+
+def _typed_in(bench: Bench, rig: ChargedRig, index: int, amount: float) -> Dose:
+    substance = rig.components[index]
+    dimension, size = substance.dimension, amount * rig.per_mole(index).value
+    written = rig.units.mass if dimension == "mass" else "mL"
+    field = Field(
+        dimension,
+        f"{dimension.capitalize()} added",
+        dimension,
+        written,
+        size / _TOLERANCE,
+        size * _TOLERANCE,
+    )
+    shown = show(rig, size, "mass", 4) if dimension == "mass" else f"{size * 1e6:.4g} mL"
+    text = f"Put about {shown} of {_form(substance)} into the cell"
+    number = bench.ask("add", text, values={"component": index, dimension: size}, fields=[field])
+    return {"planned": amount, "entry": number}
+
+
+def _form(substance: Substance) -> str:
+    return substance.name if substance.source == "weighed" else f"liquid {substance.name}"

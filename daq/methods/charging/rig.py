@@ -1,0 +1,175 @@
+"""The rig file's tables for a cell, its components, and the bulb that measures gases out."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from daq.rig.schema import Rig, Role
+from daq.rig.values import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    Pressure,
+    Section,
+    Uncertain,
+    quantity,
+    si,
+    uncertain,
+)
+from daq.wording import show
+from drivers import Kind
+from reduction.errors import InputError, located
+from reduction.formulas import molar_mass
+from reduction.mixtures.balance import Cell
+from reduction.mixtures.system import PROPERTIES, System, system_of
+from reduction.uncertainty import Quantity, Source
+
+Amount = Annotated[float, si("amount"), NOT_NEGATIVE]
+_Volume = Annotated[Uncertain, uncertain("volume")]
+BULB_INSTRUMENTS = ("bulb_gauge", "bulb_thermometer")
+CRYOSTAT_ROLES = {
+    "thermometer": Role((Kind.THERMOMETER,), required=False),
+    "bath": Role((Kind.BATH,), required=False, controls=True),
+    "manometer": Role((Kind.PRESSURE,)),
+    "barometer": Role((Kind.PRESSURE,), required=False),
+    "bulb_gauge": Role((Kind.PRESSURE,), required=False),
+    "bulb_thermometer": Role((Kind.THERMOMETER,), required=False),
+}
+
+
+def amount_keys(count: int) -> list[str]:
+    """Of a step, which says how much of each component the cell is to hold in all."""
+    return [f"amount_{n}" for n in range(1, count + 1)]
+
+
+class Substance(Section):
+    name: str = Field(min_length=1)
+    formula: str | None = None
+    cas: str | None = None
+    source: Literal["bulb", "weighed", "level"] = "bulb"
+    bulb_virial: str | None = None
+    molar_mass: Annotated[float, si("molar_mass"), POSITIVE] | None = None
+    repeatability: str | None = None
+    vapor_pressure: str | None = None
+    liquid_volume: str | None = None
+    second_virial: str | None = None
+    critical_temperature: str | None = None
+    critical_pressure: str | None = None
+    acentric_factor: str | float | None = None
+
+    @model_validator(mode="after")
+    def _can_be_measured_out(self) -> Self:
+        if self.source != "bulb":
+            self.require("repeatability", because="the uncertainty of one mass or volume")
+            _ = self.scatter
+        if self.source == "weighed":
+            self.mass_per_mole()
+        if self.source == "level":
+            self.require("liquid_volume", because="it turns the volume that is read into moles")
+        _ = self.stated_bulb_virial
+        return self
+
+    def mass_per_mole(self) -> float:
+        if not (self.molar_mass or self.formula):
+            raise InputError("add formula or molar_mass")
+        return self.molar_mass or molar_mass(self.formula or "")
+
+    @property
+    def dimension(self) -> str:
+        """Of what is typed in for a dose."""
+        return "mass" if self.source == "weighed" else "volume"
+
+    @cached_property
+    def scatter(self) -> float:
+        with located("repeatability"):
+            return quantity(self.repeatability, self.dimension).value
+
+    @cached_property
+    def stated_bulb_virial(self) -> Quantity | None:
+        if self.bulb_virial is None:
+            return None
+        with located("bulb_virial"):
+            b = quantity(self.bulb_virial, "molar_volume")
+        return Quantity(b.value, b.unit).with_error(Source(f"bulb virial of {self.name}"), b.u)
+
+
+class CellSpec(Section):
+    volume: _Volume
+    dead_volume: _Volume
+    dead_temperature: Annotated[Uncertain, uncertain("temperature")]
+
+    def measured(self) -> Cell:
+        return Cell(
+            self.volume.named("cell volume", "m³"),
+            self.dead_volume.named("dead volume", "m³"),
+            self.dead_temperature.named("dead volume's temperature", "K"),
+        )
+
+
+class Bulb(Section):
+    volume: _Volume
+    highest_pressure: Pressure
+
+
+class ChargedRig(Rig):
+    components: list[Substance] = Field(default_factory=list, max_length=3)
+    pairs: list[dict[str, Any]] = Field(default_factory=list)
+    cell: CellSpec | None = None
+    bulb: Bulb | None = None
+
+    @cached_property
+    def system(self) -> System:
+        keys = {"name", "formula", "cas", *PROPERTIES}
+        tables = [each.model_dump(include=keys, exclude_none=True) for each in self.components]
+        return system_of(tables, self.pairs)
+
+    @model_validator(mode="after")
+    def _can_charge(self) -> Self:
+        if self.thermometer not in self.instruments:
+            raise InputError("add [instruments.thermometer] or [instruments.bath]")
+        if len(self.system.components) > 1:
+            self.require("cell", because="the material balance needs its volumes")
+        for substance, component in zip(self.components, self.system.components, strict=True):
+            if substance.source != "bulb":
+                continue
+            self.require("bulb", because=f"{substance.name} is measured out in it")
+            if missing := [name for name in BULB_INSTRUMENTS if name not in self.instruments]:
+                raise InputError(f"add [instruments.{missing[0]}]: the bulb needs it")
+            if substance.bulb_virial is None:
+                component.estimated_virial(300.0, "bulb_virial")
+        return self
+
+    def per_mole(self, index: int) -> Quantity:
+        """The mass or volume, for a component whose doses are typed in."""
+        if (substance := self.components[index]).source == "level":
+            return self.system.components[index].stated["liquid_volume"]
+        return Quantity(substance.mass_per_mole(), "kg/mol")
+
+    def in_si(self) -> dict[str, Any]:
+        data = super().in_si()
+        for table, substance in zip(data["components"], self.components, strict=True):
+            table["scatter"] = substance.repeatability and substance.scatter
+        return data
+
+    def amounts(self, charge: Sequence[float]) -> dict[str, float]:
+        if len(charge) != len(self.components):
+            raise InputError(
+                f"plan.charges: give {len(self.components)} amounts, one for each component"
+            )
+        return dict(zip(amount_keys(len(charge)), charge, strict=True))
+
+    def check_step(self, values: Mapping[str, float]) -> None:
+        super().check_step(values)
+        if self.components and not any(values[key] for key in amount_keys(len(self.components))):
+            raise InputError("plan: a step leaves the cell empty")
+
+    def describe_step(self, values: Mapping[str, float]) -> str:
+        keys = amount_keys(len(self.components))
+        held = [
+            f"{show(self, values[key], 'amount', 4)} {substance.name}"
+            for key, substance in zip(keys, self.components, strict=True)
+            if values[key]
+        ]
+        rest = super().describe_step({key: v for key, v in values.items() if key not in keys})
+        return ", ".join(filter(None, [" + ".join(held), rest]))

@@ -1,0 +1,90 @@
+"""Reducing a static run: a mixture, a pure substance's curve, or a melting."""
+
+import math
+from collections.abc import Sequence
+from statistics import median_low
+
+from daq.analysis.curves import CONDITIONS, curve_of_run, curve_points
+from daq.analysis.points import measure_points
+from daq.analysis.record import Record
+from daq.analysis.settings import Settings
+from daq.methods.charging.amounts import amount_measurers
+from daq.methods.static.rig import StaticRig
+from reduction.errors import InputError
+from reduction.melting import melting_result
+from reduction.mixtures import VleOptions
+from reduction.mixtures.balance import balanced
+from reduction.mixtures.barker import MixturePoint
+from reduction.mixtures.isotherm import FARTHEST, mean_temperature, on_isotherm
+from reduction.mixtures.summary import mixture_result
+from reduction.result import Part, Result
+from reduction.uncertainty import Quantity
+
+
+def reduce(records: Sequence[Record], settings: Settings) -> Result:
+    rigs = [record.rig for record in records if isinstance(record.rig, StaticRig)]
+    if len({(bool(rig.plan.melted), *(c.name for c in rig.components)) for rig in rigs}) > 1:
+        raise InputError("These runs differ in their components or their kind. Use --overlay.")
+    if len(rigs[0].components) > 1:
+        if any(rig.cell != rigs[0].cell for rig in rigs):
+            raise InputError("These runs were made in different cells. Use --overlay.")
+        return _mixture(records, rigs[0], settings)
+    return (
+        _melting(records, rigs[0], settings)
+        if rigs[0].plan.melted
+        else curve_of_run(records, settings)
+    )
+
+
+def _mixture(records: Sequence[Record], rig: StaticRig, settings: Settings) -> Result:
+    settings.allow_only("a mixture", "terms")
+    assert rig.cell
+    amounts = amount_measurers(rig)
+    run = measure_points(records, {**CONDITIONS, **amounts})
+    points = [
+        MixturePoint(
+            p.row,
+            p.values["temperature"],
+            p.values["pressure"],
+            [p.values[key] for key in amounts],
+            None,
+            p.used,
+            p.flags,
+            p.extra,
+        )
+        for p in run.points
+    ]
+    temperature = Quantity(rig.plan.temperatures[0], "K")
+    if used := [point.temperature for point in points if point.used]:
+        middle = median_low(t.value for t in used)
+        temperature = mean_temperature(
+            [t for t in used if math.isclose(t.value, middle, abs_tol=FARTHEST)]
+        )
+    terms = 3 if settings.terms is None else settings.terms
+    options = VleOptions(terms, "virial", settings.weights, pressure_unit=rig.units.of("pressure"))
+    points = on_isotherm(points, temperature.value)
+    return mixture_result(
+        balanced(points, rig.cell.measured(), rig.system, temperature, options),
+        rig.system,
+        temperature,
+        options,
+        title=f"{rig.sample.name}, by the static method",
+        own=Part(warnings=run.warnings),
+        trails=run.trails,
+        require_fit=False,
+    )
+
+
+def _melting(records: Sequence[Record], rig: StaticRig, settings: Settings) -> Result:
+    settings.allow_only("a melting")
+    points, run = curve_points(records)
+    logged = [point for record in records for point in record.history.points.values()]
+    return melting_result(
+        points,
+        [point.details["planned"]["melted"] for point in logged],
+        (rig.units.of("temperature"), rig.units.of("pressure")),
+        settings.weights,
+        title=f"Melting of {rig.sample.name}",
+        own=Part(warnings=run.warnings),
+        trails=run.trails,
+    )

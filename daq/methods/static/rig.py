@@ -1,0 +1,72 @@
+"""The rig file of a static run."""
+
+from collections.abc import Mapping
+from typing import Annotated, ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from daq.methods.charging.rig import CRYOSTAT_ROLES, Amount, ChargedRig, amount_keys
+from daq.rig.values import Section, Temperature, si
+from reduction.errors import InputError
+from reduction.mixtures.barker import binary_series
+
+
+class Plan(Section):
+    temperatures: list[Temperature] = Field(min_length=1)
+    charges: list[list[Amount]] = Field(default_factory=list)
+    melted: list[Annotated[float, si("ratio")]] = Field(default_factory=list)
+
+
+class StaticRig(ChargedRig):
+    roles: ClassVar = CRYOSTAT_ROLES
+    step_dimensions: ClassVar = {
+        "temperature": "temperature",
+        "melted": "ratio",
+        **dict.fromkeys(amount_keys(3), "amount"),
+    }
+
+    plan: Plan
+
+    def steps(self) -> list[dict[str, float]]:
+        plan = self.plan
+        if bool(plan.charges) != bool(self.components):
+            raise InputError(
+                "give [[components]] and plan.charges; or neither, and fill the cell yourself"
+            )
+        return [
+            {**self.amounts(charge), "temperature": temperature, **melting}
+            for charge in plan.charges or [[]]
+            for temperature in plan.temperatures
+            for melting in [{"melted": share} for share in plan.melted] or [{}]
+        ]
+
+    def check_step(self, values: Mapping[str, float]) -> None:
+        super().check_step(values)
+        if not 0 < values.get("melted", 0.5) < 1:
+            raise InputError(
+                "plan.melted: give shares above 0 and below 100%, so that both phases are there"
+            )
+
+    def describe_step(self, values: Mapping[str, float]) -> str:
+        rest = super().describe_step({key: v for key, v in values.items() if key != "melted"})
+        return rest + (f", {100 * values['melted']:g} % melted" if "melted" in values else "")
+
+    @model_validator(mode="after")
+    def _can_be_reduced(self) -> Self:
+        plan, system = self.plan, self.system
+        is_mixture = len(system.components) > 1
+        if (is_mixture or plan.melted) and len(plan.temperatures) > 1:
+            raise InputError("plan.temperatures: give one; a mixture or a melting is one isotherm")
+        if is_mixture and plan.melted:
+            raise InputError("plan.melted: the melting is that of one pure component")
+        for index, component in enumerate(system.components if is_mixture else ()):
+            component.liquid_volume(plan.temperatures[0])
+            component.second_virial(plan.temperatures[0])
+            is_planned = any(charge[index] == sum(charge) for charge in plan.charges)
+            if not (is_planned or "vapor_pressure" in component.stated):
+                raise InputError(
+                    f"plan.charges: add one of pure {component.name}, or give its vapor_pressure"
+                )
+        if is_mixture:
+            binary_series(system)
+        return self

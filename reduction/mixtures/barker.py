@@ -1,0 +1,162 @@
+"""Barker's method: the constants of G^E that best reproduce the total pressures."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import combinations
+from statistics import fmean
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reduction.constants import GAS_CONSTANT
+from reduction.errors import InputError
+from reduction.mixtures.model import Mixture, State, exact, values_of
+from reduction.mixtures.options import VleOptions
+from reduction.mixtures.system import System
+from reduction.regression import Array, Regression, check_weights, fit_nonlinear
+from reduction.uncertainty import Quantity, Source, linear
+from reduction.virial import LARGEST_DEPARTURE
+
+MOST_TERMS = {2: 8, 3: 3}
+
+
+@dataclass(frozen=True)
+class MixturePoint:
+    row: int
+    temperature: Quantity
+    pressure: Quantity
+    x: Sequence[Quantity]
+    measured_y: Sequence[Quantity] | None = None
+    used: bool = True
+    flags: tuple[str, ...] = ()
+    extra: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def pure(self) -> int | None:
+        """The component, if there is only one."""
+        return next((i for i, x in enumerate(self.x) if x.value == 1), None)
+
+
+class BarkerFit(NamedTuple):
+    mixture: Mixture
+    regression: Regression
+    fitted: list[MixturePoint]
+    """The points that fixed the constants."""
+
+    @property
+    def constants(self) -> dict[str, Quantity]:
+        names = "ABCDEFGH" if self.mixture.size == 2 else ("c0", "c1", "c2")
+        return dict(zip(names, self.regression.constants, strict=False))
+
+    @property
+    def form(self) -> str:
+        names = list(self.constants)
+        if self.mixture.size == 3:
+            term = "".join(("c0", " − c1 x1", " − c2 x2")[: len(names)])
+            return "G^E/RT = Σ G^E_ij/RT" + (f" + x1 x2 x3 ({term})" if names else "")
+        powers = ["", *(f"(x1 − x2){power}".strip() for power in " ²³⁴⁵⁶⁷")]
+        return f"G^E/RT = x1 x2 [{' + '.join(map(str.__add__, names, powers))}]"
+
+
+def fit_barker(
+    points: Sequence[MixturePoint], system: System, temperature: Quantity, options: VleOptions
+) -> BarkerFit:
+    """Least squares in p. The pure pressures are held fixed."""
+    fitted = [point for point in points if point.used and point.pure is None]
+    mixture = _unfitted(points, system, temperature, options)
+    if len(fitted) < max(options.terms, 1):
+        raise InputError(
+            f"{options.terms} terms need at least {max(options.terms, 1)} mixtures, and there are "
+            f"{len(fitted)}; add points, or lower --terms"
+        )
+    x = [point.x for point in fitted]
+    liquid, observed = values_of(x), np.array([point.pressure.value for point in fitted])
+
+    def trial(constants: Array) -> Mixture:
+        return mixture.with_constants(exact(constants[None])[0])
+
+    def errors(constants: Array) -> list[Quantity]:
+        calculated = trial(constants).evaluate(State.pressure, x, "Pa")
+        return [difference(p.pressure, c) for p, [c] in zip(fitted, calculated, strict=True)]
+
+    regression = fit_nonlinear(
+        lambda constants: observed - trial(constants).state().pressure(liquid),
+        errors,
+        np.zeros(options.terms),
+        options.weights,
+    )
+    return BarkerFit(mixture.with_constants(regression.constants), regression, fitted)
+
+
+def difference(first: Quantity, second: Quantity) -> Quantity:
+    return linear(first.value - second.value, first.unit, [(1.0, first), (-1.0, second)])
+
+
+def check_options(size: int, options: VleOptions) -> None:
+    check_weights(options.weights)
+    if size not in MOST_TERMS:
+        raise InputError(f"a mixture has two or three components here, not {size}")
+    if not 3 - size <= options.terms <= MOST_TERMS[size]:
+        raise InputError(f"--terms: give {3 - size} to {MOST_TERMS[size]} for {size} components")
+
+
+def _unfitted(
+    points: Sequence[MixturePoint], system: System, temperature: Quantity, options: VleOptions
+) -> Mixture:
+    size, t = len(system.components), temperature.value
+    pairs = list(combinations(range(size), 2))
+    pressures = [pure_pressure(points, system, i) for i in range(size)]
+    zero = Quantity(0.0, "m³/mol")
+    volumes, virials = [zero] * size, [zero] * (size + len(pairs))
+    if options.vapor == "ideal" and system.is_named:
+        for index, component in enumerate(system.components):
+            with suppress(InputError):  # it is not worth a refusal
+                volumes[index] = component.liquid_volume(t)
+    elif options.vapor != "ideal":
+        volumes = [component.liquid_volume(t) for component in system.components]
+        virials = [component.second_virial(t) for component in system.components]
+        virials += [system.cross_virial(i, j, t) for i, j in pairs]
+    highest = max([q.value for q in pressures] + [p.pressure.value for p in points if p.used])
+    if (departure := max(abs(q.value) for q in (*virials, *volumes)) * highest) > (
+        4 * LARGEST_DEPARTURE * GAS_CONSTANT * t
+    ):
+        raise InputError(
+            f"|Bp/RT| or Vp/RT reaches {departure / (GAS_CONSTANT * t):.2g}, where no bubble point "
+            "can be trusted to converge; check the temperature, the pressures' unit and the "
+            "components, or use --vapor ideal"
+        )
+    return Mixture(temperature, pressures, volumes, virials, binary_series(system))
+
+
+def binary_series(system: System) -> dict[tuple[int, int], Sequence[Quantity]]:
+    """The constants that a ternary holds fixed."""
+    series = {}
+    for pair in combinations(range(3), 2) if len(system.components) == 3 else ():
+        if (constants := system.pair(*pair).constants) is None:
+            raise InputError(
+                f"a ternary needs the binary constants of {system.pair_name(*pair)}; give them "
+                "under [[pairs]], in the system file or the rig file"
+            )
+        series[pair] = constants
+    return series
+
+
+def pure_pressure(points: Sequence[MixturePoint], system: System, index: int) -> Quantity:
+    component = system.components[index]
+    if stated := component.stated.get("vapor_pressure"):
+        return stated
+    measured = [point.pressure for point in points if point.used and point.pure == index]
+    if not measured:
+        raise InputError(
+            f"the vapor pressure of pure {component.name} is missing; add a point with "
+            f"x{index + 1} = 1, or give its vapor_pressure in the system file"
+        )
+    mean = linear(
+        fmean(q.value for q in measured), "Pa", [(1 / len(measured), q) for q in measured]
+    )
+    # Every mixture is compared with it, so even its random errors are shared.
+    shared = {source: c for source, c in mean.components.items() if source.shared}
+    own = [c for source, c in mean.components.items() if not source.shared]
+    source = Source(f"vapor pressure of {component.name}")
+    return Quantity(mean.value, "Pa", shared).with_error(source, float(np.linalg.norm(own)))

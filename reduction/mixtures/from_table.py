@@ -1,0 +1,152 @@
+"""Barker's method straight from a file of compositions and pressures."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from reduction.curves.from_table import PRESSURE, TEMPERATURE, USED
+from reduction.errors import InputError, located
+from reduction.mixtures.barker import MixturePoint
+from reduction.mixtures.isotherm import FARTHEST, mean_temperature, on_isotherm
+from reduction.mixtures.options import VleOptions
+from reduction.mixtures.summary import mixture_result
+from reduction.mixtures.system import Component, System, read_system, system_of
+from reduction.result import Facts, Notice, Part, Result
+from reduction.shared_errors import with_shared_error
+from reduction.tables import ColumnSpec, Table, TableFile, read_table
+from reduction.tables.table import TRUTHS, explained_by
+from reduction.uncertainty import Quantity, linear
+
+_Optional = partial(ColumnSpec, dimension="ratio", required=False)
+_COLUMNS = (
+    ColumnSpec("x1", "ratio", ("x", "x_1", "x.1", "x₁", "x(1)")),
+    *(
+        _Optional(f"x{n}", aliases=(f"x_{n}", f"x.{n}", f"x{sub}", f"x({n})"))
+        for n, sub in ((2, "₂"), (3, "₃"))
+    ),
+    _Optional("y1", aliases=("y", "measured_y.1", "y_1", "y₁", "y(1)"), may_be_empty=True),
+    _Optional("y2", aliases=("measured_y.2", "y_2", "y₂", "y(2)"), may_be_empty=True),
+    _Optional("y3", aliases=("y_3", "y₃", "y(3)"), may_be_empty=True),
+    PRESSURE,
+    replace(TEMPERATURE, required=False),
+    USED,
+)
+# Three fractions that are each rounded to three decimals can miss 1 by this much.
+_ROUNDING = 0.0015
+
+
+def vle_table(
+    source: str | Path | TableFile,
+    temperature: Quantity | None = None,
+    options: VleOptions | None = None,
+    *,
+    components: Sequence[str] = (),
+    system_file: str | Path | None = None,
+    pressure_error: str | None = None,
+) -> Result:
+    """`components` are names or CAS numbers, in the order of x1, x2."""
+    table = read_table(source, _COLUMNS, "vle")
+    system, notices = _system(table, components, system_file)
+    options = replace(options or VleOptions(), pressure_unit=table.unit("pressure"))
+    if notices:
+        if options.vapor == "virial" or options.peng_robinson:
+            raise InputError("that needs the components' properties; give --components or --system")
+        notices = [] if options.vapor else notices
+        options = replace(options, vapor="ideal")
+    temperature = temperature or _isotherm(table)
+    pressures = with_shared_error(
+        table.quantities("pressure"), pressure_error, "pressure", "--pressure-error"
+    )
+    used = table.words("used", TRUTHS) if "used" in table else [True] * len(table)
+    points, size = [], len(system.components)
+    for index, (place, pressure) in enumerate(zip(table.places, pressures, strict=True)):
+        with located(f"{table.name}: {place}"):
+            if not 1e-30 < pressure.value < 1e12:
+                raise InputError(f"the pressure is {pressure.value:g} Pa; give the absolute one")
+            x, y = (_fractions(table, letter, index, size) for letter in "xy")
+        own = table.quantities("temperature")[index] if "temperature" in table else temperature
+        points.append(MixturePoint(index + 1, own, pressure, x, y or None, used[index]))
+    facts = Facts("Table", [("Read as", table.description)])
+    with explained_by(table):
+        return mixture_result(
+            on_isotherm(points, temperature.value),
+            system,
+            temperature,
+            options,
+            title=f"{' + '.join(c.name for c in system.components)}, from {table.name}",
+            own=Part({"table": table.description}, [facts], [*table.warnings, *notices]),
+        )
+
+
+def _system(
+    table: Table, names: Sequence[str], path: str | Path | None
+) -> tuple[System, list[Notice]]:
+    """With a notice if nothing says what the components are."""
+    in_file = (
+        [Component(*compound) for compound in table.dataset.components] if table.dataset else []
+    )
+    if path:
+        system = read_system(path, names or [c.name for c in in_file])
+    elif names or in_file:
+        system = system_of([], [], names) if names else System(in_file)
+    else:
+        size = 3 if "x3" in table else 2
+        message = "No components are named, so the vapor is assumed ideal. Give --components."
+        unnamed = [Component(f"component {n + 1}") for n in range(size)]
+        return System(unnamed, is_named=False), [Notice("assumed", message)]
+    for component in system.components:
+        if not component.stated and component not in in_file:
+            component.known("properties")
+    size = len(system.components)
+    if size not in (2, 3) or (size == 3 and "x2" not in table) or (size == 2 and "x3" in table):
+        columns = ", ".join(name for name in ("x1", "x2", "x3") if name in table)
+        raise InputError(
+            f"{size} components are named, and the table has {columns}; a binary takes x1 and a "
+            "ternary x1 and x2. Choose with --components"
+        )
+    return system, []
+
+
+def _isotherm(table: Table) -> Quantity:
+    if "temperature" not in table:
+        raise InputError("the temperature is missing; give --temperature, such as 182.33K")
+    values = sorted({t.value for t in table.quantities("temperature")})
+    if values[-1] - values[0] > FARTHEST:
+        raise InputError(
+            f"the temperatures run from {values[0]:g} to {values[-1]:g} K, but Barker's method "
+            "takes one isotherm; choose it with --temperature"
+        )
+    mean = mean_temperature(table.quantities("temperature"))
+    return replace(mean, value=values[0]) if len(values) == 1 else mean
+
+
+def _fractions(table: Table, letter: str, index: int, size: int) -> list[Quantity]:
+    """All of a phase's; empty if the row has none."""
+    names = [name for n in range(1, size + 1) if (name := f"{letter}{n}") in table]
+    given = {
+        name: q for name in names if not math.isnan((q := table.quantities(name)[index]).value)
+    }
+    if not given:
+        return []
+    first = [given.get(f"{letter}{n}") for n in range(1, size)]
+    known = [q for q in first if q]
+    if len(known) < len(first):
+        raise InputError(
+            f"give {' and '.join(f'{letter}{n}' for n in range(1, size))}, or no {letter}"
+        )
+    total = sum(q.value for q in given.values())
+    if not all(0 <= q.value <= 1 for q in given.values()):
+        raise InputError(
+            f"a mole fraction {letter} is outside 0 to 1; head a percentage as {letter}1/%"
+        )
+    if total > 1 + _ROUNDING or (len(given) == size and total < 1 - _ROUNDING):
+        advice = "; for a ternary, name three components" if size == 2 and total < 1 else ""
+        raise InputError(
+            f"the mole fractions {', '.join(given)} add up to {total:.6g}, not 1{advice}"
+        )
+    if len(given) == size or total > 1:
+        known = [linear(q.value / total, "1", [(1 / total, q)]) for q in known]
+    rest = max(round(1 - sum(q.value for q in known), 15), 0.0)
+    return [*known, linear(rest, "1", [(-1.0, q) for q in known])]

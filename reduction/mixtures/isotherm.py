@@ -1,0 +1,43 @@
+"""Bringing points that were measured at nearly one temperature to exactly that one."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean
+
+from reduction.constants import STANDARD_ATMOSPHERE
+from reduction.mixtures.barker import MixturePoint
+from reduction.regression import own_part, shared_part
+from reduction.uncertainty import Quantity, Source, linear
+
+FARTHEST = 0.2  # K; our own limit
+# Trouton's rule, ΔS/R at 1 atm, and what we assume of it.
+_TROUTON, _TROUTON_UNCERTAINTY = 10.5, 0.2
+
+
+def mean_temperature(temperatures: Sequence[Quantity]) -> Quantity:
+    terms = [(1 / len(temperatures), shared_part(t)) for t in temperatures]
+    return linear(fmean(t.value for t in temperatures), "K", terms)
+
+
+def on_isotherm(points: Sequence[MixturePoint], temperature: float) -> list[MixturePoint]:
+    """A point that is too far off is flagged and not used."""
+    return [_moved(point, temperature) if point.used else point for point in points]
+
+
+def _moved(point: MixturePoint, temperature: float) -> MixturePoint:
+    p, step = point.pressure, temperature - point.temperature.value
+    if abs(step) > FARTHEST:
+        return replace(point, used=False, flags=(*point.flags, "other_temperature"))
+    slope = p.value * (_TROUTON - math.log(p.value / STANDARD_ATMOSPHERE)) / temperature
+    moved = linear(p.value + slope * step, "Pa", [(1.0, p), (-slope, own_part(point.temperature))])
+    source = Source("adjustment to one temperature")
+    moved = moved.with_error(source, _TROUTON_UNCERTAINTY * slope * step)
+    at = replace(point.temperature, value=temperature)
+    measured = {
+        "measured_temperature": point.temperature.to_json(),
+        "measured_pressure": p.to_json(),
+    }
+    return replace(
+        point, temperature=at, pressure=moved, extra={**point.extra, **(measured if step else {})}
+    )

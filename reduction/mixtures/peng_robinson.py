@@ -1,0 +1,131 @@
+"""The Peng-Robinson equation, with each α matched to its component's vapor pressure."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from reduction.constants import GAS_CONSTANT
+from reduction.errors import InputError
+from reduction.mixtures.model import exact, no_bubble_point
+from reduction.mixtures.system import Component, System
+from reduction.regression import Array, fit_nonlinear
+from reduction.uncertainty import Quantity
+
+_OMEGA_A, _OMEGA_B, _ROOT_2 = 0.45724, 0.07780, math.sqrt(2)
+
+
+@dataclass(frozen=True)
+class PengRobinson:
+    alphas: list[float]
+    attractions: Array
+    """Each a/(RT)², in 1/Pa."""
+    covolumes: Array
+    """Each b/RT, in 1/Pa."""
+    vapor_pressures: Array
+
+    def bubble(self, x: Array, kij: Sequence[float] | Array) -> tuple[Array, Array]:
+        """p and y, by van der Waals's one-fluid rules. `kij` is in the order 12, 13, 23."""
+        a = np.sqrt(np.outer(self.attractions, self.attractions))
+        for (i, j), k in zip(combinations(range(len(a)), 2), kij, strict=True):
+            a[i, j] = a[j, i] = a[i, j] * (1 - k)
+        p = x @ self.vapor_pressures
+        y = x * self.vapor_pressures / p[:, None]
+        with np.errstate(all="ignore"):
+            for _ in range(500):
+                liquid, z_liquid = _log_fugacity(a, self.covolumes, x, p, liquid=True)
+                vapor, z_vapor = _log_fugacity(a, self.covolumes, y, p, liquid=False)
+                y = x * np.exp(liquid - vapor)
+                total = y.sum(axis=1)
+                p, y = p * total, y / total[:, None]
+                settled = (np.abs(total - 1) < 1e-12) & (z_vapor > 1.001 * z_liquid)
+                if settled.all():
+                    return p, y
+                if not np.isfinite(p).all():
+                    settled = np.isfinite(p)
+                    break
+        raise no_bubble_point(x[np.argmin(settled)], "kij and the critical constants")
+
+
+def _log_fugacity(a: Array, b: Array, x: Array, p: Array, liquid: bool) -> tuple[Array, Array]:
+    """Each component's ln φ, and Z."""
+    partial = x @ a
+    a_mix, b_mix = (x * partial).sum(axis=1), x @ b
+    big_a, big_b = a_mix * p, b_mix * p
+    z = _root(big_a, big_b, liquid)
+    spread = np.log((z + (1 + _ROOT_2) * big_b) / (z + (1 - _ROOT_2) * big_b))
+    share = b / b_mix[:, None]
+    attraction = (big_a * spread / (2 * _ROOT_2 * big_b))[:, None]
+    log_phi = share * (z - 1)[:, None] - np.log(z - big_b)[:, None]
+    return log_phi - attraction * (2 * partial / a_mix[:, None] - share), z
+
+
+def _root(a: Array, b: Array, liquid: bool) -> Array:
+    """Newton's method from Z = B or from Z = 1 + B reaches the outer roots of the cubic in turn."""
+    second, first, constant = b - 1, a - 3 * b**2 - 2 * b, b**3 + b**2 - a * b
+    z = b if liquid else 1 + b
+    for _ in range(100):
+        step = (((z + second) * z + first) * z + constant) / ((3 * z + 2 * second) * z + first)
+        z = z - step
+        if not (np.abs(step) > 1e-14 * np.abs(z)).any():
+            break
+    return z
+
+
+def matched(system: System, temperature: float, vapor_pressures: Array) -> PengRobinson:
+    pure = zip(system.components, vapor_pressures, strict=True)
+    alphas, a, b = zip(*(_matched(c, temperature, p) for c, p in pure), strict=True)
+    return PengRobinson(list(alphas), np.array(a), np.array(b), vapor_pressures)
+
+
+def _matched(component: Component, t: float, pressure: float) -> tuple[float, float, float]:
+    tc, pc = map(component.constant, ("critical_temperature", "critical_pressure"))
+    rt = GAS_CONSTANT * t
+    a, b = _OMEGA_A * (GAS_CONSTANT * tc / rt) ** 2 / pc, _OMEGA_B * tc / (t * pc)
+    one, p = np.ones((1, 1)), np.array([pressure])
+    if t < tc and pressure < pc:
+        # The usual α starts it, with the acentric factor that this one pressure implies.
+        omega = 3 / 7 * math.log10(pc / pressure) / (tc / t - 1) - 1
+        slope = 0.37464 + 1.54226 * omega - 0.26992 * omega**2
+        alpha = (1 + slope * (1 - math.sqrt(t / tc))) ** 2
+
+        def imbalance(alpha: float) -> tuple[float, bool]:
+            phases = (_log_fugacity(one * a * alpha, one[0] * b, one, p, s) for s in (True, False))
+            (liquid, z_liquid), (vapor, z_vapor) = phases
+            return float((liquid - vapor)[0, 0]), bool(z_vapor[0] > 1.001 * z_liquid[0])
+
+        with np.errstate(all="ignore"):
+            for _ in range(50):
+                excess, has_two_phases = imbalance(alpha)
+                if not has_two_phases:
+                    break
+                if abs(excess) < 1e-12:
+                    return alpha, a * alpha, b
+                alpha -= excess * 1e-6 / (imbalance(alpha + 1e-6)[0] - excess)
+    raise InputError(
+        f"no Peng-Robinson α gives {component.name} p = {pressure:g} Pa at {t:g} K; "
+        "check these against its critical constants"
+    )
+
+
+def interactions(equation: PengRobinson, system: System, x: Array, p: Array) -> list[Quantity]:
+    """Each pair's kij: as stated, or for a binary by least squares in its bubble pressures."""
+    pairs = list(combinations(range(len(system.components)), 2))
+    stated = [k for pair in pairs if (k := system.pair(*pair).kij)]
+    if len(stated) == len(pairs):
+        return stated
+    if len(pairs) > 1:
+        missing = next(pair for pair in pairs if not system.pair(*pair).kij)
+        raise InputError(
+            f"Peng-Robinson needs the kij of {system.pair_name(*missing)}; fit that binary with "
+            "--peng-robinson, and give it under [[pairs]] in the system file"
+        )
+
+    def residuals(k: Array) -> Array:
+        return p - equation.bubble(x, k)[0]
+
+    return fit_nonlinear(
+        residuals, lambda k: exact(residuals(k)[None])[0], np.zeros(1), "none"
+    ).constants
