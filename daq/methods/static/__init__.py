@@ -12,5 +12,5 @@ METHOD = Method(
     take_point=partial(take_charged_point, names=["manometer"]),
     reduce=reduce,
     demo="HCl + N2O in a cell at 182.33 K",
-    demo_speed=100,
+    demo_speed=50,
 )
