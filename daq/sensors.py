@@ -94,7 +94,7 @@ def pressure_terms(
         oil=described.oil,
         capillary_table=described.table,
     )
-    limb = "vacuum" if reference is None else reference
+    limb = {"vacuum": "vacuum", "differential": 0.0}.get(described.reference, reference)
     terms = column_terms(column, sighting, limb, described.barometer_level)  # type: ignore[arg-type]
     if spec.gas_head:
         terms["gas head"] = head(spec, sum(terms.values()), gravity, sighting.sample_top)
@@ -110,7 +110,7 @@ def head(spec: InstrumentSpec, pressure: float, gravity: float, level: float = 0
 
 def reference_of(spec: InstrumentSpec) -> str | None:
     """The instrument that measures the pressure on a column's other limb."""
-    return spec.column.reference if spec.column and spec.column.reference != "vacuum" else None
+    return "barometer" if spec.column and spec.column.reference == "barometer" else None
 
 
 def preview(rig: Rig, name: str, values: Mapping[str, float], others: Mapping[str, float]) -> float:

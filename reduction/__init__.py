@@ -22,6 +22,8 @@ _MODULES = {
     "TranspirationOptions": "transpiration",
     "TableFile": "table_file",
     "TableOptions": "curves",
+    "LoweringOptions": "lowering",
+    "lowering_table": "lowering",
     "VleOptions": "mixtures",
     "vle_table": "mixtures",
     "CurveOptions": "curves",

@@ -59,13 +59,19 @@ class Budget:
             for end in self.interval
         )
         ends = " to ".join(_without_uncertainty(end) for end in (low, high))
+        ends = f"{ends} {unit.symbol}".removesuffix(" 1")
         dof = f"{self.dof:.0f}" if self.dof < 1000 else "over 1000"
         note = (
-            f"95 % interval: {ends} {unit.symbol}, with k = {self.coverage_factor:.2f} "
+            f"95 % interval: {ends}, with k = {self.coverage_factor:.2f} "
             f"for {dof} effective degrees of freedom."
         )
         symbol = f"({unit.symbol})" if "/" in unit.symbol else unit.symbol
-        return Grid(f"Budget: {name}", ["source", f"u/{symbol}", "% of variance"], rows, [note])
+        return Grid(
+            f"Budget: {name}",
+            ["source", f"u/{symbol}".removesuffix("/1"), "% of variance"],
+            rows,
+            [note],
+        )
 
 
 def budget(quantity: Quantity | None) -> Budget | None:

@@ -8,6 +8,7 @@ from simulators.apparatus.base import Apparatus
 from simulators.apparatus.ebulliometer import Ebulliometer
 from simulators.apparatus.saturator import Saturator
 from simulators.apparatus.static_cell import StaticCell
+from simulators.apparatus.twin_bulbs import TwinBulbs
 from simulators.emulators import (
     alicat,
     asl,
@@ -47,6 +48,7 @@ METHODS: dict[str, Callable[[Table, World], Apparatus]] = {
     "ebulliometry": Ebulliometer,
     "transpiration": Saturator,
     "static": StaticCell,
+    "lowering": TwinBulbs,
 }
 
 MODELS = {

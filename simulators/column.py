@@ -123,6 +123,8 @@ class Column:
 
     def _back_pressure(self, level: float, kelvin: float) -> float:
         """Pa on the reference meniscus."""
+        if self._column["reference"] == "differential":
+            return 0.0
         if not self._open:
             return self._liquid.vapor_pressure(kelvin)
         port = self._column.get("barometer_level")

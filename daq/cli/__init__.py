@@ -10,12 +10,15 @@ import typer
 
 from daq.cli import (
     converting,
+    enthalpy,
     exporting,
     importing,
     logs,
+    lowering,
     mixtures,
     recording,
     rigs,
+    solubility,
     supervising,
     tables,
 )
@@ -32,15 +35,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for group in (
-    recording,
-    supervising,
-    rigs,
-    logs,
-    importing,
-    exporting,
-    tables,
-    mixtures,
-    converting,
+    *(recording, supervising, rigs, logs, importing, exporting),
+    *(tables, mixtures, lowering, solubility, enthalpy, converting),
 ):
     app.add_typer(group.commands)
 

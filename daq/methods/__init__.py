@@ -8,7 +8,7 @@ from reduction.errors import InputError
 if TYPE_CHECKING:
     from daq.methods.method import Method
 
-METHOD_NAMES = ("ebulliometry", "transpiration", "static")
+METHOD_NAMES = ("ebulliometry", "transpiration", "static", "lowering")
 
 
 def method_named(name: str) -> "Method":

@@ -29,7 +29,7 @@ _Meniscus = Annotated[float, si("length"), NOT_NEGATIVE]
 
 class ColumnSpec(Section):
     liquid: Literal["mercury", "oil"]
-    reference: Literal["vacuum", "barometer"]
+    reference: Literal["vacuum", "barometer", "differential"]
     scale_expansion: Expansion
     scale_true_at: Temperature
     bore: Length | None = None

@@ -229,6 +229,11 @@ class Rig(Section):
             )
         if spec.column or spec.gas_head:
             self.site.local_gravity()
+        if spec.column and (spec.column.reference == "differential") != (name == "differential"):
+            raise InputError(
+                f'{key}.column.reference: "differential" is for the instrument of that name, '
+                "which takes no other"
+            )
         if spec.column and spec.column.reference == "barometer":
             if name == "barometer":
                 raise InputError(f'{key}.column: a barometer\'s reference is "vacuum"')

@@ -36,7 +36,7 @@ def _row(channel: Channel, width: int, charted: bool) -> Content:
     usable = channel.value is not None and not channel.fault
     return Content.assemble(
         literal(f"{'▸' if charted else ' '}{channel.name:<{width}} "),
-        literal(f"{number:>9}", "bold" if usable else "dim"),
+        literal(f"{number:>10}", "bold" if usable else "dim"),
         literal(f" {unit:<6} ", "" if usable else "dim"),
         status,
         literal(f"{'' if channel.age is None else duration(channel.age):>6}", "$text-muted"),

@@ -1,7 +1,6 @@
 """The components of a mixture and their pairs: as stated, or else looked up or estimated."""
 
 import re
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,9 +8,8 @@ from typing import Any
 
 from reduction.compounds import Known, look_up
 from reduction.errors import InputError, located
-from reduction.files import read_text
+from reduction.stated import only_keys, read_toml, stated_quantity, tables_under
 from reduction.uncertainty import Quantity, Source, linear
-from reduction.units import parse_quantity
 from reduction.virial import ESTIMATE_UNCERTAINTY, tsonopoulos
 
 PROPERTIES = {
@@ -121,21 +119,15 @@ def split_names(text: str) -> list[str]:
 
 
 def read_system(path: str | Path, names: Sequence[str] = ()) -> System:
-    text = read_text(Path(path))
+    table = read_toml(Path(path))
     with located(Path(path).name):
-        try:
-            table = tomllib.loads(text)
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(
-                f"this is not TOML ({error}); a value with a unit needs quotes"
-            ) from None
-        _only(table, ("components", "pairs"))
+        only_keys(table, ("components", "pairs"))
         return system_of(table.get("components", []), table.get("pairs", []), names)
 
 
 def system_of(components: Any, pairs: Any, names: Sequence[str] = ()) -> System:
     """From the tables of a system file. `names` chooses among its components, and orders them."""
-    listed = [_component(table) for table in _tables(components, "components")]
+    listed = [_component(table) for table in tables_under(components, "components")]
     keys = [{text.casefold() for text in (c.name, c.formula, c.cas) if text} for c in listed]
 
     def find(name: Any) -> Component | None:
@@ -150,8 +142,8 @@ def system_of(components: Any, pairs: Any, names: Sequence[str] = ()) -> System:
     if len({c.name.casefold() for c in chosen}) < len(chosen):
         raise InputError("a component is named twice; name each once")
     found = {}
-    for table in _tables(pairs, "pairs"):
-        _only(table, _PAIR_KEYS)
+    for table in tables_under(pairs, "pairs"):
+        only_keys(table, _PAIR_KEYS)
         both = table.get("components")
         members = [find(name) for name in both] if isinstance(both, list) else []
         if len(members) != 2 or None in members or members[0] is members[1]:
@@ -166,30 +158,13 @@ def system_of(components: Any, pairs: Any, names: Sequence[str] = ()) -> System:
     return System(chosen, found)
 
 
-def _tables(tables: Any, key: str) -> list[dict[str, Any]]:
-    if not isinstance(tables, list) or not all(isinstance(each, dict) for each in tables):
-        raise InputError(f"write each one as a table under [[{key}]]")
-    return tables
-
-
-def _only(table: Mapping[str, Any], known: Sequence[str]) -> None:
-    if unknown := [key for key in table if key not in known]:
-        raise InputError(f"unknown key {unknown[0]!r}; choose from {', '.join(known)}")
-
-
-def _stated(written: Any, dimension: str, label: str) -> Quantity:
-    with located(label):
-        decimal = "." if "." in str(written) else None
-        return parse_quantity(str(written), dimension, source=label, decimal=decimal)
-
-
 def _component(table: Mapping[str, Any]) -> Component:
-    _only(table, (*_NAMES, *PROPERTIES))
+    only_keys(table, (*_NAMES, *PROPERTIES))
     name, formula, cas = (table.get(key) for key in _NAMES)
     if not (name and all(isinstance(text, str | None) for text in (name, formula, cas))):
         raise InputError('components: give each a name, and write it in quotes: name = "…"')
     stated = {
-        key: _stated(table[key], dimension, f"{key.replace('_', ' ')} of {name}")
+        key: stated_quantity(table[key], dimension, f"{key.replace('_', ' ')} of {name}")
         for key, dimension in PROPERTIES.items()
         if key in table
     }
@@ -205,12 +180,13 @@ def _pair(table: Mapping[str, Any], name: str, is_reversed: bool) -> Pair:
         if not isinstance(written, list):
             raise InputError(f"pairs: write the constants of {name} as a list, [A, B, C]")
         stated = [
-            _stated(text, "ratio", f"constant {n + 1} of {name}") for n, text in enumerate(written)
+            stated_quantity(text, "ratio", f"constant {n + 1} of {name}")
+            for n, text in enumerate(written)
         ]
         signs = [(-1 if is_reversed else 1) ** power for power in range(len(stated))]
         constants = [linear(s * q.value, "1", [(s, q)]) for s, q in zip(signs, stated, strict=True)]
     cross, kij = (
-        _stated(table[key], dimension, f"{key.replace('_', ' ')} of {name}")
+        stated_quantity(table[key], dimension, f"{key.replace('_', ' ')} of {name}")
         if key in table
         else None
         for key, dimension in (("cross_virial", "molar_volume"), ("kij", "ratio"))

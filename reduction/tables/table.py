@@ -64,6 +64,16 @@ class Table:
     def unit(self, name: str) -> Unit:
         return self._units[name]
 
+    def or_given(self, name: str, given: Quantity | None) -> list[Quantity]:
+        """From the column, or from the option of the same name; empty if there is neither."""
+        if name not in self:
+            return [given] * len(self) if given else []
+        if given:
+            raise InputError(
+                f"the {name} is both a column of the table and --{name.replace(' ', '-')}; keep one"
+            )
+        return list(self.quantities(name))
+
     def words(self, name: str, meanings: Mapping[str, _Meaning]) -> list[_Meaning]:
         """What each cell means. The first two of `meanings` are the ones to recommend."""
         for place, text in zip(self.places, self.text(name), strict=True):

@@ -29,7 +29,8 @@ def write_thermoml(document: _Json, file: BinaryIO) -> list[str]:
     remarks: list[str] = []
     for position, part in enumerate(parts, start=1):
         where = f" of result {position}" if len(parts) > 1 else ""
-        if points := _usable(part.get("points") or (), where, remarks):
+        # A lowering's points are mixtures of any composition; its solubilities are the data.
+        if points := _usable(part.get("solubilities", part.get("points")) or (), where, remarks):
             compounds = [_compound(each or {}, remarks) for each in _named(part, points[0])]
             # Two components that have the same name, or none, are still two.
             keys = [(each, compounds[:at].count(each)) for at, each in enumerate(compounds)]

@@ -66,14 +66,14 @@ def transpiration_table(
     if meter not in (None, *_METERS):
         raise InputError(f"unknown meter {meter!r}; use dry or wet")
     table = _read(table_file(source), bool(gc_calibration))
-    temperatures = _per_row(table, "meter temperature", meter_temperature)
+    temperatures = table.or_given("meter temperature", meter_temperature)
     if not temperatures:
         raise InputError(
             "the temperature at which the gas volume was measured is missing; give "
             "--meter-temperature, such as 22degC, or a column T_meter. For a standard volume, "
             "give its reference temperature"
         )
-    ambients = _per_row(table, "ambient pressure", ambient_pressure)
+    ambients = table.or_given("ambient pressure", ambient_pressure)
     no_delta_cp = options.curve.model == "clarke-glew" and options.curve.delta_cp is None
     assumed = {"meter": not meter, "ambient": not ambients, "delta_cp": no_delta_cp}
     ambients = ambients or [Quantity(STANDARD_ATMOSPHERE, "Pa")] * len(temperatures)
@@ -123,17 +123,6 @@ def _read(source: TableFile, from_peaks: bool) -> Table:
                 "such as V/dm3, or both flow/(dm3/h) and time/min; or give --volume-column"
             )
     return table
-
-
-def _per_row(table: Table, name: str, given: Quantity | None) -> list[Quantity]:
-    """From the column or from the option; empty if there is neither."""
-    if name not in table:
-        return [given] * len(table) if given else []
-    if given:
-        raise InputError(
-            f"the {name} is both a column of the table and --{name.replace(' ', '-')}; keep one"
-        )
-    return table.quantities(name)
 
 
 def _stated(given: Quantity | None) -> str:

@@ -7,6 +7,7 @@ calibration errors drawn from the uncertainties that the rig file states.
 import argparse
 import math
 import tempfile
+import tomllib
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -14,6 +15,7 @@ from pathlib import Path
 from random import Random
 
 from daq import reduce_run
+from reduction import parse_quantity
 from tests.daq.support import record, rig_text
 
 _BOILING = 1685.8 / (7.74853 - math.log10(760)) - 220.57  # °C, by the paper's equation
@@ -52,7 +54,27 @@ EXPERIMENTS = {
             "reference.pressure": math.exp((263.8 - 60902 / 298.15) / 8.314462618),
         },
     ),
+    "static": (
+        {"equilibrium__window": "40s", "simulation__lag": "1s"},
+        {"excess_gibbs": 8.314462618 * 182.33 * 0.3800 / 4},
+    ),
+    "lowering": (
+        {"equilibrium__window": "40s", "simulation__lag": "1s"},
+        {"solubilities.0.mole_fraction": 0.286},
+    ),
 }
+
+
+def drawn_virials(random):
+    """The simulated gases keep theirs, so it is the rig's that are drawn."""
+    rig = tomllib.loads(rig_text("static"))
+    for table, key in [
+        *((each, "second_virial") for each in rig["components"]),
+        (rig["pairs"][0], "cross_virial"),
+    ]:
+        b = parse_quantity(table[key], "molar_volume")
+        table[key] = f"{random.gauss(b.value, b.u)} ± {b.u} m3/mol"
+    return {key: rig[key] for key in ("components", "pairs")}
 
 
 def hits(method, seed):
@@ -63,6 +85,8 @@ def hits(method, seed):
             **changes,
             "sample__delta_cp": f"{Random(seed).gauss(-56.8, 7.4):.1f}(7.4)J/mol/K",
         }
+    if method == "static":
+        changes = {**changes, **drawn_virials(Random(seed))}
     with tempfile.TemporaryDirectory() as folder:
         database = record(Path(folder) / "lab.db", rig_text(method, **changes), seed=seed)
         budgets = reduce_run(database).data["budgets"]

@@ -1,0 +1,154 @@
+"""Vapor-pressure lowering: a solution in one bulb, against its pure solvent in another."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from daq.analysis.curves import CONDITIONS
+from daq.analysis.measurement import measure
+from daq.analysis.points import MeasuredPoint, measure_points
+from daq.analysis.record import Record
+from daq.analysis.settings import Settings
+from daq.methods.charging.amounts import Measurer, amount_measurers
+from daq.methods.charging.procedure import take_charged_point
+from daq.methods.charging.rig import CRYOSTAT_ROLES, Amount, ChargedRig, amount_keys
+from daq.methods.method import Method
+from daq.rig.schema import Role
+from daq.rig.values import Pressure, Section, Temperature
+from drivers import Kind
+from reduction.errors import InputError, located
+from reduction.lowering.points import LoweringOptions, LoweringPoint
+from reduction.lowering.properties import Properties, properties_of
+from reduction.lowering.summary import lowering_result
+from reduction.mixtures.balance import vapor_moles
+from reduction.result import Part, Result
+from reduction.uncertainty import Quantity, propagate
+
+
+class Plan(Section):
+    analysis: Literal["break", "crossing", "raoult"]
+    temperatures: list[Temperature] = Field(min_length=1)
+    charges: list[list[Amount]] = Field(min_length=1)
+    detection_limit: Pressure | None = None
+
+
+class LoweringRig(ChargedRig):
+    """Its components are the solute, then the solvent."""
+
+    roles: ClassVar = {**CRYOSTAT_ROLES, "differential": Role((Kind.PRESSURE,))}
+    step_dimensions: ClassVar = {
+        "temperature": "temperature",
+        **dict.fromkeys(amount_keys(2), "amount"),
+    }
+
+    plan: Plan
+    prediction: dict[str, Any] | None = None
+
+    def steps(self) -> list[dict[str, float]]:
+        if len(self.components) != 2:
+            raise InputError("give two [[components]]: the solute, then the solvent")
+        plan = self.plan
+        return [
+            {**self.amounts(charge), "temperature": t}
+            for charge in plan.charges
+            for t in plan.temperatures
+        ]
+
+    @cached_property
+    def properties(self) -> Properties | None:
+        with located("prediction"):
+            return None if self.prediction is None else properties_of(self.prediction)
+
+    @model_validator(mode="after")
+    def _can_be_reduced(self) -> Self:
+        self.system.components[1].liquid_volume(self.plan.temperatures[0])
+        if not all(solvent for _, solvent in self.plan.charges):
+            raise InputError("plan.charges: each needs some solvent, which comes second")
+        _ = self.properties
+        return self
+
+
+def reduce(records: Sequence[Record], settings: Settings) -> Result:
+    settings.allow_only("a lowering", "model", "terms", "at")
+    rig = records[0].rig
+    assert isinstance(rig, LoweringRig)
+    measurers: dict[str, Measurer] = {
+        **CONDITIONS,
+        "lowering": partial(measure, name="differential"),
+        **amount_measurers(rig),
+    }
+    run = measure_points(records, measurers)
+    rigs = {r.log.run.id: r.rig for r in records if isinstance(r.rig, LoweringRig)}
+    solute, solvent = rig.system.components
+    virial = None
+    if b := solvent.stated.get("second_virial"):
+        virial = propagate(
+            lambda b, v: b - v, b, solvent.liquid_volume(rig.plan.temperatures[0]), unit=b.unit
+        )
+    options = LoweringOptions(
+        settings.model or rig.plan.analysis,
+        settings.weights,
+        settings.terms,
+        rig.plan.detection_limit,
+        virial,
+        settings.at,
+        rig.units.of("pressure"),
+    )
+    about = [{"name": c.name, "formula": c.formula, "cas": c.cas} for c in (solute, solvent)]
+    return lowering_result(
+        [_point(point, rigs[point.extra["run"]]) for point in run.points],
+        options,
+        rig.properties,
+        title=f"Solubility of {solute.name} in {solvent.name}",
+        own=Part({"components": about}, [], run.warnings),
+        trails=run.trails,
+        require_fit=False,
+    )
+
+
+def _point(measured: MeasuredPoint, rig: LoweringRig) -> LoweringPoint:
+    """The solute is involatile. The solvent in the vapor space is not part of the solution."""
+    assert rig.cell
+    t, pure, lowering, solute, solvent = measured.values.values()
+    point = LoweringPoint(
+        measured.row,
+        t,
+        Quantity(math.nan, "1"),
+        lowering,
+        pure,
+        None,
+        measured.used,
+        measured.flags,
+        measured.extra,
+    )
+    if not math.isfinite(sum(q.value for q in measured.values.values())):
+        return point
+    liquid = rig.system.components[1]
+    volume, virial = liquid.liquid_volume(t.value).value, liquid.stated.get("second_virial")
+
+    def fraction(p: float, dp: float, n2: float, n1: float, *cell: float) -> float:
+        # For the space that it takes, the solute counts as so much solvent.
+        filled = np.array((n1 + n2) * volume)
+        vapor = vapor_moles(
+            cell, np.array(p - dp), t.value, filled, virial.value if virial else 0.0
+        )
+        return float(n2 / (n2 + n1 - vapor)) if vapor < n1 and abs(dp) < p else math.nan
+
+    x = propagate(fraction, pure, lowering, solute, solvent, *rig.cell.measured(), unit="1")
+    if math.isnan(x.value):
+        return replace(point, used=False, flags=(*point.flags, "no_liquid"))
+    return replace(point, x=x)
+
+
+METHOD = Method(
+    rig=LoweringRig,
+    take_point=partial(take_charged_point, names=["manometer", "differential"]),
+    reduce=reduce,
+    demo="krypton in liquid fluorine at 77.5 K",
+    demo_speed=40,
+)

@@ -1,0 +1,115 @@
+"""A solubility straight from a file of compositions and lowerings."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+from reduction.curves.from_table import PRESSURE, TEMPERATURE, USED
+from reduction.errors import InputError, located
+from reduction.lowering.points import LoweringOptions, LoweringPoint
+from reduction.lowering.properties import read_properties
+from reduction.lowering.summary import lowering_result
+from reduction.result import Facts, Part, Result
+from reduction.shared_errors import with_shared_error
+from reduction.tables import ColumnSpec, Table, TableFile, read_table
+from reduction.tables.table import TRUTHS
+from reduction.uncertainty import Quantity, propagate
+
+_COLUMNS = (
+    replace(TEMPERATURE, required=False),
+    ColumnSpec(
+        "overall fraction",
+        "ratio",
+        ("x", "x2", "x_2", "mole fraction"),
+        required=False,
+        may_be_empty=True,
+    ),
+    ColumnSpec(
+        "lowering", "pressure", ("Δp", "∆p", "dp", "delta p"), required=False, has_options=True
+    ),
+    ColumnSpec(
+        "solvent pressure", "pressure", ("p0", "p_0", "p°", "p_solvent", "p_pure"), required=False
+    ),
+    replace(PRESSURE, aliases=(*PRESSURE.aliases, "p_solution"), required=False),
+    ColumnSpec("saturated", None, required=False),
+    USED,
+)
+
+
+def lowering_table(
+    source: str | Path | TableFile,
+    options: LoweringOptions | None = None,
+    *,
+    temperature: Quantity | None = None,
+    solvent_pressure: Quantity | None = None,
+    properties_file: str | Path | None = None,
+    fraction_error: str | None = None,
+    lowering_error: str | None = None,
+) -> Result:
+    """The two errors are standard uncertainties that all rows share, such as "0.5%"."""
+    table = read_table(source, _COLUMNS)
+    temperatures = table.or_given("temperature", temperature)
+    if not temperatures:
+        raise InputError("the temperature is missing; give --temperature, or a column T")
+    solvents = table.or_given("solvent pressure", solvent_pressure)
+    if (
+        solvent_pressure
+        and max(t.value for t in temperatures) > min(t.value for t in temperatures) + 0.2
+    ):
+        raise InputError(
+            "--solvent-pressure holds at one temperature; add a column p0 in its place"
+        )
+    lowerings, solvents = _pressures(table, solvents)
+    lowerings = with_shared_error(lowerings, lowering_error, "pressure", "--lowering-error")
+    fractions = table.or_given("overall fraction", None) or [Quantity(math.nan, "1")] * len(table)
+    fractions = with_shared_error(fractions, fraction_error, "ratio", "--fraction-error")
+    seen = (
+        table.words("saturated", {**TRUTHS, "": None})
+        if "saturated" in table
+        else [None] * len(table)
+    )
+    used = table.words("used", TRUTHS) if "used" in table else [True] * len(table)
+    points = []
+    for n, place in enumerate(table.places):
+        x, solvent = (
+            None if math.isnan(fractions[n].value) else fractions[n],
+            solvents[n] if solvents else None,
+        )
+        with located(f"{table.name}: {place}"):
+            if x and not 0 <= x.value < 1:
+                raise InputError("the mole fraction is outside 0 to 1; head a percentage as x/%")
+            if not x and seen[n] is False:
+                raise InputError("an unsaturated solution needs its mole fraction")
+            if solvent and not abs(lowerings[n].value) < solvent.value:
+                raise InputError(
+                    "Δp is not below the solvent's pressure; check both, and their units"
+                )
+        points.append(
+            LoweringPoint(
+                n + 1, temperatures[n], x, lowerings[n], solvent, seen[n] if x else True, used[n]
+            )
+        )
+    unit = table.unit("lowering" if "lowering" in table else "pressure")
+    return lowering_result(
+        points,
+        replace(options or LoweringOptions(), pressure_unit=unit),
+        read_properties(properties_file) if properties_file else None,
+        title=f"Vapor-pressure lowering from {table.name}",
+        own=Part({"table": table.description}, [Facts("Table", [("Read as", table.description)])]),
+    )
+
+
+def _pressures(table: Table, solvents: list[Quantity]) -> tuple[list[Quantity], list[Quantity]]:
+    """Δp and p°, from any two of these and the solution's own pressure."""
+    if "lowering" in table:
+        if "pressure" in table and not solvents:
+            pairs = zip(table.quantities("pressure"), table.quantities("lowering"), strict=True)
+            solvents = [propagate(lambda p, dp: p + dp, *pair, unit="Pa") for pair in pairs]
+        return table.quantities("lowering"), solvents
+    if not (solvents and "pressure" in table):
+        raise InputError(
+            f"{table.name}: no column holds the lowering; head it like dp/mmHg, or give "
+            "--lowering-column, or both the solution's pressure p and the solvent's p0"
+        )
+    pairs = zip(solvents, table.quantities("pressure"), strict=True)
+    return [propagate(lambda pure, p: pure - p, *pair, unit="Pa") for pair in pairs], solvents

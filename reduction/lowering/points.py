@@ -1,0 +1,85 @@
+"""What the three methods take, and what they give."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from reduction.result import Facts, Notice, Series
+from reduction.uncertainty import Quantity, linear
+from reduction.units import Unit, si_unit
+
+_PASCAL = si_unit("pressure")
+
+
+@dataclass(frozen=True)
+class LoweringOptions:
+    method: str | None = None
+    """break, crossing or raoult. None chooses by the points."""
+    weights: str = "none"
+    terms: int | None = None
+    """Of the rising curve in the break method."""
+    detection_limit: float | None = None
+    """The least Δp that can be seen, in Pa."""
+    second_virial: Quantity | None = None
+    """Of the solvent's vapor less its liquid's molar volume, for Raoult's law."""
+    at: tuple[float, ...] = ()
+    """Further temperatures in K at which to predict."""
+    pressure_unit: Unit = _PASCAL
+
+
+@dataclass(frozen=True)
+class LoweringPoint:
+    row: int
+    temperature: Quantity
+    x: Quantity | None
+    """The solute's share of all that is condensed, dissolved or not. None: plenty of solid."""
+    lowering: Quantity
+    solvent_pressure: Quantity | None = None
+    saturated: bool | None = None
+    """As the operator saw it."""
+    used: bool = True
+    flags: tuple[str, ...] = ()
+    extra: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def fraction(self) -> float:
+        return self.x.value if self.x else math.inf
+
+    @property
+    def relative(self) -> Quantity:
+        """Δp/p°, which hardly depends on the temperature."""
+        assert self.solvent_pressure
+        dp, p = self.lowering, self.solvent_pressure
+        return linear(dp.value / p.value, "1", [(1 / p.value, dp), (-dp.value / p.value**2, p)])
+
+
+@dataclass(frozen=True)
+class Solubility:
+    """Of one isotherm or one composition. It has a value, or a bound, or neither."""
+
+    temperature: Quantity
+    mole_fraction: Quantity | None = None
+    upper_bound: float | None = None
+    lower_bound: float | None = None
+    saturated: Mapping[int, bool] = field(default_factory=dict)
+    """By row, as found."""
+    residuals: Mapping[int, float] = field(default_factory=dict)
+    """By row, in Pa."""
+    curves: Sequence[Series] = ()
+    sections: Sequence[Facts] = ()
+    warnings: Sequence[Notice] = ()
+    extra: Mapping[str, Any] = field(default_factory=dict)
+
+
+def grouped(
+    points: Sequence[LoweringPoint], key: Callable[[LoweringPoint], float], width: float
+) -> list[list[LoweringPoint]]:
+    """In rising order, each group within `width` of its first."""
+    groups: list[list[LoweringPoint]] = []
+    for point in sorted(points, key=key):
+        if groups and key(point) - key(groups[-1][0]) <= width:
+            groups[-1].append(point)
+        else:
+            groups.append([point])
+    return groups

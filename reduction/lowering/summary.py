@@ -1,0 +1,254 @@
+"""Lowerings, and the solubilities that they give, as a result."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
+from typing import Any
+
+from reduction.budget import tabulated
+from reduction.errors import InputError
+from reduction.formatting import format_in, format_quantity
+from reduction.lowering.composition_break import MOST_TERMS, by_break
+from reduction.lowering.crossing import by_crossing, charges
+from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility, grouped
+from reduction.lowering.prediction import predicted_series, predictions
+from reduction.lowering.properties import Properties
+from reduction.lowering.raoult import by_raoult
+from reduction.mixtures.isotherm import FARTHEST
+from reduction.regression import check_weights
+from reduction.result import Facts, Figure, Grid, Notice, Part, Result, Series, assembled
+from reduction.uncertainty import Quantity, finite_json
+from reduction.units import si_unit
+
+METHODS = {
+    "break": "the break in Δp against composition",
+    "crossing": "the crossing of the unsaturated and saturated curves",
+    "raoult": "Raoult's law",
+}
+
+
+def lowering_result(
+    points: Sequence[LoweringPoint],
+    options: LoweringOptions,
+    properties: Properties | None,
+    *,
+    title: str,
+    own: Part,
+    trails: Mapping[int, Facts] = MappingProxyType({}),
+    require_fit: bool = True,
+) -> Result:
+    """`own` is the caller's part. Without `require_fit`, points are listed before they suffice."""
+    used = [point for point in points if point.used]
+    method = _method(used, options)
+    found, problems = _solubilities(used, method, options)
+    if not found and require_fit:
+        raise InputError("; ".join(problems) or "no point is used")
+    stated = [each for each in found if _statement(each)]
+    headline = (
+        f"Solubility {_statement(stated[-1])} at {stated[-1].temperature.value:.5g} K"
+        if stated
+        else "No solubility yet"
+    )
+    budgets, grids = tabulated(
+        (
+            f"solubilities.{n}.mole_fraction",
+            f"x at {each.temperature.value:.5g} K",
+            x,
+            si_unit("ratio"),
+        )
+        for n, each in enumerate(stated)
+        if (x := each.mole_fraction)
+    )
+    rows = [
+        [format_quantity(each.temperature).removesuffix(" K"), _statement(each)] for each in stated
+    ]
+    predicted = Part({"predictions": []})
+    if properties:
+        predicted = predictions(
+            properties, [*(each.temperature.value for each in stated), *options.at]
+        )
+    elif options.at:
+        raise InputError("--at asks for a prediction, which needs the solute's --properties")
+    listed, grid = _points(points, found, options)
+    data = {
+        "method": method,
+        "weights": options.weights,
+        "points": listed,
+        "solubilities": list(map(_json, stated)),
+    }
+    parts = [
+        Part(
+            data,
+            [Grid(f"Solubility, by {METHODS[method]}", ["T/K", "mole fraction"], rows)]
+            * bool(rows),
+        ),
+        predicted,
+        *(Part({}, each.sections, each.warnings) for each in found),
+        Part(
+            {"budgets": budgets},
+            grids,
+            [Notice("no_fit", f"No result: {text}.") for text in problems],
+        ),
+        own,
+    ]
+    return assembled(
+        title, headline, grid, parts, _figures(points, found, method, predicted, options), trails
+    )
+
+
+def _isotherms(points: Sequence[LoweringPoint]) -> list[list[LoweringPoint]]:
+    return grouped(points, lambda point: point.temperature.value, FARTHEST)
+
+
+def _method(points: Sequence[LoweringPoint], options: LoweringOptions) -> str:
+    check_weights(options.weights)
+    if options.terms is not None and not 1 <= options.terms <= MOST_TERMS:
+        raise InputError(f"--terms: give 1 to {MOST_TERMS}")
+    if options.method:
+        if options.method not in METHODS:
+            raise InputError(f"unknown method {options.method!r}; use one of {', '.join(METHODS)}")
+        return options.method
+    temperatures, compositions = len(_isotherms(points)), len(charges(points))
+    if compositions and temperatures >= max(compositions, 4):
+        return "crossing"
+    return "break" if compositions >= 4 else "raoult"
+
+
+def _solubilities(
+    points: Sequence[LoweringPoint], method: str, options: LoweringOptions
+) -> tuple[list[Solubility], list[str]]:
+    """One isotherm that fails does not spoil the others."""
+    found, problems = [], []
+    for group in [list(points)] if method == "crossing" else _isotherms(points):
+        try:
+            if method == "crossing":
+                found += by_crossing(group, options)
+            else:
+                found.append((by_break if method == "break" else by_raoult)(group, options))
+        except InputError as error:
+            problems.append(str(error))
+    return found, list(dict.fromkeys(problems))
+
+
+def _statement(found: Solubility) -> str:
+    if x := found.mole_fraction:
+        return f"x = {format_quantity(x)}" if x.u else f"x = {x.value:.4g}"
+    if found.upper_bound is not None:
+        return f"x < {found.upper_bound:.2g}"
+    return "" if found.lower_bound is None else f"x > {found.lower_bound:.3g}"
+
+
+def _json(found: Solubility) -> dict[str, Any]:
+    return {
+        "temperature": found.temperature.to_json(),
+        "mole_fraction": finite_json(found.mole_fraction),
+        "upper_bound": found.upper_bound,
+        "lower_bound": found.lower_bound,
+        **found.extra,
+    }
+
+
+def _points(
+    points: Sequence[LoweringPoint], found: Sequence[Solubility], options: LoweringOptions
+) -> tuple[list[dict[str, Any]], Grid]:
+    sides = {row: side for each in found for row, side in each.saturated.items()}
+    residuals = {row: value for each in found for row, value in each.residuals.items()}
+    unit, listed, rows = options.pressure_unit, [], []
+    for point in points:
+        side, residual = sides.get(point.row, point.saturated), residuals.get(point.row)
+        quantities = {
+            "temperature": point.temperature,
+            "overall_fraction": point.x,
+            "lowering": point.lowering,
+            "solvent_pressure": point.solvent_pressure,
+            "residual": None if residual is None else Quantity(residual, "Pa"),
+        }
+        entry = {name: finite_json(q) for name, q in quantities.items()}
+        listed.append(
+            {
+                "row": point.row,
+                **entry,
+                "saturated": side,
+                "used": point.used,
+                "flags": list(point.flags),
+                **point.extra,
+            }
+        )
+        units = (si_unit("temperature"), si_unit("ratio"), unit, unit)
+        cells = [
+            format_in(q, u) if q and math.isfinite(q.value) else ""
+            for q, u in zip(quantities.values(), units, strict=False)
+        ]
+        flags = [*["saturated"] * bool(side), *(point.flags or ["excluded"] * (not point.used))]
+        rows.append(
+            [
+                str(point.row),
+                *cells,
+                "" if residual is None else f"{residual / unit.scale:+z.2g}",
+                " ".join(flags),
+            ]
+        )
+    columns = [
+        "#",
+        "T/K",
+        "x",
+        *(f"{name}/{unit.symbol}" for name in ("Δp", "p°", "resid")),
+        "flags",
+    ]
+    return listed, Grid("Points", columns, rows, ["x is the solute's share, dissolved or not."])
+
+
+def _figures(
+    points: Sequence[LoweringPoint],
+    found: Sequence[Solubility],
+    method: str,
+    predicted: Part,
+    options: LoweringOptions,
+) -> list[Figure]:
+    unit, is_crossing = options.pressure_unit, method == "crossing"
+    shown = [p for p in points if math.isfinite(p.lowering.value + p.temperature.value)]
+    shown = [
+        p
+        for p in shown
+        if (p.solvent_pressure if is_crossing else p.x and math.isfinite(p.x.value))
+    ]
+    residuals = {row: value / unit.scale for each in found for row, value in each.residuals.items()}
+
+    def marks(of: Sequence[LoweringPoint], y: Callable[[LoweringPoint], float]) -> list[Series]:
+        used, unused = ([p for p in of if p.used == wanted] for wanted in (True, False))
+        return [
+            Series(
+                label,
+                "points" if group is used else "excluded",
+                [p.temperature.value if is_crossing else p.fraction for p in group],
+                list(map(y, group)),
+            )
+            for label, group in (("measured", used), ("not used", unused))
+            if group
+        ]
+
+    axis, label = ("T/K", "p/p°") if is_crossing else ("x", f"Δp/{unit.symbol}")
+    measured = marks(
+        shown, lambda p: 1 - p.relative.value if is_crossing else p.lowering.value / unit.scale
+    )
+    figures = [
+        Figure(
+            "lowering",
+            "Lowering",
+            axis,
+            label,
+            [*measured, *(c for each in found for c in each.curves)],
+        )
+    ]
+    if fitted := marks([p for p in shown if p.row in residuals], lambda p: residuals[p.row]):
+        figures.append(Figure("residuals", "Residuals", axis, f"Δp − fit/{unit.symbol}", fitted))
+    known = [
+        (each.temperature.value, x.value, x.u or 0.0) for each in found if (x := each.mole_fraction)
+    ]
+    if known and (len(known) > 1 or predicted.sections):
+        series = [
+            Series("measured", "points", *zip(*known, strict=True)),
+            *predicted_series(predicted),
+        ]
+        figures.append(Figure("solubility", "Solubility", "T/K", "x", series))
+    return figures
