@@ -144,6 +144,12 @@ def gives_result(function: Callable[..., Result]) -> Callable[..., Any]:
     return with_outputs(_extend(command, function, extra))
 
 
+def has_form(function: Callable[..., Result]) -> Callable[..., Result]:
+    """Lists a command among `result_commands`, though its first argument is not a table."""
+    vars(function)["has_form"] = True
+    return function
+
+
 def run_for_result(arguments: list[str]) -> Produced:
     """Runs such a command in this process and prints nothing. Any thread may call it."""
     if "-" in arguments:
@@ -165,11 +171,12 @@ def run_for_result(arguments: list[str]) -> Produced:
 
 
 def result_commands() -> dict[str, list[Parameter]]:
-    """The commands that start from a table, with what can be said to each."""
+    """The commands that start from a table or ask for a form, with what can be said to each."""
     found = {}
     for name, command in _result_givers():
         own = _own_parameters(command)
-        if next((each.metavar for each in own if not _flag(each)), None) == "TABLE":
+        first = next((each.metavar for each in own if not _flag(each)), None)
+        if first == "TABLE" or hasattr(command.callback, "has_form"):
             hints = get_type_hints(command.callback)
             found[name] = [_describe(each, hints[each.name]) for each in own]
     return found

@@ -1,0 +1,115 @@
+"""An enthalpy at another temperature, by Kirchhoff's law with a constant ΔCp."""
+
+from collections.abc import Sequence
+
+from reduction.budget import tabulated
+from reduction.constants import REFERENCE_TEMPERATURE
+from reduction.enthalpies.measured import KILOJOULES, cell, check_enthalpy, heading
+from reduction.errors import InputError, located
+from reduction.formatting import format_quantity
+from reduction.heat_capacity import UnmeasuredDeltaCp
+from reduction.result import Facts, Figure, Grid, Notice, Part, Result, Series, assembled
+from reduction.uncertainty import Quantity, linear
+from reduction.units import Unit
+
+REFERENCE = Quantity(REFERENCE_TEMPERATURE, "K")
+_LONG_WAY = 100.0  # K; our own choice
+_LARGEST_INPUT = 1e5  # of a temperature or a ΔCp in SI, far beyond any real one
+
+
+def kirchhoff(temperature: Quantity, target: Quantity, delta_cp: Quantity) -> Quantity:
+    """ΔH(target) − ΔH(temperature) = ΔCp (target − temperature)."""
+    for each in (temperature, target, delta_cp):
+        if not abs(each.value) + (each.u or 0.0) < _LARGEST_INPUT:
+            raise InputError(
+                f"{each.value:g} {each.unit} or its uncertainty is too large; check the unit"
+            )
+    span, slope = target.value - temperature.value, delta_cp.value
+    return linear(slope * span, "J/mol", [(span, delta_cp), (slope, target), (-slope, temperature)])
+
+
+def adjusted(enthalpy: Quantity, change: Quantity) -> Quantity:
+    total = linear(enthalpy.value + change.value, "J/mol", [(1, enthalpy), (1, change)])
+    with located("after the adjustment"):
+        check_enthalpy(Quantity(total.value, total.unit))
+    return total
+
+
+def adjustment_notices(delta_cp: Quantity, spans: Sequence[float], about: str = "") -> list[Notice]:
+    """`spans` are the distances in K over which that ΔCp is used."""
+    longest, notices = max(map(abs, spans), default=0.0), []
+    name = f"ΔCp{about and f' of {about}'}"
+    if isinstance(delta_cp, UnmeasuredDeltaCp):
+        message = f"{name} is {delta_cp.origin}{delta_cp.basis}."
+        notices.append(Notice("assumed", message))
+    if longest and delta_cp.value > 0:
+        message = (
+            f"{name} is positive, so the enthalpy rises with temperature, which is rare. It is Cp "
+            "of the gas less that of the condensed phase; papers often print it without its minus."
+        )
+        notices.append(Notice("delta_cp_sign", message))
+    if longest and not delta_cp.u:
+        message = (
+            f"{name} has no uncertainty, so that of the adjustment is left out. "
+            "Write it like '-56.8(7.4)J/mol/K'."
+        )
+        notices.append(Notice("incomplete_uncertainty", message))
+    if longest > _LONG_WAY:
+        message = (
+            f"{name} is taken as constant over {longest:.0f} K. "
+            "Its change with temperature is not in the uncertainty."
+        )
+        notices.append(Notice("long_adjustment", message))
+    return notices
+
+
+def adjust_enthalpy(
+    enthalpy: Quantity,
+    temperature: Quantity,
+    delta_cp: Quantity,
+    target: Quantity = REFERENCE,
+    shown_in: Unit = KILOJOULES,
+) -> Result:
+    """`enthalpy` holds at `temperature`. ΔCp is Cp of the gas less that of the condensed phase."""
+    check_enthalpy(enthalpy)
+    change = kirchhoff(temperature, target, delta_cp)
+    result = adjusted(enthalpy, change)
+    warnings = adjustment_notices(delta_cp, [target.value - temperature.value])
+    if not enthalpy.u:
+        message = (
+            "The enthalpy has no uncertainty, so the result's lacks it. Write '44.0(3)kJ/mol'."
+        )
+        warnings.append(Notice("incomplete_uncertainty", message))
+    name = f"ΔH({target.value:g} K)"
+    budgets, grids = tabulated([("enthalpy", name, result, shown_in)])
+    given = {"temperature": temperature.to_json(), "enthalpy": enthalpy.to_json()}
+    found = {"temperature": target.to_json(), "enthalpy": result.to_json()}
+    data = {
+        **found,
+        "points": [{"row": 1, **given, "used": True, "flags": []}],
+        "at": [found],
+        "delta_cp": delta_cp.to_json(),
+        "adjustment": change.to_json(),
+        "budgets": budgets,
+    }
+    steps = [
+        ("Form", "ΔH(T2) = ΔH(T1) + ΔCp (T2 − T1)"),
+        (f"ΔH({temperature.value:g} K)", format_quantity(enthalpy, shown_in)),
+        ("ΔCp", format_quantity(delta_cp)),
+        ("Adjustment", format_quantity(change, shown_in)),
+        (name, format_quantity(result, shown_in)),
+    ]
+    label = heading("ΔH", shown_in)
+    ends = [(temperature, enthalpy, "given"), (target, result, "adjusted")]
+    series = [
+        Series(what, "points", [t.value], [h.value / shown_in.scale], [(h.u or 0) / shown_in.scale])
+        for t, h, what in ends
+    ]
+    line = Series("constant ΔCp", "line", [s.x[0] for s in series], [s.y[0] for s in series])
+    return assembled(
+        "Enthalpy at another temperature",
+        f"{name} = {format_quantity(result, shown_in)}",
+        Grid("Given", ["T", label], [[format_quantity(temperature), cell(enthalpy, shown_in)]]),
+        [Part(data, [Facts("Kirchhoff's law", steps), *grids], warnings)],
+        [Figure("adjustment", "Adjustment", "T/K", label, [*series, line])],
+    )

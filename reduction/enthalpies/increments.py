@@ -1,0 +1,149 @@
+"""Group increments for the enthalpy of vaporization of halogenated benzenes at 298.15 K."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from reduction.enthalpies.measured import ENTHALPY, LARGEST
+from reduction.enthalpies.patterns import HALOGENS, RELATIONS, Pattern, pair_term, simplified
+from reduction.errors import InputError, located
+from reduction.tables import ColumnSpec, TableFile, read_table
+from reduction.uncertainty import Quantity, Source, linear
+
+# In J/mol. Verevkin et al., "Vaporization enthalpies of a series of the halogen-substituted
+# fluorobenzenes" (2014), table 6.
+_PUBLISHED = {
+    "benzene": 33900.0,
+    "H→F": 800.0,
+    "H→Cl": 7900.0,
+    "H→Br": 10400.0,
+    "H→I": 14900.0,
+    "ortho F-Hal": 1500.0,
+    "meta F-(F or Cl)": 0.0,
+    "meta F-(Br or I)": -1000.0,
+    "para F-(F or Cl)": 400.0,
+    "para F-(Br or I)": -500.0,
+}
+# The level of agreement that their section 3.3.2 gives, taken as a standard uncertainty.
+PUBLISHED_SCATTER = Quantity(0.0, "J/mol", {Source("additivity (assumed)"): 500.0})
+# An assumption. The dichlorobenzenes of their table 5 imply pairs of −0.9 to −2.1 kJ/mol.
+UNKNOWN_PAIR = 2000.0
+
+_ATOM = "f|cl|br|i"
+_SIDE = rf"hal|{_ATOM}|\((?:{_ATOM})(?:or(?:{_ATOM}))*\)"
+_SINGLE = re.compile(rf"(?:h(?:→|->))?({_ATOM})")
+_PAIR = re.compile(rf"({'|'.join(RELATIONS)})-?({_SIDE})-({_SIDE})")
+_COLUMNS = (
+    ColumnSpec("increment", None, ("group", "name")),
+    replace(ENTHALPY, aliases=(*ENTHALPY.aliases, "value"), has_options=False),
+)
+
+
+@dataclass(frozen=True)
+class Increment:
+    name: str
+    value: Quantity
+    origin: str
+    """published, given, fitted or assumed."""
+
+
+@dataclass(frozen=True)
+class Scheme:
+    by_term: Mapping[str, Increment]
+    """One increment may serve several terms, as ortho F-Hal does."""
+    scatter: Quantity = PUBLISHED_SCATTER
+    """The error of additivity itself, for a compound of up to `most_pairs` pairs."""
+    most_pairs: int = 1
+
+    @property
+    def increments(self) -> dict[str, Increment]:
+        return {each.name: each for each in self.by_term.values()}
+
+    def unknown(self, patterns: Iterable[Pattern]) -> list[str]:
+        terms = (term for pattern in patterns for term in pattern.terms())
+        return list(dict.fromkeys(term for term in terms if term not in self.by_term))
+
+    def assuming_zero(self, terms: Iterable[str]) -> "Scheme":
+        def zero(term: str) -> Increment:
+            error = {Source(f"{term} (assumed zero)"): UNKNOWN_PAIR}
+            return Increment(term, Quantity(0.0, "J/mol", error), "assumed")
+
+        return replace(self, by_term={**self.by_term, **{term: zero(term) for term in terms}})
+
+    def counted(self, pattern: Pattern) -> list[tuple[int, Increment]]:
+        if unknown := self.unknown([pattern]):
+            raise no_increment(unknown, f"is known for {pattern}")
+        counts = Counter(self.by_term[term].name for term in pattern.terms().elements())
+        return [(counts[name], each) for name, each in self.increments.items() if counts[name]]
+
+    def total(self, pattern: Pattern) -> Quantity:
+        """With the increments' errors alone."""
+        terms = [(count, each.value) for count, each in self.counted(pattern)]
+        return linear(sum(count * q.value for count, q in terms), "J/mol", terms)
+
+    def estimate(self, pattern: Pattern) -> Quantity:
+        """Beyond the compounds behind the scheme, its error is assumed to grow with the pairs."""
+        total, reach = self.total(pattern), max(pattern.pairs / self.most_pairs, 1.0)
+        return linear(total.value, "J/mol", [(1.0, total), (reach, self.scatter)])
+
+
+def no_increment(terms: Iterable[str], why: str) -> InputError:
+    return InputError(
+        f"no increment {why}: {', '.join(terms)}. Give it with --increments, fit it with "
+        "--table and --refit, or allow --assume-zero"
+    )
+
+
+def terms_of(name: str) -> list[str]:
+    """What an increment of that name serves: `Cl`, `H→Cl`, `para Cl-Br`, `meta F-(Br or I)`."""
+
+    def atoms(side: str) -> list[str]:
+        return (
+            list(HALOGENS) if side == "hal" else [a.capitalize() for a in re.findall(_ATOM, side)]
+        )
+
+    plain = simplified(name[:200])
+    if plain == "benzene":
+        return [plain]
+    if single := _SINGLE.fullmatch(plain):
+        return [f"H→{single[1].capitalize()}"]
+    if pair := _PAIR.fullmatch(plain):
+        return sorted({pair_term(pair[1], a, b) for a in atoms(pair[2]) for b in atoms(pair[3])})
+    raise InputError(
+        f"{name[:60]!r} is no increment; write benzene, a halogen such as Cl, or a pair such as "
+        "ortho Cl-Cl, meta F-(Br or I) or para F-Hal"
+    )
+
+
+def published() -> Scheme:
+    return Scheme(
+        {
+            term: Increment(name, Quantity(value, "J/mol"), "published")
+            for name, value in _PUBLISHED.items()
+            for term in terms_of(name)
+        }
+    )
+
+
+def with_increments(scheme: Scheme, source: str | Path | TableFile) -> Scheme:
+    """A table's increments replace or join the scheme's. Of two rows, the narrower one holds."""
+    table = read_table(source, _COLUMNS)
+    rows = zip(table.places, table.text("increment"), table.quantities("enthalpy"), strict=True)
+    taken = {name: terms_of(name) for name in scheme.increments}
+    given: dict[tuple[int, str], Increment] = {}
+    for place, text, q in rows:
+        with located(f"{table.name}: {place}"):
+            terms = terms_of(text)
+            if not abs(q.value) + (q.u or 0.0) < LARGEST:
+                raise InputError("that increment or its uncertainty is too large; check the unit")
+            name = terms[0] if len(terms) == 1 else " ".join(text.split())
+            name = next((known for known, served in taken.items() if served == terms), name)
+            value = Quantity(q.value, q.unit).with_error(Source(name), q.u)
+            for term in terms:
+                if (len(terms), term) in given:
+                    raise InputError(f"an earlier row gives {term} too; keep one")
+                given[len(terms), term] = Increment(name, value, "given")
+    broadest_first = sorted(given, key=lambda key: -key[0])
+    return replace(scheme, by_term={**scheme.by_term, **{k[1]: given[k] for k in broadest_first}})

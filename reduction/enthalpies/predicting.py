@@ -1,0 +1,14 @@
+"""What a correlation can say of a compound that was not in it."""
+
+from reduction.regression import SCATTER, Array, Regression
+from reduction.uncertainty import FitOwner, Quantity, Source
+
+
+def new_compound_error(fit: Regression, residuals: Array) -> Quantity:
+    """Zero, with the residuals' standard deviation as its uncertainty.
+
+    It rests on the same residuals as the fit's own errors, and so shares their degrees of freedom.
+    """
+    owners = (s.owner for q in fit.constants for s in q.components if s.name == SCATTER)
+    source = Source(SCATTER, next(owners, FitOwner()), fit.dof, axis=len(fit.constants))
+    return Quantity(0.0, "J/mol", {source: float(residuals @ residuals / fit.dof) ** 0.5})
