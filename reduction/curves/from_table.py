@@ -11,10 +11,11 @@ from reduction.curves.point import Point
 from reduction.curves.summary import curve_result
 from reduction.errors import InputError, located
 from reduction.heat_capacity import Phase
-from reduction.result import Facts, Notice, Result
+from reduction.result import Facts, Result
 from reduction.shared_errors import with_shared_error
+from reduction.sources import REJECTED, SOURCE, row_states, rows_not_used, with_sources
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
-from reduction.tables.table import TRUTHS, explained_by
+from reduction.tables.table import explained_by
 from reduction.temperature_scales import to_its90
 
 TEMPERATURE = ColumnSpec(
@@ -57,7 +58,9 @@ def fit_table(
 ) -> Result:
     """The fit, shown in the table's own units."""
     reading = reading or TableOptions()
-    table = read_table(source, (TEMPERATURE, PRESSURE, USED, PHASE), "vapor_pressure")
+    table = read_table(
+        source, (TEMPERATURE, PRESSURE, USED, PHASE, SOURCE, REJECTED), "vapor_pressure"
+    )
     options = replace(
         options or CurveOptions(),
         temperature_unit=table.unit("temperature"),
@@ -79,10 +82,7 @@ def fit_table(
             if reading.compare:
                 result = with_comparison(result, points, options)
 
-    unused = ", ".join(str(point.row) for point in points if not point.used)
-    notice = Notice(
-        "rows_not_used", f"The column 'used' keeps these rows out of the fit: {unused}."
-    )
+    result = with_sources(result, table, "pressure", "p")
     return replace(
         result,
         data={
@@ -92,7 +92,7 @@ def fit_table(
             **result.data,
         },
         sections=[*result.sections, _facts(table, reading)],
-        warnings=[*table.warnings, *([notice] if unused else []), *result.warnings],
+        warnings=[*table.warnings, *rows_not_used(table), *result.warnings],
     )
 
 
@@ -109,10 +109,10 @@ def _points(table: Table, reading: TableOptions) -> list[Point]:
         with_shared_error(
             table.quantities("pressure"), reading.pressure_error, "pressure", "--pressure-error"
         ),
-        table.words("used", TRUTHS) if "used" in table else [True] * len(temperatures),
+        row_states(table),
         strict=True,
     )
-    return [Point(row, t, p, used) for row, (t, p, used) in enumerate(rows, start=1)]
+    return [Point(row, t, p, *state) for row, (t, p, state) in enumerate(rows, start=1)]
 
 
 def _phases(

@@ -39,6 +39,8 @@ def test_every_unit_agrees_with_pint():
         ("pressure", "mmHg", ["mm Hg", "MMHG"]),
         ("pressure", "µbar", ["ubar", "μbar"]),
         ("resistance", "Ω", ["ohm", "Ohm", "\u2126"]),
+        ("molality", "mol/kg", ["mol kg-1", "mol·kg⁻¹"]),
+        ("molarity", "mol/dm³", ["mol dm-3", "mol/dm^3"]),
         ("flow", "dm³/h", ["dm3/h", "dm^3/h", "dm³·h⁻¹"]),
         ("molar_heat_capacity", "J/(mol K)", ["J/mol/K", "J/(mol·K)", "J K-1 mol-1"]),
     ],

@@ -1,0 +1,70 @@
+"""A critical evaluation straight from a file of temperatures and solubilities."""
+
+from pathlib import Path
+
+from reduction.curves.from_table import TEMPERATURE, USED
+from reduction.errors import InputError, located
+from reduction.result import Facts, Part, Result
+from reduction.shared_errors import with_shared_error
+from reduction.solubility.components import solution_of
+from reduction.solubility.options import SolubilityOptions
+from reduction.solubility.points import mismatches, point_of
+from reduction.solubility.rows import COLUMNS, read_rows
+from reduction.solubility.summary import solubility_result
+from reduction.sources import REJECTED, SOURCE, row_states, rows_not_used, with_sources
+from reduction.tables import Table, TableFile, read_table
+from reduction.tables.table import explained_by
+
+
+def solubility_table(
+    source: str | Path | TableFile, options: SolubilityOptions | None = None
+) -> Result:
+    """The smoothing equation, its recommended values, and each source's deviations from it."""
+    options = options or SolubilityOptions()
+    if not all(1e-3 < t < 1e5 for t in options.at):
+        raise InputError("--at is out of range; check the value and its unit")
+    table = read_table(source, (TEMPERATURE, *COLUMNS, USED, SOURCE, REJECTED), "solubility")
+    rows = read_rows(table, options.solubility_error)
+    solute, solvent, masses, components = solution_of(table, rows, options)
+    temperatures = with_shared_error(
+        table.quantities("temperature"),
+        options.temperature_error,
+        "temperature",
+        "--temperature-error",
+    )
+    states, points = row_states(table, ignore_rejected=options.ignore_rejected), []
+    for index, place in enumerate(table.places):
+        with located(f"{table.name}: {place}"):
+            points.append(
+                point_of(index + 1, temperatures[index], rows[index], states[index], masses)
+            )
+    notices = [
+        *table.warnings,
+        *mismatches(rows, masses),
+        *rows_not_used(table, ignore_rejected=options.ignore_rejected),
+    ]
+    names = (f" of {solute.name}" if solute.name else "") + (
+        f" in {solvent.name}" if solvent.name else ""
+    )
+    with explained_by(table):
+        result = solubility_result(
+            points,
+            masses,
+            options,
+            table.unit("temperature"),
+            title=f"Solubility{names} from {table.name}",
+            eligible=[state.used for state in states],
+            own=[components, Part({"table": table.description}, [_facts(table, options)], notices)],
+        )
+    return with_sources(result, table, "mole_fraction", "x")
+
+
+def _facts(table: Table, options: SolubilityOptions) -> Facts:
+    is_ignored = options.ignore_rejected and "rejected" in table
+    items = {
+        "Read as": table.description,
+        "Column 'rejected'": "ignored" if is_ignored else None,
+        "Shared u(T)": options.temperature_error,
+        "Shared u(solubility)": options.solubility_error,
+    }
+    return Facts("Table", [(label, text) for label, text in items.items() if text])
