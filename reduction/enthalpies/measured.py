@@ -85,7 +85,7 @@ def table_part(table: Table) -> Part:
     facts = Facts("Table", [("Read as", table.description)])
     warnings = table.warnings
     # With one column of numbers, the reader cannot tell a last row that lacks its own from a note.
-    if note := re.search("; skipped note, (.*)", table.description):
+    if note := re.search(r"; skipped note, ([^(]*\(\W*\w.*)", table.description):
         message = f"Taken for a note, and so left out: {note[1]}. If it is data, move it up."
         warnings.append(Notice("skipped", message))
     return Part({"table": table.description}, [facts], warnings)
