@@ -24,6 +24,8 @@ _MODULES = {
     "TableOptions": "curves",
     "LoweringOptions": "lowering",
     "lowering_table": "lowering",
+    "SolubilityOptions": "solubility",
+    "solubility_table": "solubility",
     "VleOptions": "mixtures",
     "vle_table": "mixtures",
     "CurveOptions": "curves",

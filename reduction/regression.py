@@ -163,7 +163,9 @@ def _regression(
     constants = [Quantity(float(value), "1") for value in values]
     if len(values) and (dof or weights == "stated"):
         constants = with_fit_errors(constants, jacobian, weight, errors, weights, chi_square)
-    return Regression(constants, weights, dof, chi_square, _outliers(jacobian, residuals, weight))
+    return Regression(
+        constants, weights, dof, chi_square, _outliers(jacobian, residuals, weight, weights)
+    )
 
 
 def with_fit_errors(
@@ -200,7 +202,7 @@ def with_fit_errors(
     ]
 
 
-def _outliers(jacobian: Array, residuals: Array, weight: Array) -> list[int]:
+def _outliers(jacobian: Array, residuals: Array, weight: Array, weights: str) -> list[int]:
     """By externally studentized residuals, with Bonferroni's bound."""
     scaled, dof = residuals * np.sqrt(weight), len(residuals) - jacobian.shape[1] - 1
     if dof < 2:
@@ -208,6 +210,8 @@ def _outliers(jacobian: Array, residuals: Array, weight: Array) -> list[int]:
     basis = np.linalg.qr(jacobian * np.sqrt(weight)[:, None])[0]
     shares = scaled**2 / np.maximum(1 - (basis**2).sum(axis=1), 1e-9)
     worst = int(np.argmax(shares))
+    if weights == "stated" and shares[worst] < 4:  # within twice its own uncertainty
+        return []
     others = float(scaled @ scaled - shares[worst]) / dof
     is_bad = (
         others > 0 and len(scaled) * t_tail((shares[worst] / others) ** 0.5, dof) < _FALSE_ALARM

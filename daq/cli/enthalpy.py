@@ -63,7 +63,7 @@ def adjust(
 
     if not (change := _delta_cp(delta_cp, heat_capacity, phase)):
         raise InputError("ΔCp is missing; give --delta-cp, or --heat-capacity to estimate it from")
-    enthalpy = enthalpy.replace("\\", "/")  # on Windows, a form hands it over as it would a path
+
     return adjust_enthalpy(
         options.quantity("ENTHALPY", enthalpy, "molar_energy", "enthalpy"),
         options.quantity("--temperature", temperature, "temperature", "temperature"),

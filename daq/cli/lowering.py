@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 from daq.cli import options
-from daq.cli.results import gives_result
+from daq.cli.results import gives_result, has_form
 from daq.cli.table_options import reads_table
 from reduction.result import Result
 from reduction.table_file import TableFile
@@ -66,6 +66,7 @@ def lowering(
 
 @commands.command("predict-solubility")
 @gives_result
+@has_form
 def predict_solubility(
     properties: Annotated[Path, Argument(metavar="TOML", help="Of solute and solvent.")],
     at: options.At = None,

@@ -33,6 +33,7 @@ class Parameter(NamedTuple):
     label: str
     help: str
     is_switch: bool
+    is_path: bool
 
 
 @dataclass(frozen=True)
@@ -228,7 +229,9 @@ def _describe(parameter: Any, hint: Any) -> Parameter:
     choices = " or ".join(_choices(hint))
     text = (f"{choices}. " if choices else "") + (parameter.help or "")
     label = (flag or parameter.name).removeprefix("--")
-    return Parameter(flag, label, text, bool(flag and parameter.is_flag))
+    return Parameter(
+        flag, label, text, bool(flag and parameter.is_flag), Path in (hint, *get_args(hint))
+    )
 
 
 def _each(value: Any) -> Sequence[Any]:

@@ -98,8 +98,9 @@ def _open_table(home: "HomeScreen", command: str, parameters: list[Parameter]) -
         for parameter in parameters:
             if not (text := typed[parameter.label].strip()):
                 continue
+            text = str(Path(text).expanduser()) if parameter.is_path else text
             if parameter.flag is None:
-                files.append(str(Path(text).expanduser()))
+                files.append(text)
             elif not parameter.is_switch:
                 arguments.append(f"{parameter.flag}={text}")
             elif text.lower() not in ("no", "n"):
@@ -111,7 +112,7 @@ def _open_table(home: "HomeScreen", command: str, parameters: list[Parameter]) -
             p.label,
             p.label,
             placeholder=f"yes: {p.help}" if p.is_switch else p.help,
-            is_path=p.flag is None,
+            is_path=p.is_path,
         )
         for p in parameters
     ]

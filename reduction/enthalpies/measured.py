@@ -1,7 +1,6 @@
 """Tables of enthalpies: the columns, checks and wording that all of them share."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -84,10 +83,6 @@ def texts(table: Table, name: str) -> list[str]:
 def table_part(table: Table) -> Part:
     facts = Facts("Table", [("Read as", table.description)])
     warnings = table.warnings
-    # With one column of numbers, the reader cannot tell a last row that lacks its own from a note.
-    if note := re.search(r"; skipped note, ([^(]*\(\W*\w.*)", table.description):
-        message = f"Taken for a note, and so left out: {note[1]}. If it is data, move it up."
-        warnings.append(Notice("skipped", message))
     return Part({"table": table.description}, [facts], warnings)
 
 

@@ -72,7 +72,7 @@ def best_split(splits: Iterable[Split], at: Array, y: Array) -> Split | None:
 
 def beats(two: Split, one: Split, at: Array, y: Array) -> bool:
     (left, dof), (plain, _) = two.misfit(at, y), one.misfit(at, y)
-    return plain - left > t_quantile((1 + _LEVEL) / 2, dof) ** 2 * left / dof
+    return dof > 0 and plain - left > t_quantile((1 + _LEVEL) / 2, dof) ** 2 * left / dof
 
 
 def fit_branches(

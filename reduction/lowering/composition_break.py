@@ -1,6 +1,6 @@
 """Method 1: at one temperature, Δp rises with the solute's share until the liquid is saturated."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -28,39 +28,49 @@ def by_break(points: Sequence[LoweringPoint], options: LoweringOptions) -> Solub
     y = [point.relative if is_relative else point.lowering for point in points]
     x = [point.x or Quantity(1.0, "1") for point in points]
     at, values = (np.array([q.value for q in column]) for column in (x, y))
-    split = best_split(_splits(points, options.terms), at, values)
-    is_marked = all(point.saturated is not None for point in points)
-    level = Split([True] * len(points), (), (0,))
-    if split and not beats(split, level, at, values):
-        message = (
-            f"Δp does not rise {where}, so every mixture is saturated. Add more dilute ones, or "
-            "use Raoult's law."
+    splits = _splits(points, options.terms)
+    if not (split := best_split(splits.values(), at, values)):
+        raise InputError(f"{where}, the rows marked saturated are not the richest ones")
+    count = list(split.is_saturated).count(False)
+    # A curve with a term for each of its points can take in one that lies on the plateau.
+    while (
+        count - 1 in splits
+        and _distinct(points[:count]) <= len(split.unsaturated_powers)
+        and not beats(split, splits[count - 1], at, values)
+    ):
+        count -= 1
+        split = splits[count]
+    is_seen = any(point.saturated for point in points)
+    if _distinct(points[:count]) < 2:
+        below = max((point.fraction for point in points[:count]), default=0.0)
+        found = replace(
+            found, lower_bound=below or None, upper_bound=min(points[count].fraction, 1.0)
         )
-        saturated = dict.fromkeys((point.row for point in points), True)
-        least = min(fraction for fraction in known if fraction)
-        return replace(
-            found, upper_bound=least, saturated=saturated, warnings=[Notice("no_break", message)]
-        )
-    rising = Split([False] * len(points), _powers(len(set(known) - {0}), options.terms), ())
-    if not split or not (is_marked or len(known) < len(points) or beats(split, rising, at, values)):
-        message = f"Δp shows no plateau {where}; that takes two saturated points. Add more solute."
-        # The last point alone may be past the break.
-        return replace(found, lower_bound=known[-2], warnings=[Notice("no_break", message)])
-    return _at_the_break(found, points, split, x, y, is_relative, options)
+        lacking = "two unsaturated mixtures. Add more dilute ones, or use Raoult's law"
+    elif not is_seen and (
+        count > len(points) - 2 or not beats(split, splits[len(points)], at, values)
+    ):
+        found = replace(found, lower_bound=known[-2])  # the last alone may be past the break
+        lacking = "two saturated mixtures. Add more solute"
+    else:
+        return _at_the_break(found, points, split, x, y, is_relative, options)
+    return replace(found, warnings=[Notice("no_break", f"A break {where} takes {lacking}.")])
 
 
-def _powers(count: int, terms: int | None) -> range:
-    return range(1, 1 + (terms or (3 if count >= 5 else 2 if count >= 3 else 1)))
+def _distinct(points: Sequence[LoweringPoint]) -> int:
+    return len({point.fraction for point in points} - {0})
 
 
-def _splits(points: Sequence[LoweringPoint], terms: int | None) -> Iterator[Split]:
-    for count in range(2, len(points)):
+def _splits(points: Sequence[LoweringPoint], terms: int | None) -> dict[int, Split]:
+    """By the number of unsaturated points. Those that give only a bound compete too."""
+    splits = {}
+    for count in range(sum(point.fraction == 0 for point in points), len(points) + 1):
         sides = [n >= count for n in range(len(points))]
-        agrees = all(p.saturated in (None, side) for p, side in zip(points, sides, strict=True))
-        has_plateau = count < len(points) - 1 or points[-1].saturated
-        distinct = len({point.fraction for point in points[:count]} - {0})
-        if agrees and has_plateau and points[count - 1].x and distinct >= (terms or 1):
-            yield Split(sides, _powers(distinct, terms), (0,))
+        if all(p.saturated in (None, side) for p, side in zip(points, sides, strict=True)):
+            distinct = _distinct(points[:count])
+            powers = range(1, 1 + min(terms or (3 if distinct >= 5 else 2), distinct))
+            splits[count] = Split(sides, powers, (0,) if any(sides) else ())
+    return splits
 
 
 def _at_the_break(

@@ -107,7 +107,7 @@ def _checked(
     if not checks:
         message = (
             f"Raoult's law is not checked {where}, and its error is not in the uncertainty. "
-            "Add unsaturated solutions near saturation."
+            "It holds for small solubilities only. Add unsaturated solutions near saturation."
         )
         extra = {"raoult_departure": None, "raoult_applies": None}
         sections = [Facts(f"Raoult's law {where}", items)]

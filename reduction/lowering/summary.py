@@ -134,7 +134,8 @@ def _statement(found: Solubility) -> str:
     if x := found.mole_fraction:
         return f"x = {format_quantity(x)}" if x.u else f"x = {x.value:.4g}"
     if found.upper_bound is not None:
-        return f"x < {found.upper_bound:.2g}"
+        above = "" if found.lower_bound is None else f"{found.lower_bound:.3g} < "
+        return f"{above}x < {found.upper_bound:.3g}"
     return "" if found.lower_bound is None else f"x > {found.lower_bound:.3g}"
 
 

@@ -51,13 +51,14 @@ def balanced(
     """
     whole = [p for p in points if math.isfinite(sum(q.value for q in (p.pressure, *p.x)))]
     amounts = values_of([point.x for point in whole]).reshape(-1, len(system.components))
+    unweighted = replace(options, weights="none")  # quicker, and as good for so small a term
     liquids: list[MixturePoint] = []
     y = amounts / amounts.sum(axis=1, keepdims=True)
     for _ in range(_ROUNDS if whole else 0):
         liquids = _liquids(whole, y, cell, system, temperature.value)
         previous = y
         with suppress(InputError):
-            state = fit_barker(liquids, system, temperature, options).mixture.state()
+            state = fit_barker(liquids, system, temperature, unweighted).mixture.state()
             y = state.vapor(np.nan_to_num(values_of([p.x for p in liquids]), nan=1 / len(y.T)))
         if np.abs(y - previous).max() < 1e-5:
             break

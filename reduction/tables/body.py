@@ -59,6 +59,8 @@ def _split_off_notes(
             return True
         if any(cell.startswith("#") for cell in cells):  # a spreadsheet's error value
             return True
+        if len(numeric) == 1 and not is_apart and len(row.cells) == len(layout.headings) > 1:
+            return True  # with one column of numbers, its shape is all there is to go by
         begins_with_words = not is_number(next(filter(None, row.cells)))
         is_prose = not layout.sheet.keeps_places and len(row.cells) != len(layout.headings)
         return bool(numbers(row)) and not (begins_with_words and (is_apart or is_prose))

@@ -112,6 +112,8 @@ def _is_units(row: Row) -> bool:
     units = [bare_unit(cell.lstrip("#")) for cell in row.cells[:_MOST_COLUMNS]]
     if any(is_number(unit) and unit != "1" for unit in units):
         return False
+    if "1" in units and any(len(unit) == 1 and unit not in "1K" for unit in units):
+        return False  # more likely data, as in "F, 1"
     return not any(units) or any(dimension_of(unit) for unit in units if unit != "1")
 
 

@@ -64,8 +64,12 @@ def test_people_get_their_own_unit_and_temperature():
     assert produced(line).result.headline == "ΔH(348.15 K) = 9.50(10) kcal/mol"
 
 
-def test_an_enthalpy_survives_being_taken_for_a_windows_path():
-    assert data(f"{ADJUST.replace('/', chr(92))} {DELTA_CP}") == data(f"{ADJUST} {DELTA_CP}")
+def test_a_form_does_not_take_an_enthalpy_for_a_path():
+    commands = result_commands()
+    assert [commands[name][0].is_path for name in ("enthalpy adjust", "enthalpy mean")] == [
+        False,
+        True,
+    ]
 
 
 def test_the_readers_options_reach_an_optional_table():

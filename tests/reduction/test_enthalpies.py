@@ -170,7 +170,8 @@ def test_rejected_rows_are_listed_but_not_averaged(table, column, keep, drop):
 
 
 def test_a_last_row_without_its_number_is_not_lost_silently(table):
-    assert codes(mean_table(table(f"source,{H}", "a,40.0(3)", "b,40.1(3)", "c,"))) == ["skipped"]
+    with pytest.raises(InputError, match=r"line 4.*empty"):
+        mean_table(table(f"source,{H}", "a,40.0(3)", "b,40.1(3)", "c,"))
 
 
 @pytest.mark.parametrize(

@@ -128,6 +128,21 @@ def test_with_no_break_there_is_only_a_bound(tmp_path, solubility, bound, value)
     assert (found["mole_fraction"], found[bound], codes(result)) == (None, value, {"no_break"})
 
 
+def test_one_unsaturated_mixture_brackets_the_solubility(tmp_path):
+    [found] = reduced(tmp_path, isotherm([0.264, 0.31, 0.35, 0.39, 0.45], 0.286))["solubilities"]
+    assert (found["lower_bound"], found["upper_bound"]) == (0.264, 0.31)
+
+
+@given(st.floats(0.01, 0.5), st.booleans())
+def test_whatever_the_break_gives_holds_the_solubility(tmp_path_factory, solubility, with_blank):
+    rows = isotherm([0] * with_blank + FRACTIONS, solubility)
+    [found] = reduced(tmp_path_factory.mktemp("break"), rows)["solubilities"]
+    assert (found["lower_bound"] or 0) - 1e-3 < solubility < (found["upper_bound"] or 1) + 1e-3
+    assert (found["mole_fraction"] or {"value": solubility})["value"] == pytest.approx(
+        solubility, abs=1e-3
+    )
+
+
 def cooled(x, temperatures):
     """An ideal solution whose solubility is 0.25 at 75 K, of a solvent that boils at 85 K."""
     random = np.random.default_rng(2)
