@@ -11,6 +11,7 @@ import typer
 from daq.cli import (
     converting,
     enthalpy,
+    examples,
     exporting,
     importing,
     logs,
@@ -35,7 +36,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for group in (
-    *(recording, supervising, rigs, logs, importing, exporting),
+    *(recording, supervising, rigs, examples, logs, importing, exporting),
     *(tables, mixtures, lowering, solubility, enthalpy, converting),
 ):
     app.add_typer(group.commands)
