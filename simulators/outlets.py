@@ -163,8 +163,8 @@ class PtyOutlet:
 
 def _terminal() -> tuple[int, int, str]:
     """Our end, the client's end, and the name of the latter."""
-    if sys.platform == "win32":
-        raise SimulationError("Windows has no pty. Use the port socket://127.0.0.1:0.")
+    if sys.platform == "win32" or not hasattr(os, "openpty"):
+        raise SimulationError("This system has no pty. Leave out --pty, and serve on a socket.")
     import tty
 
     ours, theirs = os.openpty()

@@ -85,5 +85,5 @@ def test_a_pty_passes_bytes_unchanged_to_one_client_after_another():
 
 def test_windows_is_told_to_use_a_socket(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
-    with pytest.raises(SimulationError, match="Windows has no pty"):
+    with pytest.raises(SimulationError, match="has no pty"):
         serve(Shouter(), "pty")
