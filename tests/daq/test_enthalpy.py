@@ -122,9 +122,7 @@ def test_each_command_has_its_report_and_its_export(line, expected):
 
 
 def test_the_documented_commands_run_and_can_be_repeated():
-    text = (
-        DOCS.read_text(encoding="utf-8").replace("\\\n", "").replace("daq/examples/enthalpy/", "")
-    )
+    text = DOCS.read_text(encoding="utf-8").replace("\\\n", "").replace("examples/enthalpy/", "")
     lines = re.findall("^vaporlab (enthalpy .*)", text, re.MULTILINE)
     assert len(lines) >= 4
     for line in lines:
