@@ -4,6 +4,7 @@ from reduction._lazy import exporter
 
 _MODULES = {
     "Settings": "analysis.settings",
+    "read_channel": "store.arrays",
     "reduce_run": "analysis.reducing",
 }
 __all__ = list(_MODULES)

@@ -47,7 +47,8 @@ def lowering(
 
     Head the columns like T/K, x, dp/mmHg and p0/mmHg.
     """
-    from reduction.lowering import LoweringOptions, lowering_table
+    from reduction.lowering.from_table import lowering_table
+    from reduction.lowering.points import LoweringOptions
 
     limit = options.stated("--detection-limit", detection_limit, "pressure")
     virial = options.stated("--second-virial", second_virial, "molar_volume")

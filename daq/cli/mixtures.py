@@ -46,7 +46,8 @@ def vle(
 
     Head the columns x1 and p/kPa, and x2 for a ternary. A measured y1 is tested for consistency.
     """
-    from reduction.mixtures import VleOptions, vle_table
+    from reduction.mixtures.from_table import vle_table
+    from reduction.mixtures.options import VleOptions
     from reduction.mixtures.system import split_names
 
     liquids = [

@@ -1,7 +1,8 @@
 """What the recorder, the commands and the UI need to know of a method."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from daq.history import Step
@@ -16,13 +17,23 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Method:
+    """Its `procedure` and `analysis` modules stand beside its rig's.
+
+    They are imported when they are needed, so that `vaporlab status` loads no NumPy.
+    """
+
     rig: type[Rig]
-    take_point: Callable[["Bench", Step], None]
-    reduce: Callable[[Sequence["Record"], "Settings"], Result]
-    """Of one run, or of several of the same sample."""
     demo: str
     """What the example rig simulates."""
     demo_speed: float
     """Makes the example rig's run last about a minute."""
     notebook: tuple[str, ...] = ()
     """The roles whose readings alone make a point, if a run can be imported from paper."""
+
+    def take_point(self, bench: "Bench", step: Step) -> None:
+        import_module("..procedure", self.rig.__module__).take_point(bench, step)
+
+    def reduce(self, records: Sequence["Record"], settings: "Settings") -> Result:
+        """One run, or several of the same sample."""
+        result: Result = import_module("..analysis", self.rig.__module__).reduce(records, settings)
+        return result

@@ -19,6 +19,9 @@ from drivers import Reading
 BATCH_SECONDS = 0.08
 # Readings that wait in memory while the database cannot be written: about 300 MB.
 BUFFER_LIMIT = 1_000_000
+# A thread that hands in this many within one batch commits them itself. Otherwise it would keep
+# the interpreter from the committing thread, which would fall seconds behind.
+LARGEST_BATCH = 2000
 
 
 @dataclass
@@ -94,7 +97,10 @@ class Journal:
                     reading.raw,
                 )
             )
-            return self.seq
+            seq, is_flood = self.seq, len(self._incoming.readings) >= LARGEST_BATCH
+        if is_flood and not self.trouble:
+            self.commit()
+        return seq
 
     def event(self, kind: str, /, **data: Any) -> Event:
         with self._intake:

@@ -4,15 +4,15 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from reduction.curves import CurveFit, Point, fit_curve
-from reduction.curves.from_table import PRESSURE, TEMPERATURE
 from reduction.errors import InputError, located
 from reduction.numbers import NUMBER
 from reduction.stated import only_keys, read_toml, stated_quantity, tables_under
-from reduction.tables import read_table
 from reduction.uncertainty import Quantity, linear
+
+if TYPE_CHECKING:
+    from reduction.curves import CurveFit
 
 _LIQUID = {"liquid_volume": "molar_volume", "boiling_enthalpy": "molar_energy"}
 _FUSION = {
@@ -35,7 +35,7 @@ class Liquid:
     volume: Quantity | None
     parameter: Quantity | None
     """In Pa^½."""
-    curve: CurveFit | None
+    curve: "CurveFit | None"
     boiling_enthalpy: Quantity | None
 
 
@@ -128,6 +128,10 @@ def _liquid(table: Mapping[str, Any], role: str, folder: Path | None) -> Liquid:
     parameter = _parameter(table.get("solubility_parameter"), f"solubility parameter of the {role}")
     curve, written = None, table.get("vapor_pressures")
     if written is not None:
+        from reduction.curves import Point, fit_curve
+        from reduction.curves.from_table import PRESSURE, TEMPERATURE
+        from reduction.tables import read_table
+
         with located(f"{role}.vapor_pressures"):
             if isinstance(written, str) and folder:
                 read = read_table(folder / written, [TEMPERATURE, PRESSURE], "vapor_pressure")

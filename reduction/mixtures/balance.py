@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,19 +12,11 @@ from reduction.errors import InputError
 from reduction.mixtures.barker import MixturePoint, fit_barker
 from reduction.mixtures.model import values_of
 from reduction.mixtures.options import VleOptions
-from reduction.mixtures.system import System
+from reduction.mixtures.system import Cell, System
 from reduction.regression import Array, propagate_rows
 from reduction.uncertainty import Quantity
 
 _ROUNDS = 6  # each shrinks the error by about the vapor's share of the moles
-
-
-class Cell(NamedTuple):
-    volume: Quantity
-    """At the liquid's temperature, in m³."""
-    dead_volume: Quantity
-    """Of the lines and the gauge."""
-    dead_temperature: Quantity
 
 
 def vapor_moles(

@@ -13,7 +13,7 @@ from reduction.constants import GAS_CONSTANT
 from reduction.errors import InputError
 from reduction.mixtures.model import Mixture, State, exact, values_of
 from reduction.mixtures.options import VleOptions
-from reduction.mixtures.system import System
+from reduction.mixtures.system import System, binary_series
 from reduction.regression import Array, Regression, check_weights, fit_nonlinear
 from reduction.uncertainty import Quantity, Source, linear
 from reduction.virial import LARGEST_DEPARTURE
@@ -127,19 +127,6 @@ def _unfitted(
             "components, or use --vapor ideal"
         )
     return Mixture(temperature, pressures, volumes, virials, binary_series(system))
-
-
-def binary_series(system: System) -> dict[tuple[int, int], Sequence[Quantity]]:
-    """The constants that a ternary holds fixed."""
-    series = {}
-    for pair in combinations(range(3), 2) if len(system.components) == 3 else ():
-        if (constants := system.pair(*pair).constants) is None:
-            raise InputError(
-                f"a ternary needs the binary constants of {system.pair_name(*pair)}; give them "
-                "under [[pairs]], in the system file or the rig file"
-            )
-        series[pair] = constants
-    return series
 
 
 def pure_pressure(points: Sequence[MixturePoint], system: System, index: int) -> Quantity:

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from reduction.compounds import Known, look_up
 from reduction.errors import InputError, located
@@ -108,6 +109,27 @@ class System:
         mean = linear(sum(b.value for b in pure) / 2, "m³/mol", [(0.5, b) for b in pure])
         source = Source(f"assumed cross virial of {self.pair_name(i, j)}")
         return mean.with_error(source, ESTIMATE_UNCERTAINTY * abs(mean.value))
+
+
+class Cell(NamedTuple):
+    volume: Quantity
+    """At the liquid's temperature, in m³."""
+    dead_volume: Quantity
+    """Of the lines and the gauge."""
+    dead_temperature: Quantity
+
+
+def binary_series(system: System) -> dict[tuple[int, int], Sequence[Quantity]]:
+    """The constants that a ternary holds fixed."""
+    series = {}
+    for pair in combinations(range(3), 2) if len(system.components) == 3 else ():
+        if (constants := system.pair(*pair).constants) is None:
+            raise InputError(
+                f"a ternary needs the binary constants of {system.pair_name(*pair)}; give them "
+                "under [[pairs]], in the system file or the rig file"
+            )
+        series[pair] = constants
+    return series
 
 
 def split_names(text: str) -> list[str]:

@@ -21,8 +21,7 @@ from daq.wording import show
 from drivers import Kind
 from reduction.errors import InputError, located
 from reduction.formulas import molar_mass
-from reduction.mixtures.balance import Cell
-from reduction.mixtures.system import PROPERTIES, System, system_of
+from reduction.mixtures.system import PROPERTIES, Cell, System, system_of
 from reduction.uncertainty import Quantity, Source
 
 Amount = Annotated[float, si("amount"), NOT_NEGATIVE]

@@ -12,10 +12,10 @@ from daq.methods.charging.amounts import amount_measurers
 from daq.methods.static.rig import StaticRig
 from reduction.errors import InputError
 from reduction.melting import melting_result
-from reduction.mixtures import VleOptions
 from reduction.mixtures.balance import balanced
 from reduction.mixtures.barker import MixturePoint
 from reduction.mixtures.isotherm import FARTHEST, mean_temperature, on_isotherm
+from reduction.mixtures.options import VleOptions
 from reduction.mixtures.summary import mixture_result
 from reduction.result import Part, Result
 from reduction.uncertainty import Quantity

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from daq.methods.charging.rig import CRYOSTAT_ROLES, Amount, ChargedRig, amount_keys
 from daq.rig.values import Section, Temperature, si
 from reduction.errors import InputError
-from reduction.mixtures.barker import binary_series
+from reduction.mixtures.system import binary_series
 
 
 class Plan(Section):

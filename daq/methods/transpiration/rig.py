@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Annotated, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -22,8 +22,10 @@ from daq.rig.values import (
 from drivers import Kind
 from reduction.constants import GAS_CONSTANT
 from reduction.errors import InputError
-from reduction.transpiration import GcCalibration
 from reduction.uncertainty import Quantity
+
+if TYPE_CHECKING:
+    from reduction.transpiration import GcCalibration
 
 _Mass = Annotated[float, si("mass"), POSITIVE]
 
@@ -62,7 +64,9 @@ class MassSpec(Section):
     gc_calibration: list[tuple[float, float]] | None = None
 
     @cached_property
-    def chromatograph(self) -> GcCalibration:
+    def chromatograph(self) -> "GcCalibration":
+        from reduction.transpiration import GcCalibration
+
         self.require("gc_calibration", because="a list of [mass ratio, area ratio] pairs")
         pairs = self.gc_calibration or []
         return GcCalibration([pair[0] for pair in pairs], [pair[1] for pair in pairs])

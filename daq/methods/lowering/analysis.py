@@ -1,13 +1,11 @@
-"""Vapor-pressure lowering: a solution in one bulb, against its pure solvent in another."""
+"""Reducing a logged lowering run."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property, partial
-from typing import Any, ClassVar, Literal, Self
+from functools import partial
 
 import numpy as np
-from pydantic import Field, model_validator
 
 from daq.analysis.curves import CONDITIONS
 from daq.analysis.measurement import measure
@@ -15,62 +13,12 @@ from daq.analysis.points import MeasuredPoint, measure_points
 from daq.analysis.record import Record
 from daq.analysis.settings import Settings
 from daq.methods.charging.amounts import Measurer, amount_measurers
-from daq.methods.charging.procedure import take_charged_point
-from daq.methods.charging.rig import CRYOSTAT_ROLES, Amount, ChargedRig, amount_keys
-from daq.methods.method import Method
-from daq.rig.schema import Role
-from daq.rig.values import Pressure, Section, Temperature
-from drivers import Kind
-from reduction.errors import InputError, located
+from daq.methods.lowering.rig import LoweringRig
 from reduction.lowering.points import LoweringOptions, LoweringPoint
-from reduction.lowering.properties import Properties, properties_of
 from reduction.lowering.summary import lowering_result
 from reduction.mixtures.balance import vapor_moles
 from reduction.result import Part, Result
 from reduction.uncertainty import Quantity, propagate
-
-
-class Plan(Section):
-    analysis: Literal["break", "crossing", "raoult"]
-    temperatures: list[Temperature] = Field(min_length=1)
-    charges: list[list[Amount]] = Field(min_length=1)
-    detection_limit: Pressure | None = None
-
-
-class LoweringRig(ChargedRig):
-    """Its components are the solute, then the solvent."""
-
-    roles: ClassVar = {**CRYOSTAT_ROLES, "differential": Role((Kind.PRESSURE,))}
-    step_dimensions: ClassVar = {
-        "temperature": "temperature",
-        **dict.fromkeys(amount_keys(2), "amount"),
-    }
-
-    plan: Plan
-    prediction: dict[str, Any] | None = None
-
-    def steps(self) -> list[dict[str, float]]:
-        if len(self.components) != 2:
-            raise InputError("give two [[components]]: the solute, then the solvent")
-        plan = self.plan
-        return [
-            {**self.amounts(charge), "temperature": t}
-            for charge in plan.charges
-            for t in plan.temperatures
-        ]
-
-    @cached_property
-    def properties(self) -> Properties | None:
-        with located("prediction"):
-            return None if self.prediction is None else properties_of(self.prediction)
-
-    @model_validator(mode="after")
-    def _can_be_reduced(self) -> Self:
-        self.system.components[1].liquid_volume(self.plan.temperatures[0])
-        if not all(solvent for _, solvent in self.plan.charges):
-            raise InputError("plan.charges: each needs some solvent, which comes second")
-        _ = self.properties
-        return self
 
 
 def reduce(records: Sequence[Record], settings: Settings) -> Result:
@@ -143,12 +91,3 @@ def _point(measured: MeasuredPoint, rig: LoweringRig) -> LoweringPoint:
     if math.isnan(x.value):
         return replace(point, used=False, flags=(*point.flags, "no_liquid"))
     return replace(point, x=x)
-
-
-METHOD = Method(
-    rig=LoweringRig,
-    take_point=partial(take_charged_point, names=["manometer", "differential"]),
-    reduce=reduce,
-    demo="krypton in liquid fluorine at 77.5 K",
-    demo_speed=40,
-)

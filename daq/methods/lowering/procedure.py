@@ -1,0 +1,9 @@
+"""Taking one point of a lowering run."""
+
+from daq.history import Step
+from daq.methods.charging.procedure import take_charged_point
+from daq.recording.bench import Bench
+
+
+def take_point(bench: Bench, step: Step) -> None:
+    take_charged_point(bench, step, ["manometer", "differential"])
