@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: screenshot demo test clients lint
+.PHONY: screenshot demo test clients lint bench
 
 demo: .venv/has-product
 	$(BIN)/vaporlab demo
@@ -16,7 +16,11 @@ lint: .venv/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32
 	$(BIN)/lint-imports
+
+bench: .venv/has-test .venv/has-bench
+	$(BIN)/python -m tests.benchmarks.speed
 
 screenshot: .venv/has-product
 	$(BIN)/python docs/screenshot.py

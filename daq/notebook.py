@@ -1,5 +1,6 @@
 """Raw readings taken on paper, turned into a run like any other."""
 
+import math
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -105,7 +106,13 @@ def _columns(rig: Rig, name: str) -> list[ColumnSpec]:
             )
             aliases = (short, *_SYMBOLS.get(form.name, ())) if key == name != "barometer" else ()
             columns.append(
-                ColumnSpec(_column(key, form), form.dimension, aliases, required=key == name)
+                ColumnSpec(
+                    _column(key, form),
+                    form.dimension,
+                    aliases,
+                    key == name,
+                    may_be_empty=key != name,
+                )
             )
     return columns
 
@@ -136,7 +143,17 @@ def _row(rig: Rig, names: list[str], table: Table, index: int) -> _Row:
             continue
         forms = spec.manual().fields()
         for key in _keys(rig, name):
-            if all(_column(key, form) in table for form in forms):
+            columns = [_column(key, form) for form in forms]
+            filled = [
+                c
+                for c in columns
+                if c in table and not math.isnan(table.quantities(c)[index].value)
+            ]
+            if filled and filled != columns:
+                raise InputError(
+                    f"{filled[0]} needs {next(c for c in columns if c not in filled)} too"
+                )
+            if filled:
                 typed = {form.name: "{} {}".format(*cell(_column(key, form))) for form in forms}
                 number = 2 * len(names) * index + len(row.typed) + 1
                 fields = [asdict(form) for form in forms]

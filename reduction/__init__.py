@@ -12,6 +12,8 @@ _MODULES = {
     "Oil": "manometry",
     "Point": "curves",
     "Quantity": "uncertainty",
+    "Result": "result",
+    "render_text": "text",
     "Sighting": "manometry",
     "Source": "uncertainty",
     "column_terms": "manometry",

@@ -69,12 +69,12 @@ _VOLUME = {"m³": 1.0, "dm³": 1e-3, "L|l": 1e-3, "cm³|cc": 1e-6, "mL|ml": 1e-6
 _ENERGY = {"J": 1.0, "kJ": 1e3, "cal": 4.184, "kcal": 4184.0}
 _MOLE = {"mol": 1.0}
 _PRESSURE = {
-    "Pa": 1.0,
+    "Pa|N/m²|N m-2": 1.0,
     "mPa": 1e-3,
     "hPa": 1e2,
-    "kPa": 1e3,
+    "kPa|kPa abs": 1e3,
     "MPa": 1e6,
-    "bar": 1e5,
+    "bar|bara|bar abs": 1e5,
     "mbar": 1e2,
     "µbar": 0.1,
     "atm": STANDARD_ATMOSPHERE,
@@ -82,7 +82,7 @@ _PRESSURE = {
     "mTorr": _TORR / 1e3,
     "kTorr": _TORR * 1e3,
     "micron|µmHg": _MMHG / 1e3,
-    "mmHg": _MMHG,
+    "mmHg|mm of Hg": _MMHG,
     "cmHg": _MMHG * 10,
     "inHg": _MMHG * 25.4,
     "mH2O": 1e3 * STANDARD_GRAVITY,

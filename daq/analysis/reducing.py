@@ -52,7 +52,7 @@ def _record(log: RunLog, last_event: int | None) -> Record:
 def _reduce(records: list[Record], settings: Settings) -> Result:
     if settings.overlay and len(records) > 1:
         return overlay({f"run {r.log.run.id}": _reduce([r], settings) for r in records})
-    if len({(record.rig.method, record.rig.sample.name) for record in records}) > 1:
+    if len({(r.rig.method, r.rig.sample.name, *r.rig.contents) for r in records}) > 1:
         raise InputError(
             "Only runs of one method on one sample can be combined. Overlay these instead "
             "(--overlay)."
@@ -66,8 +66,8 @@ def _recalibrated(record: Record, later: Rig) -> Rig:
     first, run = record.rig, f"run {record.log.run.id}"
     if later.method != first.method:
         raise InputError(f"The later rig is for {later.method}, and {run} is {first.method}.")
-    if [s.keys() for s in later.steps()[:1]] != [s.keys() for s in first.steps()[:1]]:
-        raise InputError(f"The later rig must keep the components and the kind of plan of {run}.")
+    if later.contents != first.contents:
+        raise InputError(f"The later rig must keep the components of {run}, and their order.")
     for name in first.roles:
         then, now = (rig.instruments.get(name) for rig in (first, later))
         taken, stated = (

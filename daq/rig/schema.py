@@ -1,7 +1,7 @@
 """What the rig files of all methods share."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
@@ -190,6 +190,11 @@ class Rig(Section):
                 raise InputError(f"plan: the {key} must be above zero")
             if controller := self.controller_of(self.step_dimensions[key]):
                 self.check_setpoint(controller, value)
+
+    @property
+    def contents(self) -> Sequence[object]:
+        """What runs must share to be combined, and what a later rig must keep."""
+        return []
 
     def describe_step(self, values: Mapping[str, float]) -> str:
         return ", ".join(show(self, v, self.step_dimensions[key]) for key, v in values.items())

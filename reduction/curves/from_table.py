@@ -19,9 +19,9 @@ from reduction.tables.table import explained_by
 from reduction.temperature_scales import to_its90
 
 TEMPERATURE = ColumnSpec(
-    "temperature", "temperature", ("t", "temp", "θ", "boiling point"), has_options=True
+    "temperature", "temperature", ("t", "temp", "t90", "θ", "boiling point"), has_options=True
 )
-_PRESSURES = ("p", "press", "psat", "p_sat", "pvap", "p_vap", "pexp", "p_exp")
+_PRESSURES = ("p", "p*", "press", "psat", "p_sat", "pvap", "p_vap", "pexp", "p_exp")
 PRESSURE = ColumnSpec(
     "pressure", "pressure", (*_PRESSURES, "vapor pressure", "vapour pressure"), has_options=True
 )

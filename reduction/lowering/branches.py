@@ -17,6 +17,8 @@ class Split(NamedTuple):
     is_saturated: Sequence[bool]
     unsaturated_powers: Sequence[int]
     saturated_powers: Sequence[int]
+    precision: Array | float = 1.0
+    """Each point's, but for a common factor, in telling the splits apart."""
 
     def design(self, at: Array) -> Array:
         saturated = np.array(self.is_saturated)
@@ -25,7 +27,7 @@ class Split(NamedTuple):
 
     def misfit(self, at: Array, y: Array) -> tuple[float, int]:
         """The sum of squares, and its degrees of freedom."""
-        design = self.design(at)
+        design, y = (self.design(at).T * self.precision).T, y * self.precision
         if not np.abs(design).sum(axis=0).all():
             return np.inf, 0
         left = y - design @ least_squares(design, y, np.ones_like(y))
@@ -73,6 +75,12 @@ def best_split(splits: Iterable[Split], at: Array, y: Array) -> Split | None:
 def beats(two: Split, one: Split, at: Array, y: Array) -> bool:
     (left, dof), (plain, _) = two.misfit(at, y), one.misfit(at, y)
     return dof > 0 and plain - left > t_quantile((1 + _LEVEL) / 2, dof) ** 2 * left / dof
+
+
+def noise_bound(split: Split, at: Array, y: Array) -> float:
+    """What two points do not differ by through scatter alone."""
+    left, dof = split.misfit(at, y)
+    return float(t_quantile((1 + _LEVEL) / 2, dof) * np.sqrt(2 * left / dof))
 
 
 def fit_branches(

@@ -1,19 +1,21 @@
 """Method 1: at one temperature, Δp rises with the solute's share until the liquid is saturated."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from reduction.errors import InputError
-from reduction.lowering.branches import Split, beats, best_split, fit_branches
+from reduction.lowering.branches import Split, beats, best_split, fit_branches, noise_bound
 from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility
 from reduction.mixtures.isotherm import mean_temperature
+from reduction.regression import Array, least_squares
 from reduction.result import Notice, Series
 from reduction.uncertainty import Quantity
 
 _FEWEST = 4
 MOST_TERMS = 4
+_FLATTEST = 0.3  # the rising curve's least slope over its mean slope; our own limit
 
 
 def by_break(points: Sequence[LoweringPoint], options: LoweringOptions) -> Solubility:
@@ -29,6 +31,7 @@ def by_break(points: Sequence[LoweringPoint], options: LoweringOptions) -> Solub
     x = [point.x or Quantity(1.0, "1") for point in points]
     at, values = (np.array([q.value for q in column]) for column in (x, y))
     splits = _splits(points, options.terms)
+    splits = {n: each for n, each in splits.items() if not _levels_off(each, at, values)} or splits
     if not (split := best_split(splits.values(), at, values)):
         raise InputError(f"{where}, the rows marked saturated are not the richest ones")
     count = list(split.is_saturated).count(False)
@@ -42,19 +45,41 @@ def by_break(points: Sequence[LoweringPoint], options: LoweringOptions) -> Solub
         split = splits[count]
     is_seen = any(point.saturated for point in points)
     if _distinct(points[:count]) < 2:
-        below = max((point.fraction for point in points[:count]), default=0.0)
-        found = replace(
-            found, lower_bound=below or None, upper_bound=min(points[count].fraction, 1.0)
+        # If scatter could hide a rise, the plateau is no proof of saturation.
+        is_level = (
+            noise_bound(split, at, values) < values[count] * (at[-1] / at[count] - 1) * _FLATTEST
         )
+        below = max((point.fraction for point in points[:count]), default=0.0)
+        if is_level:
+            found = replace(found, lower_bound=below or None, upper_bound=float(at[count]))
         lacking = "two unsaturated mixtures. Add more dilute ones, or use Raoult's law"
-    elif not is_seen and (
-        count > len(points) - 2 or not beats(split, splits[len(points)], at, values)
-    ):
-        found = replace(found, lower_bound=known[-2])  # the last alone may be past the break
-        lacking = "two saturated mixtures. Add more solute"
+    elif count == len(points) or not (is_seen or _has_plateau(splits, count, at, values)):
+        # Only a mixture that richer ones clearly exceed is known to be unsaturated.
+        margin = noise_bound(split, at, values)
+        rising = [
+            at[n] for n in range(len(at) - 1) if np.median(values[n + 1 :]) > values[n] + margin
+        ]
+        found = replace(found, lower_bound=float(max(rising, default=0.0)) or None)
+        lacking = "two saturated mixtures that stand out from the scatter"
     else:
         return _at_the_break(found, points, split, x, y, is_relative, options)
     return replace(found, warnings=[Notice("no_break", f"A break {where} takes {lacking}.")])
+
+
+def _levels_off(split: Split, at: Array, values: Array) -> bool:
+    """Whether its rising curve bends over, and so passes itself off as the plateau."""
+    count, powers = list(split.is_saturated).count(False), np.array(split.unsaturated_powers)
+    if len(powers) < 2:
+        return False
+    constants = least_squares(at[:count, None] ** powers, values[:count], np.ones(count))
+    grid = np.linspace(0, at[count - 1], 20)
+    curve = grid[:, None] ** powers @ constants
+    return bool(np.diff(curve).min() < _FLATTEST * np.diff(curve).mean())
+
+
+def _has_plateau(splits: Mapping[int, Split], count: int, at: Array, values: Array) -> bool:
+    rising = splits.get(len(at))
+    return count <= len(at) - 2 and (not rising or beats(splits[count], rising, at, values))
 
 
 def _distinct(points: Sequence[LoweringPoint]) -> int:

@@ -19,6 +19,7 @@ from reduction.result import Notice, Series
 from reduction.uncertainty import Quantity, linear, propagate
 
 SAME_CHARGE = 0.03  # in ln x: a charge's x moves a little with the solvent that evaporates
+_LEAST_HEAT = 0.3  # d ln x/d ln T below which a kink is not taken for saturation; our own limit
 
 
 def charges(points: Sequence[LoweringPoint]) -> list[list[LoweringPoint]]:
@@ -89,8 +90,15 @@ def _crossing(
     axis = [propagate(lambda t: middle / t - 1, point.temperature, unit="1") for point in points]
     y = [_log_activity(point) for point in points]
     at, values = (np.array([q.value for q in column]) for column in (axis, y))
-    split = best_split(_splits(points, len(group)), at, values)
-    if not split or not beats(split, Split([False] * len(points), (0, 1, 2), ()), at, values):
+    # A manometer's error is in Δp, and so counts for more where the pressure is low.
+    pressures = [point.solvent_pressure.value for point in points if point.solvent_pressure]
+    precision = np.array(pressures) / max(pressures)
+    splits = (each._replace(precision=precision) for each in _splits(points, len(group)))
+    split, single = (
+        best_split(splits, at, values),
+        Split([False] * len(points), (0, 1, 2), (), precision),
+    )
+    if not split or not beats(split, single, at, values):
         return None
     # Every unsaturated point is brought to the composition of the coldest of them.
     first, steepness = list(split.is_saturated).index(False), _steepness(group)
@@ -103,9 +111,11 @@ def _crossing(
     branches = fit_branches(split, axis, y, options.weights)
     meeting = branches.meeting(at[first])
     reach = float(np.ptp(at)) / 2
-    if not meeting or not at.min() - reach < meeting[0].value < at.max() + reach or meeting[1] >= 0:
+    if not meeting or not at.min() - reach < meeting[0].value < at.max() + reach:
         return None
     place, gap_slope = meeting
+    if gap_slope / steepness / x.value < _LEAST_HEAT:
+        return None
     temperature = propagate(lambda u: middle / (1 + u), place, unit="K")
     # As a solubility at that very temperature, whose error counts along the saturated curve.
     solubility = linear(x.value, "1", [(1.0, x), (gap_slope / steepness, place)])
@@ -114,7 +124,6 @@ def _crossing(
     if not at[~sides].min() <= place.value <= at[sides].max():
         message = f"The crossing of x = {x.value:.3g} lies outside the measured temperatures."
         warnings.append(Notice("extrapolation", message))
-    pressures = [point.solvent_pressure.value for point in points if point.solvent_pressure]
     residuals = {
         point.row: -pressure
         * math.exp(value.value)

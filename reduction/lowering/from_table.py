@@ -48,6 +48,11 @@ def lowering_table(
 ) -> Result:
     """The two errors are standard uncertainties that all rows share, such as "0.5%"."""
     table = read_table(source, _COLUMNS)
+    if "overall fraction" not in table and (like := [h for h in table.unused if h[:1] in "xX"]):
+        raise InputError(
+            f"{table.name}: if {like[0]!r} is the solute's mole fraction, head it x, or give "
+            "--column overall-fraction=HEADING; else rename it"
+        )
     temperatures = table.or_given("temperature", temperature)
     if not temperatures:
         raise InputError("the temperature is missing; give --temperature, or a column T")
@@ -102,6 +107,16 @@ def lowering_table(
 def _pressures(table: Table, solvents: list[Quantity]) -> tuple[list[Quantity], list[Quantity]]:
     """Δp and p°, from any two of these and the solution's own pressure."""
     if "lowering" in table:
+        if "pressure" in table and solvents:
+            rows = zip(
+                table.places,
+                solvents,
+                *map(table.quantities, ("pressure", "lowering")),
+                strict=True,
+            )
+            for place, pure, p, dp in rows:
+                if abs(pure.value - p.value - dp.value) > 0.01 * pure.value:
+                    raise InputError(f"{table.name}: {place}: Δp is not p0 less p; correct one")
         if "pressure" in table and not solvents:
             pairs = zip(table.quantities("pressure"), table.quantities("lowering"), strict=True)
             solvents = [propagate(lambda p, dp: p + dp, *pair, unit="Pa") for pair in pairs]

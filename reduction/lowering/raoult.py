@@ -15,10 +15,12 @@ from reduction.mixtures.isotherm import mean_temperature
 from reduction.regression import fit_linear
 from reduction.result import Facts, Notice, Series
 from reduction.uncertainty import Quantity, Source, linear, propagate
+from reduction.virial import LARGEST_DEPARTURE
 
-# These three are our own choices.
+# These are our own choices.
 _EXCESS = 1.25  # a mixture with this much more solute than Δp accounts for is saturated
 _TOLERATED = 0.03  # the relative departure from the law that counts as a failure
+_SPREAD, _SMALL = 0.25, 1e-3  # saturated mixtures disagree beyond both: relatively, and in x
 _DETECTED = 3.0  # standard uncertainties
 
 
@@ -28,6 +30,11 @@ def by_raoult(points: Sequence[LoweringPoint], options: LoweringOptions) -> Solu
     pressures = [point.solvent_pressure.value for point in points if point.solvent_pressure]
     if len(pressures) < len(points):
         raise InputError("Raoult's law needs the pure solvent's pressure; give --solvent-pressure")
+    b, rt = options.second_virial, GAS_CONSTANT * found.temperature.value
+    if b and abs(b.value) * max(pressures) > LARGEST_DEPARTURE * rt:
+        raise InputError(
+            f"|Bp/RT| is over {LARGEST_DEPARTURE}; check the second virial coefficient's unit"
+        )
     dissolved = {point.row: _dissolved(point, options) for point in points}
     most = max(q.value for q in dissolved.values())
     sides = {
@@ -60,6 +67,17 @@ def by_raoult(points: Sequence[LoweringPoint], options: LoweringOptions) -> Solu
     limit = max(_DETECTED * (x.u or 0.0), (options.detection_limit or 0.0) / pressure)
     if not limit and x.value <= 0:
         raise InputError(f"{where} there is no lowering; give --detection-limit for an upper bound")
+    values = [q.value for q in saturated]
+    stated = max([q.u or 0.0 for q in saturated] + [(options.detection_limit or 0.0) / pressure])
+    if x.value < -max(limit, _DETECTED * stated):
+        raise InputError(
+            f"{where} Δp is negative; it is the solvent's pressure less the solution's"
+        )
+    if min(values) > 0 and max(values) - min(values) > max(
+        _SPREAD * max(values), 6 * stated, _SMALL
+    ):
+        message = f"The saturated mixtures {where} differ widely in Δp. Check them, and their x."
+        return replace(found, warnings=[Notice("saturated_disagree", message)])
     if x.value < limit:
         shown = (
             f"{limit * pressure / options.pressure_unit.scale:.2g} {options.pressure_unit.symbol}"
@@ -70,6 +88,8 @@ def by_raoult(points: Sequence[LoweringPoint], options: LoweringOptions) -> Solu
             upper_bound=max(x.value, 0) + limit,
             warnings=[Notice("below_detection", message)],
         )
+    if any(sides[p.row] and p.fraction < x.value - limit for p in points):
+        raise InputError(f"{where}, a mixture marked saturated holds less solute than Δp implies")
     checks = [(p.x, dissolved[p.row]) for p in points if p.x and p.x.value and not sides[p.row]]
     return _checked(found, x, checks, options)
 

@@ -104,6 +104,8 @@ def _method(points: Sequence[LoweringPoint], options: LoweringOptions) -> str:
     check_weights(options.weights)
     if options.terms is not None and not 1 <= options.terms <= MOST_TERMS:
         raise InputError(f"--terms: give 1 to {MOST_TERMS}")
+    if (options.detection_limit or 0) < 0:
+        raise InputError("--detection-limit cannot be negative")
     if options.method:
         if options.method not in METHODS:
             raise InputError(f"unknown method {options.method!r}; use one of {', '.join(METHODS)}")

@@ -86,6 +86,9 @@ def fit_barker(
         np.zeros(options.terms),
         options.weights,
     )
+    if options.weights == "none" and not regression.dof:
+        # With the constants' uncertainty unknown, that of the properties alone would mislead.
+        mixture = mixture.without_errors()
     return BarkerFit(mixture.with_constants(regression.constants), regression, fitted)
 
 

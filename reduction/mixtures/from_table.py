@@ -68,6 +68,10 @@ def vle_table(
             x, y = (_fractions(table, letter, index, size) for letter in "xy")
         own = table.quantities("temperature")[index] if "temperature" in table else temperature
         points.append(MixturePoint(index + 1, own, pressure, x, y or None, used[index]))
+    if all(abs(point.temperature.value - temperature.value) > FARTHEST for point in points):
+        raise InputError(
+            f"no row is within {FARTHEST} K of --temperature; check it against column T"
+        )
     facts = Facts("Table", [("Read as", table.description)])
     with explained_by(table):
         return mixture_result(

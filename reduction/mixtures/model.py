@@ -103,6 +103,16 @@ class Mixture:
             return replace(self, series={(0, 1): constants})
         return replace(self, ternary=constants)
 
+    def without_errors(self) -> "Mixture":
+        def bare(quantities: Sequence[Quantity]) -> list[Quantity]:
+            return [Quantity(q.value, q.unit) for q in quantities]
+
+        pressures, volumes, virials = map(
+            bare, (self.vapor_pressures, self.liquid_volumes, self.virials)
+        )
+        series = {pair: bare(constants) for pair, constants in self.series.items()}
+        return Mixture(bare([self.temperature])[0], pressures, volumes, virials, series)
+
     @property
     def inputs(self) -> list[Quantity]:
         groups = (self.vapor_pressures, self.liquid_volumes, self.virials, *self.series.values())

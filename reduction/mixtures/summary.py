@@ -21,6 +21,8 @@ from reduction.regression import Array, own_part
 from reduction.result import Facts, Grid, Notice, Part, Result, assembled
 from reduction.uncertainty import Quantity, finite_json
 
+_PURE_TOLERANCE = 0.005  # relative; our own choice
+
 
 def mixture_result(
     points: Sequence[MixturePoint],
@@ -68,6 +70,7 @@ def mixture_result(
 
         odd = {fit.fitted[index].row for index in fit.regression.outliers}
         points = [replace(p, flags=(*p.flags, "outlier")) if p.row in odd else p for p in points]
+        points = [_against_its_stated_pressure(point, system) for point in points]
     listed, grid, calculated = _points(points, fit, len(names), options)
     data = {"temperature": finite_json(temperature), "points": listed, "normal_boiling_point": None}
     return assembled(
@@ -84,9 +87,19 @@ def mixture_result(
     )
 
 
+def _against_its_stated_pressure(point: MixturePoint, system: System) -> MixturePoint:
+    if point.pure is None or not point.used:
+        return point
+    stated = system.components[point.pure].stated.get("vapor_pressure", point.pressure)
+    off = difference(point.pressure, stated)
+    is_far = abs(off.value) > max(_PURE_TOLERANCE * stated.value, 3 * (off.u or 0.0))
+    return replace(point, flags=(*point.flags, "pure_mismatch")) if is_far else point
+
+
 def _flag_warnings(points: Sequence[MixturePoint], temperature: Quantity) -> list[Notice]:
     meanings = {
         "outlier": "Far from the fit through the others, but still in it",
+        "pure_mismatch": "Far from the stated vapor_pressure, which was used in its place",
         "no_liquid": "The charge is too small to leave any liquid, so not used",
         "overfilled": "The liquid is more than the cell holds, so not used",
         "other_temperature": f"Over {FARTHEST} K from {temperature.value:.6g} K, and so not used",

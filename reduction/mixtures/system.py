@@ -156,6 +156,13 @@ def system_of(components: Any, pairs: Any, names: Sequence[str] = ()) -> System:
         key = str(name).casefold()
         named = [c for c in listed if c.name.casefold() == key]
         alike = named or [c for c, known in zip(listed, keys, strict=True) if key in known]
+        if not alike and listed and (known := look_up(str(name))):  # under another of its names
+            others = (look_up(c.cas or c.name) for c in listed)
+            alike = [
+                c
+                for c, other in zip(listed, others, strict=True)
+                if other and other.cas == known.cas
+            ]
         if len(alike) > 1:
             raise InputError(f"two components are called {name!r}; give each its own name")
         return next(iter(alike), None)

@@ -1,14 +1,16 @@
 """Which rows are data. Every other one is accounted for."""
 
+import re
 from collections.abc import Sequence
 from itertools import groupby, islice, pairwise
 
 from reduction.errors import InputError
-from reduction.tables.layout import Layout
+from reduction.tables.layout import NUMBERISH, Layout, changes_a_unit
 from reduction.tables.numerals import is_number
 from reduction.tables.sheets import MOST_ROWS, TOO_MANY_ROWS, Row
 
 _LISTED = 6
+_SUMMARY = re.compile(r"(?i)(mean|average|avg|median|sum|total|s\.?d|std\.? ?(dev)?)[.:]?")
 
 
 def data_rows(layout: Layout, numeric: Sequence[int]) -> tuple[list[Row], list[str]]:
@@ -27,12 +29,18 @@ def data_rows(layout: Layout, numeric: Sequence[int]) -> tuple[list[Row], list[s
                 "move it, or start it with # to skip it"
             )
     below = [row for row in others if row.line > layout.last_line]
+    for row in below:
+        if row.is_comment and changes_a_unit(layout, row):
+            raise InputError(
+                f"{word} {row.line} is a header with other units; split the file there"
+            )
     above = [row.cells for row in everything if top <= row.line <= layout.last_line]
     repeats = [row for row in below if not row.is_comment and row.cells in above]
     rows = [row for row in below if not row.is_comment and row.cells not in above]
     rows, notes = _split_off_notes(rows, layout, numeric)
     skipped = {
         "title": _places(word, [row.line for row in titles]),
+        "row of units": _places(word, [layout.last_line] * (layout.last_line > top)),
         "comments": _places(word, [row.line for row in others if row.is_comment]),
         "repeated header": _places(word, [row.line for row in repeats]),
         "blank": _places(word, _gaps([r for r in below if rows and r.line <= rows[-1].line])),
@@ -55,21 +63,32 @@ def _split_off_notes(
 
     def is_data(row: Row, is_apart: bool) -> bool:
         cells = [row.cell(position) for position in numeric]
-        if numbers(row) == len(cells) or sum(cell[:1].isdigit() for cell in cells) > 1:
+        if numbers(row) == len(cells) or sum(bool(NUMBERISH.fullmatch(c)) for c in cells) > 1:
             return True
         if any(cell.startswith("#") for cell in cells):  # a spreadsheet's error value
             return True
         if len(numeric) == 1 and not is_apart and len(row.cells) == len(layout.headings) > 1:
             return True  # with one column of numbers, its shape is all there is to go by
-        begins_with_words = not is_number(next(filter(None, row.cells)))
-        is_prose = not layout.sheet.keeps_places and len(row.cells) != len(layout.headings)
-        return bool(numbers(row)) and not (begins_with_words and (is_apart or is_prose))
+        first = next(filter(None, row.cells))
+        is_prose = (
+            first.count(" ") > 1
+            if layout.sheet.keeps_places
+            else len(row.cells) > len(layout.headings)
+        )
+        return bool(numbers(row)) and (is_number(first) or not (is_apart or is_prose))
 
-    end = len(rows)
+    def is_summary(row: Row) -> bool:
+        labels = (cell for n, cell in enumerate(row.cells) if n not in numeric)
+        return bool(_SUMMARY.fullmatch(next(filter(None, labels), "")))
+
+    last = len(rows)
+    while last > 1 and is_summary(rows[last - 1]):
+        last -= 1
+    end = last
     while end and numbers(rows[end - 1]) < len(numeric):
         end -= 1
     is_apart = False
-    for index in range(end, len(rows)):
+    for index in range(end, last):
         is_apart = is_apart or (index > 0 and rows[index].line > rows[index - 1].line + 1)
         if is_data(rows[index], is_apart):
             end, is_apart = index + 1, False

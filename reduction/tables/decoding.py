@@ -26,7 +26,7 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
         raise InputError(f"--encoding: {name!r} is unknown; try cp1250, cp1251 or cp932") from None
     except ValueError:
         raise InputError(f"this is not {name} text throughout; save it as 'CSV UTF-8'") from None
-    text = text.removeprefix("\ufeff").rstrip("\x1a\0")  # DOS ended its files with Ctrl+Z
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")  # DOS ended its files with Ctrl+Z
     if _BINARY.search(text):
         raise InputError("this is neither text nor a workbook; save the table as CSV or xlsx")
     return text.replace("\r\n", "\n").replace("\r", "\n"), name or ASSUMED

@@ -8,6 +8,7 @@ from functools import partial
 from reduction.errors import InputError
 from reduction.tables.headers import bare_unit
 from reduction.tables.latex import latex_cells
+from reduction.tables.numerals import is_number
 from reduction.tables.sheets import COMMENT, MOST_ROWS, TOO_MANY_ROWS, Row, Sheet
 from reduction.units import dimension_of
 
@@ -15,7 +16,7 @@ from reduction.units import dimension_of
 _DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}
 _LONGEST_LINE = 100_000
 _LINES_IN_A_CELL = 50
-_RULE = re.compile(r"(?=.*[-=_─]{3})[-=_─+|:\s]+")
+_RULE = re.compile(r"(?=.*(?:[-=_─]{3}|:-|-:))[-=_─+|:\s]+")
 _WORD = re.compile(r'"[^"]*"|(?:\([^()]{0,40}\)|\[[^\[\]]{0,40}\]|\S)+')
 _JOINS = ("/", "±", "+/-", "+-", "×")
 
@@ -104,6 +105,9 @@ def _quoted(lines: Sequence[str], mark: str) -> tuple[list[str], int]:
         return lines[0].split(mark), 0
     # Two stray quotes, such as ditto marks, would swallow the rows between them.
     swallowed = re.compile(rf"[0-9]\s*{re.escape(mark)}\s*[-−]?[0-9]")
-    if any(swallowed.search(line.partition('"')[0]) for line in lines[1 : reader.line_num]):
-        return lines[0].split(mark), 0
+    first = lines[0].split(mark)
+    for line in lines[1 : reader.line_num]:
+        is_like_a_row = len(plain := line.split(mark)) >= len(first) and any(map(is_number, plain))
+        if is_like_a_row or swallowed.search(line.partition('"')[0]):
+            return first, 0
     return cells, reader.line_num

@@ -12,6 +12,10 @@ from reduction.units import Unit, dimension_of, unit
 
 _UNIT = r"(?: ?[/,] ?(.+)| ?\((.+)\)| ?\[(.+)\]|(?: in |[ _]|(?=%))(?P<loose>.+))?"
 _LONGEST = 120
+# As in 10^3 p/MPa, 1000/T, ln(p/Pa) and p/psig: the numbers are not the quantity itself.
+_TRANSFORMED = re.compile(
+    r"(?<![\w.])10+(?![\d.]|[a-zA-Z]{2})|^1/|\b(?:ln|lg|log(?:10)?)\b|(?i:(?:psi|bar|kpa)g\b)"
+)
 
 
 @dataclass(frozen=True)
@@ -124,9 +128,9 @@ def _with_any_unit(heading: Heading, spec: ColumnSpec) -> Heading:
     known = [e for e in endings if e and spelled(e, spec)]
     # A single letter or a number after a space is more likely a label, as in "Sensor C".
     if known and (len(known[0]) > 1 or known[0] == "%" or not text.endswith(f" {known[0]}")):
-        before = text[: text.rindex(known[0])]
-        if not re.search(r"[/(\[].*[0-9]", before):  # a factor, as in p/(10^5 Pa)
-            return heading._replace(unit=known[0])
+        return heading._replace(unit=known[0])
+    if spec.dimension == "ratio":  # as in x(HCl)
+        return heading
     marked = re.search(r"[/(\[].+", text)
     return heading._replace(unit=bare_unit(marked[0]) if marked else "")
 
@@ -135,6 +139,13 @@ def heading_unit(heading: Heading, spec: ColumnSpec, option: str | None) -> Unit
     """The unit from the heading, the row below it or the option, which must not contradict."""
     assert spec.dimension
     flag, written = spec.option("unit"), heading.written
+    if _TRANSFORMED.search(f"{heading.text} {heading.unit_below}"):
+        raise InputError(
+            f"{heading} holds a factor, a logarithm or a gauge pressure; give the absolute "
+            f"{spec.name} itself, or reword the heading if that is what it is"
+        )
+    if spec.dimension == "ratio" and not (option or spelled(written, spec)):
+        raise InputError(f"if {heading} is the {spec.name}, say so with {spec.option('column')}")
     if heading.unit_below and spelled(heading.unit or written, spec) not in (
         None,
         spelled(written, spec),

@@ -1,5 +1,6 @@
 """Finding the header: the line, and the way of cutting it, that name the most columns."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,6 +23,7 @@ from reduction.units import dimension_of
 
 SEARCHED_ROWS = 300
 _MOST_COLUMNS = 1000
+NUMBERISH = re.compile(r"\W*[0-9]\S*")
 
 
 @dataclass(frozen=True)
@@ -56,9 +58,11 @@ class Layout:
         named = [(spec, found[0]) for spec in self.specs if (found := self.found[spec.name])]
         numeric = [(spec, heading) for spec, heading in named if spec.dimension]
         row = self.first_row or Row(0, [])
+        numbers = sum(is_number(row.cell(heading.position)) for _, heading in numeric)
         return (
+            bool(numbers),
             -len(self.missing),
-            sum(is_number(row.cell(heading.position)) for _, heading in numeric),
+            numbers,
             sum(bool(spelled(heading.written, spec)) for spec, heading in numeric),
             len(named),
             self.sheet.keeps_places or len(row.cells) == len(self.headings),
@@ -80,7 +84,12 @@ def _layouts(sheet: Sheet, specs: Sequence[ColumnSpec], source: TableFile) -> It
     first_numbers = None
     for index, row in enumerate(rows):
         filled = [cell for cell in row.cells[:_MOST_COLUMNS] if cell]
-        if any(is_number(row.cell(n)) for n in numbered) or is_number(next(iter(filled), "")):
+        is_damaged = numbered and all(NUMBERISH.fullmatch(row.cell(n)) for n in numbered)
+        if (
+            is_damaged
+            or any(is_number(row.cell(n)) for n in numbered)
+            or is_number(next(iter(filled), ""))
+        ):
             if not (first_numbers or row.is_comment):
                 first_numbers = row
             continue
@@ -115,6 +124,20 @@ def _is_units(row: Row) -> bool:
     if "1" in units and any(len(unit) == 1 and unit not in "1K" for unit in units):
         return False  # more likely data, as in "F, 1"
     return not any(units) or any(dimension_of(unit) for unit in units if unit != "1")
+
+
+def changes_a_unit(layout: Layout, comment: Row) -> bool:
+    """Whether a comment is another header, as where two files were joined."""
+    for names in _readings(comment, layout.sheet):
+        headings = headings_of(names[:_MOST_COLUMNS])
+        for spec in (each for each in layout.specs if each.dimension and layout.found[each.name]):
+            first = layout.found[spec.name][0]
+            for other in candidates(headings, spec, None, None) if len(names) > 1 else ():
+                units = spelled(other.written, spec), spelled(first.written, spec)
+                is_alike = len(names) == len(layout.headings) and all(units)
+                if is_alike and units[0] != units[1]:
+                    return True
+    return False
 
 
 def no_column(layout: Layout) -> InputError:

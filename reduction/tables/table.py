@@ -41,6 +41,8 @@ class Table:
     places: Sequence[str]
     """Where each row stands in the file, such as "line 5"."""
     dataset: "DataSet | None"
+    unused: Sequence[str]
+    """The headings of the other columns."""
     _texts: Mapping[str, list[str]]
     _quantities: Mapping[str, list[Quantity]]
     _units: Mapping[str, Unit]
@@ -169,6 +171,7 @@ def _table(layout: Layout, dataset: "DataSet | None") -> Table:
         hashlib.sha256(source.content).hexdigest(),
         [f"{word} {row.line}" for row in rows],
         dataset,
+        [h.text for h in layout.headings if h.text and h.position not in positions],
         {name: [str(row.cell(h.position)) for row in rows] for name, h in headings.items()},
         quantities,
         units,
@@ -223,7 +226,10 @@ def _decimal(rows: Sequence[Row], headings: Sequence[Heading], word: str) -> str
     for row in rows:
         for heading in headings:
             cell = row.cell(heading.position)
-            if type(cell) is not Stored and (mark := decimal_mark(numeral(cell))) not in first:
+            if (
+                type(cell) is not Stored
+                and (mark := decimal_mark(numeral(cell.lstrip("± ")))) not in first
+            ):
                 first[mark] = f"{word} {row.line}, {heading}"
     if "," in first and "." in first:
         raise InputError(
@@ -265,7 +271,7 @@ def _quantity(
         if not errors or (text := row.cell(errors.heading.position)) in _EMPTY:
             return quantity
         heading = errors.heading
-        u, _ = _number(text, decimal)
+        u, _ = _number(text.lstrip("± ") if "±" in text[:1] else text, decimal)
         if u < 0:
             raise InputError("an uncertainty cannot be negative")
         if quantity.u:

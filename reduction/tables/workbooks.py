@@ -36,7 +36,9 @@ def workbook_sheets(content: bytes, wanted: str | None) -> dict[str, Sheet]:
     if "error" in found:
         raise InputError(found["error"])
     return {
-        name: Sheet(f"workbook, sheet {name!r}", partial(_rows, rows), row_word="row")
+        name: Sheet(
+            f"workbook, sheet {name!r}{_empty_end(rows)}", partial(_rows, rows), row_word="row"
+        )
         for name, rows in found["sheets"].items()
     }
 
@@ -52,6 +54,12 @@ def _check_unpacked_size(content: bytes) -> None:
             f"this workbook unpacks to over {LARGEST_UNPACKED // 10**6} MB, which is the limit; "
             "save the table alone in a file of its own"
         )
+
+
+def _empty_end(rows: list[tuple[int, list[Any]]]) -> str:
+    """A sheet ends at its last cell, so rows that come back empty there hold something."""
+    last = max((number for number, values in rows if any(v != "" for v in values)), default=0)
+    return f" (errors or empty text after row {last})" if last < len(rows) else ""
 
 
 def _rows(rows: list[tuple[int, list[Any]]]) -> Iterator[Row]:

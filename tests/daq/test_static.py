@@ -1,4 +1,5 @@
 import math
+import tomllib
 from dataclasses import replace
 
 import pytest
@@ -36,6 +37,9 @@ def test_the_demo_recovers_the_equimolar_energy_and_its_exports_reduce_again(tmp
     ) == ["A", "B"]
     with pytest.raises(InputError, match="--model does not apply"):
         reduce_run(tmp_path / "demo.db", settings=Settings(model="cox"))
+    swapped = tomllib.loads(rig())["components"][::-1]
+    with pytest.raises(InputError, match="their order"):
+        reduce_run(tmp_path / "demo.db", settings=Settings(rig=rig(components=swapped)))
     for name in ("points.xml", "points.csv"):
         again = vle_table(
             export(tmp_path / "demo.db", 1, "points", tmp_path / name), components=["HCl", "N2O"]

@@ -1,3 +1,4 @@
+import math
 import sqlite3
 from contextlib import closing
 
@@ -5,7 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from daq import read_channel
 from daq.store import summaries
+from daq.store.journal import LARGEST_BATCH
 from daq.store.locks import FileLock
 from daq.store.log import RunLog
 from daq.store.writing import Writer
@@ -82,3 +85,27 @@ def test_a_lock_has_one_holder_and_asking_creates_nothing(tmp_path):
         with pytest.raises(sqlite3.OperationalError):
             FileLock(path).acquire(0)
     assert not FileLock(path).is_taken()
+
+
+def test_a_channel_reads_into_arrays_in_one_unit_with_nan_for_what_is_not_good(tmp_path):
+    said = [(1.0, "kPa"), (2.0, "kPa"), (3.0, "kPa"), (40.0, "hPa")]
+    with open_journal(tmp_path / "lab.db") as (journal, clock, _):
+        for second, (value, unit) in enumerate(said):
+            clock.jump(second)
+            journal.reading("gauge", Reading(b"", value, unit))
+            journal.reading("other", Reading(b"", 9.0, "K"))
+        journal.reading("gauge", Reading(b"", 5.0, "hPa", Quality.OVERRANGE))
+        journal.reading("gauge", Reading(b"?", None, "", Quality.INVALID))
+        journal.suspect("gauge", 3, 4)
+    time, value, unit = read_channel(tmp_path / "lab.db", "gauge", elapsed=True)
+    assert (time.tolist(), unit) == ([0, 1, 2, 3, 3, 3], "kPa")
+    assert value.tolist() == pytest.approx([1, math.nan, 3, 4, math.nan, math.nan], nan_ok=True)
+    with pytest.raises(InputError, match="It has: gauge, other"):
+        read_channel(tmp_path / "lab.db", "gage")
+
+
+def test_a_flood_of_readings_never_gets_far_ahead_of_the_commits(tmp_path):
+    with open_journal(tmp_path / "lab.db") as (journal, _, _):
+        for _ in range(5 * LARGEST_BATCH):
+            journal.reading("gauge", Reading(b"", 1.0, "Pa"))
+            assert journal.waiting <= 2 * LARGEST_BATCH

@@ -1,6 +1,7 @@
 """Seaver, NASA TN D-2286 (1964), and tables made from his equations."""
 
 import math
+from contextlib import suppress
 from importlib.resources import files
 
 import numpy as np
@@ -143,6 +144,27 @@ def test_whatever_the_break_gives_holds_the_solubility(tmp_path_factory, solubil
     )
 
 
+@pytest.mark.parametrize("noise", [30, 150, 400])
+def test_scatter_seldom_gives_a_false_bound_or_value(tmp_path, noise):
+    random, false = np.random.default_rng(3), 0
+    for _ in range(40):
+        rows = [(x, 3e4 * min(x, 0.22) + random.normal(0, noise), 4e4) for x in FRACTIONS]
+        with suppress(InputError):  # a refusal is no false statement
+            [found] = reduced(tmp_path, rows)["solubilities"]
+            x = found["mole_fraction"] or {"value": 0.22, "u": 0}
+            false += not (found["lower_bound"] or 0) < 0.22 < (found["upper_bound"] or 1)
+            false += abs(x["value"] - 0.22) > 5 * x["u"]
+    assert false <= 2
+
+
+def test_scatter_at_the_cold_end_is_not_taken_for_saturation(tmp_path):
+    random = np.random.default_rng(4)
+    pure = {t: 101325 * math.exp(800 * (1 / 85 - 1 / t)) for t in range(68, 84, 2)}
+    for _ in range(40):
+        rows = [(t, 0.05, 0.05 * p + random.normal(0, 3), p) for t, p in pure.items()]
+        assert not reduced(tmp_path, rows, "T/K,x,dp/Pa,p0/Pa", temperature=None)["solubilities"]
+
+
 def cooled(x, temperatures):
     """An ideal solution whose solubility is 0.25 at 75 K, of a solvent that boils at 85 K."""
     random = np.random.default_rng(2)
@@ -190,7 +212,8 @@ def test_below_the_detection_limit_there_is_an_upper_bound(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "method", "truth"), [("krypton", "break", 0.286), ("xenon", "raoult", 0.0128)]
+    ("name", "method", "truth"),
+    [("krypton", "break", 0.286), ("xenon", "raoult", 0.0128), ("xenon", "break", 0.0128)],
 )
 def test_the_example_tables_give_their_simulated_solubilities(name, method, truth):
     x = lowering_table(EXAMPLES / f"{name}.csv", LoweringOptions(method)).data["solubilities"][0][
@@ -208,6 +231,10 @@ def test_the_example_tables_give_their_simulated_solubilities(name, method, trut
         ([(0.1, 5)], "x,p/Pa", {}, "--lowering-column"),
         ([(0.1, 5)], "x,dp/Pa", {"method": "break"}, "takes 4 points"),
         ([("", -1, 4e4)], "x,dp/Pa,p0/Pa", {}, "--detection-limit"),
+        ([("", -400, 4e4), ("", -401, 4e4)], "x,dp/Pa,p0/Pa", {}, "Δp is negative"),
+        ([(0.1, 5, 4e4)], "x_Kr,dp/Pa,p0/Pa", {}, "if 'x_Kr' is"),
+        ([(5, 3e4, 4e4)], "dp/Pa,p/Pa,p0/Pa", {}, "not p0 less p"),
+        ([(5, 4e4)], "dp/Pa,p0/Pa", {"second_virial": Quantity(-300, "m³/mol")}, "virial"),
     ],
 )
 def test_a_mistake_is_named(tmp_path, rows, header, options, message):

@@ -78,6 +78,11 @@ def test_one_clear_decimal_comma_settles_the_rest(read):
         ("T/K,p/Pa,u(p)/Pa\n1,2(1),1", "keep one"),
         ("T/K,p/Pa\n-5,2", "absolute zero"),
         ("T/K,p/Pa\n", "no data"),
+        ('T/K,by,p/Pa\n1,A,2\n3,",4\n5,",6\n', "line 3.*quotes"),
+        ('by,T/K,p/Pa\nA,1,2\n",3,4\n",5,6\n', "line 3.*quotes"),
+        ("# T/K,p/kPa\n1,2\n# T/K,p/Torr\n3,4", "line 3 is a header with other units"),
+        ("T/K,p/Pa\n1,2\n~3,~4", "line 3, column 1"),
+        ("T/K,10^3 p/MPa\n1,2", "holds a factor"),
         (b"t/\xf8C,p/Pa\n1,2", "--encoding"),
         ("T/K,p/mpa\n1,2", "mPa or MPa"),
         ("T/K,p/Pa,\n300,5,17,", "line 2 has 4 cells"),
@@ -195,3 +200,22 @@ def test_a_file_past_a_limit_is_refused(read, monkeypatch):
     monkeypatch.setattr("reduction.table_file.LARGEST_FILE", 10)
     with pytest.raises(InputError, match="over the limit"):
         read("T/K,p/Pa\n300,1")
+
+
+@pytest.mark.parametrize("heading", ["10 p/kPa", "p×10^3/Pa", "ln(p/Pa)", "p/(10^5 Pa)", "p/psig"])
+@pytest.mark.parametrize("units", [{}, {"pressure": "Pa"}])
+def test_no_option_gets_round_a_factor_or_a_gauge_pressure(read, heading, units):
+    with pytest.raises(InputError, match="a factor, a logarithm or a gauge"):
+        read(f"T/K,{heading}\n1,2", columns={"pressure": "2"}, units=units)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "run,T/K,p/Pa\na,300,2\n\nMean,300,2",
+        "|T90/K|p*/(N m-2)|u(p)/Pa|\n|:--|--:|--:|\n|300|2|±0.1|",
+        "T/K,p/Pa\n300,2\n\ufeffT/K,p/Pa\nu(T) = 0.01 K, 0.5\n\n1) measured twice, 2 days apart",
+    ],
+)
+def test_what_is_not_a_measurement_is_not_taken_for_one(read, content):
+    assert values(read(content), "pressure") == [2]

@@ -232,6 +232,21 @@ def test_a_bubble_point_that_does_not_converge_is_named(tmp_path):
         from_text(tmp_path, table, system.replace("-0.152", "15.2"), VleOptions(peng_robinson=True))
 
 
+def test_a_system_file_applies_under_any_name_and_is_held_against_the_pure_rows(tmp_path):
+    system = SYSTEM.read_text("utf-8").replace("72.134kPa", "70kPa")
+    table = (EXAMPLES / "hcl-n2o.csv").read_text("utf-8")
+    result = from_text(tmp_path, table, system, components=["hydrogen chloride", "nitrous oxide"])
+    assert result["components"][0]["vapor_pressure"]["value"] == 70e3
+    assert result["points"][-1]["flags"] == ["pure_mismatch"]
+
+
+def test_an_exact_fit_has_no_uncertainty(tmp_path):
+    assert (
+        from_text(tmp_path, margules(0.4, 5), components=["HCl", "N2O"])["excess_gibbs"]["u"]
+        is None
+    )
+
+
 def test_names_keep_their_own_commas():
     assert split_names("1,3-dioxolane, N,N-dimethylformamide,CO2,1-butanol") == [
         "1,3-dioxolane",

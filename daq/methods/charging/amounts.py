@@ -45,6 +45,9 @@ def amount_measurers(rig: ChargedRig) -> dict[str, Measurer]:
 def _dose(record: Record, dose: Mapping[str, Any]) -> Measurement:
     rig, index = record.rig, dose["component"]
     assert isinstance(rig, ChargedRig)
+    substance, entry = rig.components[index], record.history.entries.get(dose.get("entry", 0))
+    if list(entry.values if entry else ()) != [substance.dimension] * (substance.source != "bulb"):
+        raise InputError(f"{substance.name} was not measured out as the rig's source now says")
     found = (_typed_in if "entry" in dose else _from_the_bulb)(record, rig, index, dose)
     if not found.quantity.value > 0:
         raise InputError(f"a dose of {rig.components[index].name} comes to nothing, or less")

@@ -38,8 +38,10 @@ def take_charged_point(bench: Bench, step: Step, names: Sequence[str]) -> None:
     targets = {rig.thermometer: Expectation(temperature, BATH_OFFSET)}
     observation = observe(bench, [rig.thermometer, *names], targets=targets)
     observation.details |= {"doses": doses, "planned": step.values}
-    # So that they are found among the point's entries, and can be amended there.
-    observation.entries |= {f"dose.{n}": d["entry"] for n, d in enumerate(doses, 1) if "entry" in d}
+    # A typed dose is amended at the first point that has it.
+    claimed = {number for point in history.points.values() for number in point.entries.values()}
+    typed = [dose["entry"] for dose in doses if "entry" in dose and dose["entry"] not in claimed]
+    observation.entries |= {f"dose.{n}": number for n, number in enumerate(typed, start=1)}
     bench.record(observation)
 
 

@@ -139,6 +139,10 @@ class ChargedRig(Rig):
                 component.estimated_virial(300.0, "bulb_virial")
         return self
 
+    @property
+    def contents(self) -> Sequence[object]:
+        return [substance.name for substance in self.components]
+
     def per_mole(self, index: int) -> Quantity:
         """The mass or volume, for a component whose doses are typed in."""
         if (substance := self.components[index]).source == "level":

@@ -23,8 +23,6 @@ from reduction.uncertainty import Quantity
 
 def reduce(records: Sequence[Record], settings: Settings) -> Result:
     rigs = [record.rig for record in records if isinstance(record.rig, StaticRig)]
-    if len({(bool(rig.plan.melted), *(c.name for c in rig.components)) for rig in rigs}) > 1:
-        raise InputError("These runs differ in their components or their kind. Use --overlay.")
     if len(rigs[0].components) > 1:
         if any(rig.cell != rigs[0].cell for rig in rigs):
             raise InputError("These runs were made in different cells. Use --overlay.")

@@ -1,6 +1,6 @@
 """The rig file of a static run."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
@@ -46,6 +46,10 @@ class StaticRig(ChargedRig):
             raise InputError(
                 "plan.melted: give shares above 0 and below 100%, so that both phases are there"
             )
+
+    @property
+    def contents(self) -> Sequence[object]:
+        return [*super().contents, bool(self.plan.melted)]
 
     def describe_step(self, values: Mapping[str, float]) -> str:
         rest = super().describe_step({key: v for key, v in values.items() if key != "melted"})
