@@ -7,6 +7,7 @@ demo: .venv/has-product
 	$(BIN)/vaporlab demo
 
 test: .venv/has-test
+	$(BIN)/python -m compileall -q daq drivers reduction simulators
 	$(BIN)/pytest -n auto
 
 # Adds the independent clients, whose tests are skipped without them.

@@ -41,10 +41,11 @@ class Mailbox:
     def commands(self) -> Iterator[tuple[str, dict[str, Any]]]:
         """Each waiting command, once, with the ticket to answer it by."""
         try:
-            waiting = sorted(self._folder.iterdir())
+            # This runs ten times a second, and nearly always finds nothing.
+            names = os.listdir(self._folder)  # noqa: PTH208
         except FileNotFoundError:
             return
-        for path in waiting:
+        for path in (self._folder / name for name in sorted(names) if name != "health"):
             if path.name == "stop":
                 path.unlink()
                 yield "", {"name": "stop"}

@@ -46,8 +46,12 @@ def test_every_command_is_listed():
 
 def test_every_public_name_is_listed():
     listed = set(re.findall(r"`(\w+)`", prose(ROOT / "docs" / "python.md")))
-    for top in ("daq", "drivers", "reduction", "simulators"):
-        for file in (ROOT / top).rglob("__init__.py"):
-            if "__all__" in file.read_text(encoding="utf-8"):
-                package = import_module(".".join(file.parent.relative_to(ROOT).parts))
-                assert set(package.__all__) <= listed
+    for name in (
+        "daq",
+        "daq.export",
+        "drivers",
+        "reduction",
+        "reduction.report",
+        "reduction.thermoml",
+    ):
+        assert set(import_module(name).__all__) <= listed

@@ -1,5 +1,6 @@
 """The `vaporlab` command. Commands import what they need when they run, so that help is instant."""
 
+import gc
 import io
 import sqlite3
 import sys
@@ -67,6 +68,7 @@ def workbench(
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # by default it would sweep the imports over and over
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

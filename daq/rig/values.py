@@ -14,7 +14,7 @@ from reduction.units import parse_quantity, unit
 class Section(BaseModel):
     """A table of the rig file."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod

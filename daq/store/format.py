@@ -75,6 +75,13 @@ CREATE TABLE summaries (
     high REAL,
     PRIMARY KEY (run_id, level, block, channel_id)
 ) WITHOUT ROWID;
+CREATE TABLE columns (
+    run_id INTEGER NOT NULL,
+    channel_id INTEGER NOT NULL,
+    block INTEGER NOT NULL,
+    data BLOB NOT NULL,
+    PRIMARY KEY (run_id, channel_id, block)
+);
 CREATE VIEW readings AS
 SELECT r.run_id, r.seq, r.time, r.elapsed, c.name AS channel, r.value, c.unit,
     CASE WHEN r.quality = 'good' AND EXISTS (

@@ -9,7 +9,7 @@ from typing import Any
 
 from daq.clock import Clock
 from daq.errors import OperationError
-from daq.store import summaries
+from daq.store import columns, summaries
 from daq.store.log import RunLog
 from daq.store.rows import Event, LoggedReading, Position
 from daq.store.writing import Writer, describe_failure, insert_event
@@ -182,6 +182,7 @@ class Journal:
                 "INSERT INTO raw_readings VALUES (?, ?, ?, ?, ?, ?, ?, ?)", batch.readings
             )
             before = self._committed_seq
-            summaries.extend(db.conn, self.run_id, before, before + len(batch.readings))
+            for cache in (summaries, columns):
+                cache.extend(db.conn, self.run_id, before, before + len(batch.readings))
             for event in batch.events:
                 insert_event(db, self.run_id, event)

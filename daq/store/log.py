@@ -3,12 +3,11 @@
 import json
 import math
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import pairwise
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Self
 
-from daq.store import summaries
+from daq.store import columns, summaries
 from daq.store.locks import recorder_lock
 from daq.store.opening import open_for_reading
 from daq.store.rows import Event, LoggedReading, Position, Progress, Run
@@ -100,37 +99,14 @@ class RunLog:
             )
             yield from map(LoggedReading._make, rows)
 
-    def pairs(
-        self, channel: str, conversions: Mapping[int, tuple[float, float]], elapsed: bool
-    ) -> Iterator[Iterable[tuple[float, float | None]]]:
-        """Pages of (time, value), with None unless the reading is good.
+    def packed(self, channel_id: int, end: int) -> Iterator[bytes]:
+        return columns.blocks(self._connection, self.run.id, channel_id, end)
 
-        `conversions` has a factor and an offset for each of the channel's ids. This goes round
-        the view `readings`, whose join and subquery would treble the time.
-        """
-        value = "value"
-        if set(conversions.values()) != {(1.0, 0.0)}:
-            cases = (
-                f"WHEN {key} THEN value * {a!r} + {b!r}" for key, (a, b) in conversions.items()
-            )
-            value = f"CASE channel_id {' '.join(cases)} END"
-        end = self.end().seq
-        suspect = self._query(
-            "SELECT first_seq - 1, last_seq FROM suspect_spans WHERE run_id = ? AND channel = ?",
+    def suspect_spans(self, channel: str) -> list[tuple[int, int]]:
+        return self._query(
+            "SELECT first_seq, last_seq FROM suspect_spans WHERE run_id = ? AND channel = ?",
             channel,
         )
-        edges = sorted(
-            {*range(0, end, 20 * _PAGE), end, *(min(n, end) for span in suspect for n in span)}
-        )
-        for start, stop in pairwise(edges):
-            is_trusted = not any(before <= start < last for before, last in suspect)
-            yield self._connection.execute(
-                f"""SELECT {"elapsed" if elapsed else "time"},
-                    {f"CASE quality WHEN 'good' THEN {value} END" if is_trusted else "NULL"}
-                FROM raw_readings WHERE run_id = ? AND seq > ? AND seq <= ?
-                    AND channel_id IN ({",".join(map(str, conversions))})""",
-                (self.run.id, start, stop),
-            )
 
     def latest(self, seq: int) -> dict[str, LoggedReading]:
         """Each channel's last reading up to `seq`, as it was logged."""

@@ -1,13 +1,16 @@
 import math
 import sqlite3
 from contextlib import closing
+from random import Random
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from daq import read_channel
 from daq.store import summaries
+from daq.store.columns import BLOCK
 from daq.store.journal import LARGEST_BATCH
 from daq.store.locks import FileLock
 from daq.store.log import RunLog
@@ -97,7 +100,7 @@ def test_a_channel_reads_into_arrays_in_one_unit_with_nan_for_what_is_not_good(t
         journal.reading("gauge", Reading(b"", 5.0, "hPa", Quality.OVERRANGE))
         journal.reading("gauge", Reading(b"?", None, "", Quality.INVALID))
         journal.suspect("gauge", 3, 4)
-    time, value, unit = read_channel(tmp_path / "lab.db", "gauge", elapsed=True)
+    _, _, time, value, unit = read_channel(tmp_path / "lab.db", "gauge")
     assert (time.tolist(), unit) == ([0, 1, 2, 3, 3, 3], "kPa")
     assert value.tolist() == pytest.approx([1, math.nan, 3, 4, math.nan, math.nan], nan_ok=True)
     with pytest.raises(InputError, match="It has: gauge, other"):
@@ -109,3 +112,23 @@ def test_a_flood_of_readings_never_gets_far_ahead_of_the_commits(tmp_path):
         for _ in range(5 * LARGEST_BATCH):
             journal.reading("gauge", Reading(b"", 1.0, "Pa"))
             assert journal.waiting <= 2 * LARGEST_BATCH
+
+
+def test_the_arrays_hold_what_the_view_holds_with_or_without_their_cache(tmp_path):
+    database, random = tmp_path / "lab.db", Random(1)
+    with open_journal(database) as (journal, clock, _):
+        for number in range(2 * BLOCK + 77):
+            clock.jump(number / 3)
+            quality = Quality.GOOD if number % 11 else Quality.UNSTABLE
+            journal.reading(random.choice("ab"), Reading(b"", random.gauss(0, 1e5), "Pa", quality))
+        journal.suspect("a", BLOCK - 9, BLOCK + 9)
+    good = "iif(quality = 'good', value, NULL)"
+    expected = rows(
+        database, f"SELECT seq, time, elapsed, {good} FROM readings WHERE channel = 'a'"
+    )
+    for cached in (4, 0):
+        assert rows(database, "SELECT count(*) FROM columns") == [(cached,)]
+        np.testing.assert_array_equal(
+            np.array(read_channel(database, "a")[:4]).T, np.array(expected, float)
+        )
+        rows(database, "DELETE FROM columns")

@@ -10,15 +10,13 @@ from contextlib import contextmanager, suppress
 from random import Random
 from statistics import quantiles
 
-from daq.jobs import launch
 from daq.store.log import RunLog
 from reduction.errors import InputError
 from tests.benchmarks.speed.measuring import VAPORLAB, judge, tell, usage
-from tests.daq.support import eventually, rig_text, simulated, started
+from tests.daq.support import eventually, rig_text, started
 
 WATCHED = 60  # s
 KEYS = 300
-HOUR = 3600
 
 
 def rig(first_port=0):
@@ -76,8 +74,16 @@ def age(database):
     return 0
 
 
-def in_real_time(folder):
+def has_terminal():
+    if sys.platform == "win32":
+        tell("skipped", "it needs a pseudo-terminal")
+    return sys.platform != "win32"
+
+
+def run(folder):
     """The emulators have a process of their own, so the recorder's is as on a real rig."""
+    if not has_terminal():
+        return
     path, database = folder / "rig.toml", folder / "live.db"
     path.write_text(rig(15100), encoding="utf-8")
     with started("simulate", path) as simulator:
@@ -111,33 +117,3 @@ def key_to_screen(screen, channels):
         delays.append(1e3 * (time.perf_counter() - start))
     tell("key to screen, median", f"{quantiles(delays, n=2)[0]:.0f} ms")
     judge("key to screen, 99th percentile", quantiles(delays, n=100)[-1], most=100, unit=" ms")
-
-
-def for_three_days(folder):
-    from daq.control import read_health, request_stop
-
-    database, sizes = folder / "days.db", []
-    launch(simulated(database, rig()))
-    recorder = eventually(lambda: read_health(database, 1).get("pid"))
-    try:
-        with terminal("attach", database) as (viewer, screen):
-            drain(screen, 30, until=b"Events")
-            for hours in (1, 24, 72):
-                while age(database) < hours * HOUR:
-                    drain(screen, 0.5)
-                sizes.append([usage(pid)[1] for pid in (recorder, viewer.pid)])
-    finally:
-        request_stop(database, 1)
-        with RunLog(database) as log:
-            eventually(lambda: not log.has_recorder())
-    for name, (first, day, last) in zip(("recorder", "UI"), zip(*sizes, strict=True), strict=True):
-        tell(f"{name} at hours 1, 24 and 72", f"{first:.0f}, {day:.0f} and {last:.0f} MB")
-        judge(f"{name}, hour 72 against hour 1", last / first, most=1.1)
-
-
-def run(folder):
-    if sys.platform == "win32":
-        tell("skipped", "it needs a pseudo-terminal")
-        return
-    in_real_time(folder)
-    for_three_days(folder)

@@ -28,7 +28,7 @@ def run(folder):
         works["qcodes"] = lambda: peers.qcodes_read(run_id)
     for work in works.values():
         assert np.allclose(work(), values, rtol=1e-14, atol=0)
-    times = dict(zip(works, medians(*works.values(), repeats=3), strict=True))
+    times = dict(zip(works, medians(*works.values(), repeats=7), strict=True))
     for name, taken in times.items():
         tell(name, f"{taken:.3g} s")
     if "qcodes" in times:
