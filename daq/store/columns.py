@@ -26,7 +26,7 @@ def extend(connection: sqlite3.Connection, run_id: int, before: int, after: int)
 
 
 def blocks(connection: sqlite3.Connection, run_id: int, channel: int, end: int) -> Iterator[bytes]:
-    """A channel's readings up to seq `end`: every row's first byte, every row's second, and so on."""
+    """A channel's readings up to seq `end`: every row's first byte, then every second, etc."""
     cached = dict(
         connection.execute(
             "SELECT block, data FROM columns WHERE run_id = ? AND channel_id = ? AND block < ?",
@@ -46,7 +46,7 @@ def blocks(connection: sqlite3.Connection, run_id: int, channel: int, end: int) 
 def _packed(connection: sqlite3.Connection, run_id: int, start: int, stop: int) -> dict[int, bytes]:
     rows: dict[int, bytearray] = defaultdict(bytearray)
     for channel, *row in connection.execute(
-        """SELECT channel_id, seq, time, elapsed, coalesce(iif(quality = 'good', value, NULL), 9e999)
+        """SELECT channel_id, seq, time, elapsed, ifnull(iif(quality = 'good', value, NULL), 9e999)
         FROM raw_readings WHERE run_id = ? AND seq > ? AND seq <= ? ORDER BY seq""",
         (run_id, start, stop),
     ).fetchall():
