@@ -8,7 +8,7 @@ demo: .venv/has-product
 
 test: .venv/has-test
 	$(BIN)/python -m compileall -q daq drivers reduction simulators
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 # Adds the independent clients, whose tests are skipped without them.
 clients: .venv/has-clients

@@ -4,9 +4,9 @@ The terminal, the UI and the report all draw from this, so a method describes it
 Every string here is plain text; each renderer escapes it for its own medium.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 TRIANGLE = ((0.5, 0.75**0.5), (0.0, 0.0), (1.0, 0.0))
 
@@ -41,6 +41,25 @@ class Series:
     y: Sequence[float]
     spread: Sequence[float] | None = None
     """Half-width of the error bars or of the band, in the unit of y."""
+
+
+class Mark(NamedTuple):
+    used: bool
+    x: float
+    y: float
+    spread: float | None = None
+
+
+def scatter(marks: Iterable[Mark], label: str = "measured") -> list[Series]:
+    """A series of the points that are used, and one of the others."""
+    marks, series = list(marks), []
+    for used in (True, False):
+        if chosen := [mark for mark in marks if mark.used == used]:
+            x, y = [mark.x for mark in chosen], [mark.y for mark in chosen]
+            spread = [mark.spread or 0.0 for mark in chosen]
+            name, bars = label if used else "excluded", spread if any(spread) else None
+            series.append(Series(name, "points" if used else "excluded", x, y, bars))
+    return series
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,17 @@ from reduction.tables.table import TRUTHS
 from reduction.units import Unit
 
 SOURCE = ColumnSpec("source", None, required=False)
-REJECTED = ColumnSpec("rejected", None, required=False)
-_MARKS = {"yes": True, "no": False, **TRUTHS, "x": True, "*": True, "": False, "-": False}
+SELECTION = tuple(ColumnSpec(name, None, required=False) for name in ("used", "rejected"))
+_MARKS = {
+    "yes": True,
+    "no": False,
+    **TRUTHS,
+    "rejected": True,
+    "x": True,
+    "*": True,
+    "": False,
+    "-": False,
+}
 _MOST_SERIES = 30  # that a report's colors and markers tell apart
 _UNNAMED = "(no source)"
 

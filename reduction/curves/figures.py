@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,24 +10,17 @@ from reduction.constants import GAS_CONSTANT
 from reduction.curves.fit import CurveFit
 from reduction.curves.model import Array
 from reduction.curves.point import Point
-from reduction.result import Figure, Series
+from reduction.result import Figure, Mark, Series, scatter
 from reduction.uncertainty import Quantity
 from reduction.units import Unit
 
 _BAND = "95 % band of the curve"
 
 
-class _Mark(NamedTuple):
-    used: bool
-    x: float
-    y: float
-    spread: float | None = None
-
-
 def fit_figure(points: Sequence[Point], fit: CurveFit | None, pressure: Unit) -> Figure:
-    series = _scatter(
+    series = scatter(
         [
-            _Mark(p.used, 1000 / p.temperature.value, math.log(pressure.from_si(p.pressure.value)))
+            Mark(p.used, 1000 / p.temperature.value, math.log(pressure.from_si(p.pressure.value)))
             for p in points
             if 0 < p.temperature.value < math.inf
             and 0 < pressure.from_si(p.pressure.value) < math.inf
@@ -48,11 +40,11 @@ def residual_figure(
     fit: CurveFit | None = None,
 ) -> Figure:
     marks = [
-        _Mark(point.used, temperature.from_si(point.temperature.value), percent.value, percent.u)
+        Mark(point.used, temperature.from_si(point.temperature.value), percent.value, percent.u)
         for point, percent in zip(points, percents, strict=True)
         if percent
     ]
-    series = _scatter(marks)
+    series = scatter(marks)
     if marks:
         ends = [min(mark.x for mark in marks), max(mark.x for mark in marks)]
         series.insert(0, Series("fit", "line", ends, [0.0, 0.0]))
@@ -118,20 +110,3 @@ def _half_width(fit: CurveFit, gradient: Array) -> Array:
         return np.zeros(len(gradient))
     root = np.asarray(np.linalg.qr(components, mode="r"))
     return np.asarray(middle.coverage_factor * np.linalg.norm(gradient @ root.T, axis=1))
-
-
-def _scatter(marks: Sequence[_Mark]) -> list[Series]:
-    series = []
-    for used in (True, False):
-        if chosen := [mark for mark in marks if mark.used == used]:
-            spread = [mark.spread or 0.0 for mark in chosen]
-            series.append(
-                Series(
-                    "measured" if used else "excluded",
-                    "points" if used else "excluded",
-                    [mark.x for mark in chosen],
-                    [mark.y for mark in chosen],
-                    spread if any(spread) else None,
-                )
-            )
-    return series

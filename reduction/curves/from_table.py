@@ -13,7 +13,7 @@ from reduction.errors import InputError, located
 from reduction.heat_capacity import Phase
 from reduction.result import Facts, Result
 from reduction.shared_errors import with_shared_error
-from reduction.sources import REJECTED, SOURCE, row_states, rows_not_used, with_sources
+from reduction.sources import SELECTION, SOURCE, row_states, rows_not_used, with_sources
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
 from reduction.tables.table import explained_by
 from reduction.temperature_scales import to_its90
@@ -25,7 +25,6 @@ _PRESSURES = ("p", "p*", "press", "psat", "p_sat", "pvap", "p_vap", "pexp", "p_e
 PRESSURE = ColumnSpec(
     "pressure", "pressure", (*_PRESSURES, "vapor pressure", "vapour pressure"), has_options=True
 )
-USED = ColumnSpec("used", None, required=False)
 PHASE = ColumnSpec("phase", None, required=False)
 _PHASES: Mapping[str, Phase] = {
     "crystal": "crystal",
@@ -58,9 +57,7 @@ def fit_table(
 ) -> Result:
     """The fit, shown in the table's own units."""
     reading = reading or TableOptions()
-    table = read_table(
-        source, (TEMPERATURE, PRESSURE, USED, PHASE, SOURCE, REJECTED), "vapor_pressure"
-    )
+    table = read_table(source, (TEMPERATURE, PRESSURE, PHASE, SOURCE, *SELECTION), "vapor_pressure")
     options = replace(
         options or CurveOptions(),
         temperature_unit=table.unit("temperature"),

@@ -15,7 +15,8 @@ from reduction.enthalpies.patterns import Pattern, parse_pattern
 from reduction.errors import InputError, located
 from reduction.formatting import format_quantity
 from reduction.regression import check_weights
-from reduction.result import Facts, Figure, Grid, Part, Result, Series, assembled
+from reduction.result import Facts, Figure, Grid, Mark, Part, Result, Series, assembled, scatter
+from reduction.sources import SELECTION
 from reduction.tables import Table, TableFile, read_table
 from reduction.uncertainty import Quantity, finite_json
 from reduction.units import Unit
@@ -23,7 +24,7 @@ from reduction.units import Unit
 _COLUMNS = (
     replace(measured.COMPOUND, required=True),
     replace(measured.ENTHALPY, may_be_empty=True),
-    *measured.SELECTION,
+    *SELECTION,
 )
 _Source = str | Path | TableFile
 
@@ -144,18 +145,13 @@ def _points(
 def _figures(
     compounds: Sequence[_Compound], estimates: Mapping[Pattern, Quantity], shown_in: Unit
 ) -> list[Figure]:
-    scale, series = shown_in.scale, []
-    for is_used in (True, False):
-        if chosen := [c for c in compounds if c.is_measured and c.given.used == is_used]:
-            series.append(
-                Series(
-                    "measured ± u" if is_used else "rejected",
-                    "points" if is_used else "excluded",
-                    [estimates[c.pattern].value / scale for c in chosen],
-                    [(c.given.enthalpy.value - estimates[c.pattern].value) / scale for c in chosen],
-                    [(c.given.enthalpy.u or 0.0) / scale for c in chosen],
-                )
-            )
+    scale = shown_in.scale
+    pairs = [(c.given, estimates[c.pattern].value / scale) for c in compounds if c.is_measured]
+    marks = (
+        Mark(m.used, x, m.enthalpy.value / scale - x, (m.enthalpy.u or 0.0) / scale)
+        for m, x in pairs
+    )
+    series = scatter(marks, "measured ± u")
     if not series:
         return []
     x = [value for each in series for value in each.x]

@@ -9,13 +9,13 @@ from reduction.enthalpies.adjusting import adjusted, adjustment_notices, kirchho
 from reduction.enthalpies.measured import (
     COMPOUND,
     ENTHALPY,
-    SELECTION,
     Measured,
     measured_rows,
     texts,
 )
 from reduction.errors import InputError, located
 from reduction.result import Notice
+from reduction.sources import SELECTION
 from reduction.tables import ColumnSpec, Table
 from reduction.uncertainty import Quantity, Source
 

@@ -15,7 +15,19 @@ from reduction.enthalpies.predicting import new_compound_error
 from reduction.errors import InputError, located
 from reduction.formatting import format_quantity
 from reduction.regression import Regression, constants_json, fit_linear
-from reduction.result import Facts, Figure, Grid, Notice, Part, Result, Series, assembled
+from reduction.result import (
+    Facts,
+    Figure,
+    Grid,
+    Mark,
+    Notice,
+    Part,
+    Result,
+    Series,
+    assembled,
+    scatter,
+)
+from reduction.sources import SELECTION
 from reduction.tables import ColumnSpec, TableFile, read_table
 from reduction.uncertainty import Quantity, finite_json, linear
 from reduction.units import Unit
@@ -30,7 +42,7 @@ _COLUMNS = (
     ),
     replace(measured.ENTHALPY, may_be_empty=True),
     measured.COMPOUND,
-    *measured.SELECTION,
+    *SELECTION,
 )
 _FORM = "ΔH = intercept + slope × J"
 _Rows = Sequence[tuple[Measured, Quantity]]
@@ -183,19 +195,14 @@ def _points(
 
 
 def _figures(rows: _Rows, line: _Line, wanted: Sequence[Quantity], shown_in: Unit) -> list[Figure]:
-    scale, points, residuals = shown_in.scale, [], []
+    scale = shown_in.scale
     a, b = line.fit.values / scale
-    for is_used in (True, False):
-        chosen = [(r.enthalpy, j) for r, j in rows if r.used == is_used and r.enthalpy.value > 0]
-        if chosen:
-            x, y = [j.value for _, j in chosen], [h.value / scale for h, _ in chosen]
-            bars = [(h.u or 0.0) / scale for h, _ in chosen]
-            label = "measured" if is_used else "rejected"
-            drawn = Series(
-                label, "points" if is_used else "excluded", x, y, bars if any(bars) else None
-            )
-            points.append(drawn)
-            residuals.append(replace(drawn, y=[h - a - b * j for j, h in zip(x, y, strict=True)]))
+    marks = [
+        Mark(r.used, j.value, h.value / scale, (h.u or 0.0) / scale)
+        for r, j in rows
+        if (h := r.enthalpy).value > 0
+    ]
+    points, residuals = scatter(marks), scatter(m._replace(y=m.y - a - b * m.x) for m in marks)
     everywhere = [*(j.value for _, j in rows), *(j.value for j in wanted)]
     grid = np.linspace(min(everywhere), max(everywhere), 50).tolist()
     factor = coverage_factor(line.fit.dof) / scale

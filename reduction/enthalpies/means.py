@@ -11,7 +11,18 @@ from reduction.enthalpies.measured import cell, heading, rounded, table_part
 from reduction.enthalpies.weighting import SIGNIFICANCE, WeightedMean, weighted_mean
 from reduction.errors import InputError
 from reduction.formatting import format_number, format_quantity
-from reduction.result import Facts, Figure, Grid, Notice, Part, Result, Series, assembled
+from reduction.result import (
+    Facts,
+    Figure,
+    Grid,
+    Mark,
+    Notice,
+    Part,
+    Result,
+    Series,
+    assembled,
+    scatter,
+)
 from reduction.tables import Table, TableFile, read_table
 from reduction.uncertainty import Quantity, finite_json
 from reduction.units import Unit
@@ -175,19 +186,13 @@ def _points(table: Table, averaged: _Averaged, name: str) -> tuple[list[dict[str
 
 
 def _figure(group: Group, found: WeightedMean, name: str, shown_in: Unit) -> Figure:
-    scale, series = shown_in.scale, []
-    for is_used in (True, False):
-        chosen = [d for d in group.members if d.given.used == is_used and finite_json(d.adjusted)]
-        if chosen:
-            series.append(
-                Series(
-                    "determinations ± u" if is_used else "rejected",
-                    "points" if is_used else "excluded",
-                    [each.given.row for each in chosen],
-                    [each.adjusted.value / scale for each in chosen],
-                    [(each.adjusted.u or 0.0) / scale for each in chosen],
-                )
-            )
+    scale = shown_in.scale
+    marks = (
+        Mark(d.given.used, d.given.row, d.adjusted.value / scale, (d.adjusted.u or 0.0) / scale)
+        for d in group.members
+        if finite_json(d.adjusted)
+    )
+    series = scatter(marks, "determinations ± u")
     ends = [group.members[0].given.row - 0.5, group.members[-1].given.row + 0.5]
     level = [found.mean.value / scale] * 2
     series += [

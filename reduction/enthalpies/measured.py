@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from reduction.curves.from_table import USED
 from reduction.errors import InputError, located
 from reduction.formatting import format_in
 from reduction.result import Facts, Notice, Part
+from reduction.sources import row_states
 from reduction.tables import ColumnSpec, Table
-from reduction.tables.table import TRUTHS
 from reduction.uncertainty import Quantity, finite_json
 from reduction.units import Unit, unit
 
@@ -23,7 +22,6 @@ ENTHALPY = ColumnSpec(
     has_options=True,
 )
 COMPOUND = ColumnSpec("compound", None, ("name", "substance", "pattern"), required=False)
-SELECTION = (USED, ColumnSpec("rejected", None, required=False))
 LARGEST = 1e7  # J/mol; ten times what any element takes to vaporize
 
 
@@ -60,11 +58,7 @@ def check_enthalpy(enthalpy: Quantity) -> None:
 
 
 def measured_rows(table: Table) -> list[Measured]:
-    everything = [True] * len(table)
-    used = table.words("used", TRUTHS) if "used" in table else everything
-    rejections = {**TRUTHS, "rejected": True, "": False, "-": False}
-    if "rejected" in table:
-        used = [a and not b for a, b in zip(used, table.words("rejected", rejections), strict=True)]
+    used = [state.used for state in row_states(table)]
     names, rows = texts(table, "compound"), []
     for index, enthalpy in enumerate(table.quantities("enthalpy")):
         place, is_given = f"{table.name}: {table.places[index]}", not math.isnan(enthalpy.value)

@@ -4,13 +4,14 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from reduction.curves.from_table import PRESSURE, TEMPERATURE, USED
+from reduction.curves.from_table import PRESSURE, TEMPERATURE
 from reduction.errors import InputError, located
 from reduction.lowering.points import LoweringOptions, LoweringPoint
 from reduction.lowering.properties import read_properties
 from reduction.lowering.summary import lowering_result
 from reduction.result import Facts, Part, Result
 from reduction.shared_errors import with_shared_error
+from reduction.sources import SELECTION, row_states, rows_not_used
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
 from reduction.tables.table import TRUTHS
 from reduction.uncertainty import Quantity, propagate
@@ -32,7 +33,7 @@ _COLUMNS = (
     ),
     replace(PRESSURE, aliases=(*PRESSURE.aliases, "p_solution"), required=False),
     ColumnSpec("saturated", None, required=False),
-    USED,
+    *SELECTION,
 )
 
 
@@ -73,7 +74,7 @@ def lowering_table(
         if "saturated" in table
         else [None] * len(table)
     )
-    used = table.words("used", TRUTHS) if "used" in table else [True] * len(table)
+    states = row_states(table)
     points = []
     for n, place in enumerate(table.places):
         x, solvent = (
@@ -91,7 +92,7 @@ def lowering_table(
                 )
         points.append(
             LoweringPoint(
-                n + 1, temperatures[n], x, lowerings[n], solvent, seen[n] if x else True, used[n]
+                n + 1, temperatures[n], x, lowerings[n], solvent, seen[n] if x else True, *states[n]
             )
         )
     unit = table.unit("lowering" if "lowering" in table else "pressure")
@@ -100,7 +101,11 @@ def lowering_table(
         replace(options or LoweringOptions(), pressure_unit=unit),
         read_properties(properties_file) if properties_file else None,
         title=f"Vapor-pressure lowering from {table.name}",
-        own=Part({"table": table.description}, [Facts("Table", [("Read as", table.description)])]),
+        own=Part(
+            {"table": table.description},
+            [Facts("Table", [("Read as", table.description)])],
+            rows_not_used(table),
+        ),
     )
 
 

@@ -1,7 +1,7 @@
 """Lowerings, and the solubilities that they give, as a result."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
@@ -10,13 +10,21 @@ from reduction.errors import InputError
 from reduction.formatting import format_in, format_quantity
 from reduction.lowering.composition_break import MOST_TERMS, by_break
 from reduction.lowering.crossing import by_crossing, charges
+from reduction.lowering.figures import lowering_figures
 from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility, grouped
-from reduction.lowering.prediction import predicted_series, predictions
+from reduction.lowering.prediction import predictions
 from reduction.lowering.properties import Properties
 from reduction.lowering.raoult import by_raoult
 from reduction.mixtures.isotherm import FARTHEST
 from reduction.regression import check_weights
-from reduction.result import Facts, Figure, Grid, Notice, Part, Result, Series, assembled
+from reduction.result import (
+    Facts,
+    Grid,
+    Notice,
+    Part,
+    Result,
+    assembled,
+)
 from reduction.uncertainty import Quantity, finite_json
 from reduction.units import si_unit
 
@@ -92,7 +100,12 @@ def lowering_result(
         own,
     ]
     return assembled(
-        title, headline, grid, parts, _figures(points, found, method, predicted, options), trails
+        title,
+        headline,
+        grid,
+        parts,
+        lowering_figures(points, found, method, predicted, options),
+        trails,
     )
 
 
@@ -199,59 +212,3 @@ def _points(
         "flags",
     ]
     return listed, Grid("Points", columns, rows, ["x is the solute's share, dissolved or not."])
-
-
-def _figures(
-    points: Sequence[LoweringPoint],
-    found: Sequence[Solubility],
-    method: str,
-    predicted: Part,
-    options: LoweringOptions,
-) -> list[Figure]:
-    unit, is_crossing = options.pressure_unit, method == "crossing"
-    shown = [p for p in points if math.isfinite(p.lowering.value + p.temperature.value)]
-    shown = [
-        p
-        for p in shown
-        if (p.solvent_pressure if is_crossing else p.x and math.isfinite(p.x.value))
-    ]
-    residuals = {row: value / unit.scale for each in found for row, value in each.residuals.items()}
-
-    def marks(of: Sequence[LoweringPoint], y: Callable[[LoweringPoint], float]) -> list[Series]:
-        used, unused = ([p for p in of if p.used == wanted] for wanted in (True, False))
-        return [
-            Series(
-                label,
-                "points" if group is used else "excluded",
-                [p.temperature.value if is_crossing else p.fraction for p in group],
-                list(map(y, group)),
-            )
-            for label, group in (("measured", used), ("not used", unused))
-            if group
-        ]
-
-    axis, label = ("T/K", "p/p°") if is_crossing else ("x", f"Δp/{unit.symbol}")
-    measured = marks(
-        shown, lambda p: 1 - p.relative.value if is_crossing else p.lowering.value / unit.scale
-    )
-    figures = [
-        Figure(
-            "lowering",
-            "Lowering",
-            axis,
-            label,
-            [*measured, *(c for each in found for c in each.curves)],
-        )
-    ]
-    if fitted := marks([p for p in shown if p.row in residuals], lambda p: residuals[p.row]):
-        figures.append(Figure("residuals", "Residuals", axis, f"Δp − fit/{unit.symbol}", fitted))
-    known = [
-        (each.temperature.value, x.value, x.u or 0.0) for each in found if (x := each.mole_fraction)
-    ]
-    if known and (len(known) > 1 or predicted.sections):
-        series = [
-            Series("measured", "points", *zip(*known, strict=True)),
-            *predicted_series(predicted),
-        ]
-        figures.append(Figure("solubility", "Solubility", "T/K", "x", series))
-    return figures

@@ -8,7 +8,7 @@ from reduction.constants import GAS_CONSTANT
 from reduction.mixtures.barker import BarkerFit, MixturePoint
 from reduction.mixtures.model import State, binary_line, exact, triangle, values_of
 from reduction.regression import Array
-from reduction.result import TRIANGLE, Figure, Series
+from reduction.result import TRIANGLE, Figure, Mark, Series, scatter
 from reduction.units import Unit
 
 _GRID = 41
@@ -44,10 +44,7 @@ def _marks(
     y: Callable[[MixturePoint], float],
     label: str = "measured",
 ) -> list[Series]:
-    used, unused = ([p for p in points if p.used == wanted] for wanted in (True, False))
-    series = [Series(label, "points", list(map(x, used)), list(map(y, used)))]
-    series.append(Series("not used", "excluded", list(map(x, unused)), list(map(y, unused))))
-    return [each for each in series if each.x]
+    return scatter((Mark(p.used, x(p), y(p)) for p in points), label)
 
 
 def _binary(

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from reduction.curves.from_table import PRESSURE, TEMPERATURE, USED
+from reduction.curves.from_table import PRESSURE, TEMPERATURE
 from reduction.errors import InputError, located
 from reduction.mixtures.barker import MixturePoint
 from reduction.mixtures.isotherm import FARTHEST, mean_temperature, on_isotherm
@@ -15,8 +15,9 @@ from reduction.mixtures.summary import mixture_result
 from reduction.mixtures.system import Component, System, read_system, system_of
 from reduction.result import Facts, Notice, Part, Result
 from reduction.shared_errors import with_shared_error
+from reduction.sources import SELECTION, row_states, rows_not_used
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
-from reduction.tables.table import TRUTHS, explained_by
+from reduction.tables.table import explained_by
 from reduction.uncertainty import Quantity, linear
 
 _Optional = partial(ColumnSpec, dimension="ratio", required=False)
@@ -31,7 +32,7 @@ _COLUMNS = (
     _Optional("y3", aliases=("y_3", "y₃", "y(3)"), may_be_empty=True),
     PRESSURE,
     replace(TEMPERATURE, required=False),
-    USED,
+    *SELECTION,
 )
 # Three fractions that are each rounded to three decimals can miss 1 by this much.
 _ROUNDING = 0.0015
@@ -59,7 +60,7 @@ def vle_table(
     pressures = with_shared_error(
         table.quantities("pressure"), pressure_error, "pressure", "--pressure-error"
     )
-    used = table.words("used", TRUTHS) if "used" in table else [True] * len(table)
+    states = row_states(table)
     points, size = [], len(system.components)
     for index, (place, pressure) in enumerate(zip(table.places, pressures, strict=True)):
         with located(f"{table.name}: {place}"):
@@ -67,7 +68,7 @@ def vle_table(
                 raise InputError(f"the pressure is {pressure.value:g} Pa; give the absolute one")
             x, y = (_fractions(table, letter, index, size) for letter in "xy")
         own = table.quantities("temperature")[index] if "temperature" in table else temperature
-        points.append(MixturePoint(index + 1, own, pressure, x, y or None, used[index]))
+        points.append(MixturePoint(index + 1, own, pressure, x, y or None, *states[index]))
     if all(abs(point.temperature.value - temperature.value) > FARTHEST for point in points):
         raise InputError(
             f"no row is within {FARTHEST} K of --temperature; check it against column T"
@@ -80,7 +81,11 @@ def vle_table(
             temperature,
             options,
             title=f"{' + '.join(c.name for c in system.components)}, from {table.name}",
-            own=Part({"table": table.description}, [facts], [*table.warnings, *notices]),
+            own=Part(
+                {"table": table.description},
+                [facts],
+                [*table.warnings, *rows_not_used(table), *notices],
+            ),
         )
 
 

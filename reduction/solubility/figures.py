@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reduction.budget import budget
-from reduction.result import Figure, Series
+from reduction.result import Figure, Mark, Series, scatter
 from reduction.solubility.fit import SolubilityFit
 from reduction.solubility.measures import is_known
 from reduction.solubility.points import SolubilityPoint
@@ -36,14 +36,4 @@ def _scatter(
     points: Sequence[SolubilityPoint], values: Sequence[Quantity], unit: Unit
 ) -> list[Series]:
     known = [(p, q) for p, q in zip(points, values, strict=True) if is_known(q)]
-    return [
-        Series(
-            "measured" if used else "excluded",
-            "points" if used else "excluded",
-            [unit.from_si(p.temperature.value) for p, _ in chosen],
-            [q.value for _, q in chosen],
-            [q.u or 0.0 for _, q in chosen] if any(q.u for _, q in chosen) else None,
-        )
-        for used in (True, False)
-        if (chosen := [(p, q) for p, q in known if p.used == used])
-    ]
+    return scatter(Mark(p.used, unit.from_si(p.temperature.value), q.value, q.u) for p, q in known)

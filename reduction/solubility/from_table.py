@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from reduction.curves.from_table import TEMPERATURE, USED
+from reduction.curves.from_table import TEMPERATURE
 from reduction.errors import InputError, located
 from reduction.result import Facts, Part, Result
 from reduction.shared_errors import with_shared_error
@@ -11,7 +11,7 @@ from reduction.solubility.options import SolubilityOptions
 from reduction.solubility.points import mismatches, point_of
 from reduction.solubility.rows import COLUMNS, read_rows
 from reduction.solubility.summary import solubility_result
-from reduction.sources import REJECTED, SOURCE, row_states, rows_not_used, with_sources
+from reduction.sources import SELECTION, SOURCE, row_states, rows_not_used, with_sources
 from reduction.tables import Table, TableFile, read_table
 from reduction.tables.table import explained_by
 
@@ -23,7 +23,7 @@ def solubility_table(
     options = options or SolubilityOptions()
     if not all(1e-3 < t < 1e5 for t in options.at):
         raise InputError("--at is out of range; check the value and its unit")
-    table = read_table(source, (TEMPERATURE, *COLUMNS, USED, SOURCE, REJECTED), "solubility")
+    table = read_table(source, (TEMPERATURE, *COLUMNS, SOURCE, *SELECTION), "solubility")
     rows = read_rows(table, options.solubility_error)
     solute, solvent, masses, components = solution_of(table, rows, options)
     temperatures = with_shared_error(

@@ -1,15 +1,13 @@
 """Cells to columns of quantities."""
 
 import hashlib
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from reduction.errors import InputError, located
-from reduction.numbers import AmbiguousNumber, decimal_mark, parse_number
 from reduction.result import Notice
 from reduction.table_file import TableFile, table_file
 from reduction.tables.body import data_rows
@@ -17,16 +15,15 @@ from reduction.tables.decoding import ASSUMED
 from reduction.tables.formats import Opened, open_table
 from reduction.tables.headers import ColumnSpec, Heading, heading_unit, uncertainty_candidates
 from reduction.tables.layout import Layout, best_layout, no_column
-from reduction.tables.numerals import is_number, numeral
-from reduction.tables.sheets import Row, Stored
-from reduction.uncertainty import Quantity, Source
-from reduction.units import Unit, si_unit, to_quantity
+from reduction.tables.quantities import NumberColumn, cell_quantity, decimal_of
+from reduction.tables.sheets import Row
+from reduction.uncertainty import Quantity
+from reduction.units import Unit
 
 if TYPE_CHECKING:
     from reduction.thermoml import DataSet, Kind
 
 TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "1": True, "0": False}
-_EMPTY = ("", "-", "–", "—")
 _Meaning = TypeVar("_Meaning")
 
 
@@ -87,12 +84,6 @@ class Table:
         return [meanings[text.lower()] for text in self.text(name)]
 
 
-class _Numbers(NamedTuple):
-    heading: Heading
-    unit: Unit | None
-    """None for an uncertainty in % of the value."""
-
-
 def read_table(
     source: str | Path | TableFile, specs: Sequence[ColumnSpec], kind: "Kind | None" = None
 ) -> Table:
@@ -143,12 +134,14 @@ def _table(layout: Layout, dataset: "DataSet | None") -> Table:
     filled = [s.name for s in layout.specs if s.name in values and not s.may_be_empty]
     rows, skipped = data_rows(layout, [values[name].heading.position for name in filled or values])
     numeric = [column.heading for column in (*values.values(), *errors.values())]
-    decimal = {"point": ".", "comma": ","}.get(source.decimal or "") or _decimal(
+    decimal = {"point": ".", "comma": ","}.get(source.decimal or "") or decimal_of(
         rows, numeric, word
     )
     quantities = {
         spec.name: [
-            _quantity(row, word, spec, values[spec.name], errors.get(spec.name), decimal, number)
+            cell_quantity(
+                row, word, spec, values[spec.name], errors.get(spec.name), decimal, number
+            )
             for number, row in enumerate(rows, start=1)
         ]
         for spec in layout.specs
@@ -185,7 +178,9 @@ def _unused(layout: Layout, rows: Sequence[Row], taken: set[int]) -> list[str]:
     return unused if len(unused) <= 12 else [*unused[:10], f"{len(unused) - 10} more"]
 
 
-def _columns(layout: Layout) -> tuple[dict[str, Heading], dict[str, _Numbers], dict[str, _Numbers]]:
+def _columns(
+    layout: Layout,
+) -> tuple[dict[str, Heading], dict[str, NumberColumn], dict[str, NumberColumn]]:
     """By name: every column found, those of numbers, and those of their uncertainties."""
     headings, values, errors = {}, {}, {}
     taken = {heading.position for found in layout.found.values() for heading in found}
@@ -202,14 +197,14 @@ def _columns(layout: Layout) -> tuple[dict[str, Heading], dict[str, _Numbers], d
         headings[spec.name] = found[0]
         if not spec.dimension:
             continue
-        values[spec.name] = _Numbers(found[0], heading_unit(found[0], spec, option))
+        values[spec.name] = NumberColumn(found[0], heading_unit(found[0], spec, option))
         match uncertainty_candidates(free, spec):
             case [u] if u.written == "%" and spec.dimension != "ratio":
-                errors[spec.name] = _Numbers(u, None)
+                errors[spec.name] = NumberColumn(u, None)
             case [u] if not u.written and spec.dimension == "ratio":
-                errors[spec.name] = _Numbers(u, values[spec.name].unit)
+                errors[spec.name] = NumberColumn(u, values[spec.name].unit)
             case [u]:
-                errors[spec.name] = _Numbers(
+                errors[spec.name] = NumberColumn(
                     u, heading_unit(u, spec, None if u.written else option)
                 )
             case [first, second, *_]:
@@ -218,65 +213,3 @@ def _columns(layout: Layout) -> tuple[dict[str, Heading], dict[str, _Numbers], d
                     "rename one"
                 )
     return headings, values, errors
-
-
-def _decimal(rows: Sequence[Row], headings: Sequence[Heading], word: str) -> str | None:
-    """A comma if some number shows that it is the decimal mark, which then settles `1,234`."""
-    first: dict[str | None, str] = {}
-    for row in rows:
-        for heading in headings:
-            cell = row.cell(heading.position)
-            if (
-                type(cell) is not Stored
-                and (mark := decimal_mark(numeral(cell.lstrip("± ")))) not in first
-            ):
-                first[mark] = f"{word} {row.line}, {heading}"
-    if "," in first and "." in first:
-        raise InputError(
-            f"{first[',']} has a decimal comma, but {first['.']} has a point; use one throughout, "
-            "or give --decimal if the other groups thousands"
-        )
-    return "," if "," in first else None
-
-
-def _number(cell: str, decimal: str | None) -> tuple[float, float | None]:
-    try:
-        if not is_number(cell):
-            raise InputError(
-                f"{cell[:60]!r} is not a number; write it as 1.23, 1.23(4) or 1.23 ± 0.04, "
-                "or start the row with # to skip it"
-            )
-        return parse_number(numeral(cell), "." if isinstance(cell, Stored) else decimal)
-    except AmbiguousNumber as error:
-        raise InputError(f"{error}, or give --decimal comma or --decimal point") from None
-
-
-def _quantity(
-    row: Row,
-    word: str,
-    spec: ColumnSpec,
-    values: _Numbers,
-    errors: _Numbers | None,
-    decimal: str | None,
-    number: int,
-) -> Quantity:
-    assert values.unit
-    heading, source = values.heading, Source(f"stated u({spec.name})", number)
-    try:
-        if (text := row.cell(heading.position)) in _EMPTY:
-            if spec.may_be_empty:
-                return Quantity(math.nan, si_unit(values.unit.dimension).symbol)
-            raise InputError("the cell is empty; fill it in, or start the row with # to skip it")
-        quantity = to_quantity(*_number(text, decimal), values.unit, source)
-        if not errors or (text := row.cell(errors.heading.position)) in _EMPTY:
-            return quantity
-        heading = errors.heading
-        u, _ = _number(text.lstrip("± ") if "±" in text[:1] else text, decimal)
-        if u < 0:
-            raise InputError("an uncertainty cannot be negative")
-        if quantity.u:
-            raise InputError(f"{values.heading} states an uncertainty too; keep one")
-    except InputError as error:
-        raise InputError(f"{word} {row.line}, {heading}: {error}") from None
-    scale = errors.unit.scale if errors.unit else abs(quantity.value) / 100
-    return quantity.with_error(source, u * scale)

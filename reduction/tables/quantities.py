@@ -1,0 +1,83 @@
+"""A cell's number and unit as a quantity."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from reduction.errors import InputError
+from reduction.numbers import AmbiguousNumber, decimal_mark, parse_number
+from reduction.tables.headers import ColumnSpec, Heading
+from reduction.tables.numerals import is_number, numeral
+from reduction.tables.sheets import Row, Stored
+from reduction.uncertainty import Quantity, Source
+from reduction.units import Unit, si_unit, to_quantity
+
+_EMPTY = ("", "-", "–", "—")
+
+
+class NumberColumn(NamedTuple):
+    heading: Heading
+    unit: Unit | None
+    """None for an uncertainty in % of the value."""
+
+
+def decimal_of(rows: Sequence[Row], headings: Sequence[Heading], word: str) -> str | None:
+    """A comma if some number shows that it is the decimal mark, which then settles `1,234`."""
+    first: dict[str | None, str] = {}
+    for row in rows:
+        for heading in headings:
+            cell = row.cell(heading.position)
+            if (
+                type(cell) is not Stored
+                and (mark := decimal_mark(numeral(cell.lstrip("± ")))) not in first
+            ):
+                first[mark] = f"{word} {row.line}, {heading}"
+    if "," in first and "." in first:
+        raise InputError(
+            f"{first[',']} has a decimal comma, but {first['.']} has a point; use one throughout, "
+            "or give --decimal if the other groups thousands"
+        )
+    return "," if "," in first else None
+
+
+def _number(cell: str, decimal: str | None) -> tuple[float, float | None]:
+    try:
+        if not is_number(cell):
+            raise InputError(
+                f"{cell[:60]!r} is not a number; write it as 1.23, 1.23(4) or 1.23 ± 0.04, "
+                "or start the row with # to skip it"
+            )
+        return parse_number(numeral(cell), "." if isinstance(cell, Stored) else decimal)
+    except AmbiguousNumber as error:
+        raise InputError(f"{error}, or give --decimal comma or --decimal point") from None
+
+
+def cell_quantity(
+    row: Row,
+    word: str,
+    spec: ColumnSpec,
+    values: NumberColumn,
+    errors: NumberColumn | None,
+    decimal: str | None,
+    number: int,
+) -> Quantity:
+    assert values.unit
+    heading, source = values.heading, Source(f"stated u({spec.name})", number)
+    try:
+        if (text := row.cell(heading.position)) in _EMPTY:
+            if spec.may_be_empty:
+                return Quantity(math.nan, si_unit(values.unit.dimension).symbol)
+            raise InputError("the cell is empty; fill it in, or start the row with # to skip it")
+        quantity = to_quantity(*_number(text, decimal), values.unit, source)
+        if not errors or (text := row.cell(errors.heading.position)) in _EMPTY:
+            return quantity
+        heading = errors.heading
+        u, _ = _number(text.lstrip("± ") if "±" in text[:1] else text, decimal)
+        if u < 0:
+            raise InputError("an uncertainty cannot be negative")
+        if quantity.u:
+            raise InputError(f"{values.heading} states an uncertainty too; keep one")
+    except InputError as error:
+        raise InputError(f"{word} {row.line}, {heading}: {error}") from None
+    scale = errors.unit.scale if errors.unit else abs(quantity.value) / 100
+    return quantity.with_error(source, u * scale)
