@@ -138,8 +138,9 @@ class HomeScreen(WorkScreen):
         ]
         rows = [self._cells(run) for run in self._listed]
         if self.size.width < 130:
+            sample, method = (17, 7) if self.size.width < 100 else (28, 13)
             rows = [
-                [n, date[:10], _cut(s, 17), _cut(m, 7), _cut(t, 9), _figure(r)]
+                [n, date[:10], _cut(s, sample), _cut(m, method), _cut(t, 9), _figure(r)]
                 for n, date, s, m, t, r in rows
             ]
         columns = ["run", "started", "sample", "method", "state", "result"]
@@ -264,5 +265,5 @@ def _cut(text: str, width: int) -> str:
 
 def _figure(headline: str) -> str:
     """The number and its unit alone, where there is no room for its name."""
-    found = re.search(r"\S*\d\S*\(\S+\)\S* ?\S*", headline)
+    found = re.search(r"\S*\d\S*\(\S+\)\S*(?: (?!at )\S+)?|(?:\S+ < )?x [<>] \S+", headline)
     return found[0] if found else _cut(headline, 18)
