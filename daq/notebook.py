@@ -16,7 +16,7 @@ from daq.sensors import HIGH_CURRENT, to_si, with_references
 from daq.store.journal import Journal
 from daq.store.writing import Writer, insert_run
 from drivers import Field, Reading
-from reduction.errors import InputError
+from reduction.errors import InputError, located
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
 
 _NOTE = ColumnSpec("note", None, ("notes", "remark", "comment"), required=False)
@@ -39,10 +39,8 @@ def import_notebook(
     table = read_table(source, [*specs, _NOTE, _TIME])
     rows, doubts = [], []
     for index, place in enumerate(table.places):
-        try:
+        with located(f"{source.name}: {place}"):
             rows.append(_row(rig, names, table, index))
-        except InputError as error:
-            raise InputError(f"{source.name}: {place}: {error}") from None
         doubts += [f"{place}: {d}" for _, entry in rows[-1].typed.values() for d in entry.doubts]
     if doubts and not confirmed:
         raise InputError("\n".join([*doubts, "Nothing was imported. Correct these, or add --yes."]))

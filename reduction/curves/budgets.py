@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reduction.budget import COVERAGE, tabulated
+from reduction.budget import COVERAGE, budget
 from reduction.curves.fit import CurveFit
 from reduction.curves.model import Array
 from reduction.curves.monte_carlo import Trials, draw_trials
@@ -34,9 +34,9 @@ class Derived(NamedTuple):
 
 
 def budgets_of(derived: Sequence[Derived]) -> tuple[dict[str, Any], list[Grid]]:
-    results = [(each.key, each.name, each.quantity, each.unit) for each in derived]
-    shown = [result for result, each in zip(results, derived, strict=True) if each.is_shown]
-    return tabulated(results)[0], tabulated(shown)[1]
+    found = [(each, made) for each in derived if (made := budget(each.quantity))]
+    grids = [made.grid(each.name, each.unit) for each, made in found if each.is_shown]
+    return {each.key: made.to_json() for each, made in found}, grids
 
 
 def monte_carlo(

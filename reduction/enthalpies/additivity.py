@@ -18,6 +18,7 @@ from reduction.regression import check_weights
 from reduction.result import Facts, Figure, Grid, Mark, Part, Result, Series, assembled, scatter
 from reduction.sources import SELECTION
 from reduction.tables import Table, TableFile, read_table
+from reduction.tables.table import table_part
 from reduction.uncertainty import Quantity, finite_json
 from reduction.units import Unit
 
@@ -86,7 +87,7 @@ def group_additivity(
         findings.budget_of(alone, shown_in),
         findings.increments(final, scheme, fit, kinds, shown_in),
         findings.agreement(residuals, fit, shown_in),
-        *([measured.table_part(read)] if read else []),
+        *([table_part(read)] if read else []),
     ]
     headline = f"ΔH(298.15 K) of {len(compounds)} compounds"
     if alone:

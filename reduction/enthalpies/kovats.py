@@ -29,6 +29,7 @@ from reduction.result import (
 )
 from reduction.sources import SELECTION
 from reduction.tables import ColumnSpec, TableFile, read_table
+from reduction.tables.table import table_part
 from reduction.uncertainty import Quantity, finite_json, linear
 from reduction.units import Unit
 
@@ -94,7 +95,7 @@ def kovats_table(
             Part({"points": listed}, [], measured.outlier_notices([row.label for row in odd])),
             _equation(line, shown_in),
             _predictions(line, wanted, shown_in),
-            measured.table_part(table),
+            table_part(table),
         ],
         _figures(rows, line, [j for _, j in wanted], shown_in),
     )

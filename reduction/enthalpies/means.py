@@ -7,7 +7,7 @@ from typing import Any
 from reduction.budget import tabulated
 from reduction.enthalpies.adjusting import REFERENCE
 from reduction.enthalpies.determinations import COLUMNS, Group, grouped
-from reduction.enthalpies.measured import cell, heading, rounded, table_part
+from reduction.enthalpies.measured import cell, heading, rounded
 from reduction.enthalpies.weighting import SIGNIFICANCE, WeightedMean, weighted_mean
 from reduction.errors import InputError
 from reduction.formatting import format_number, format_quantity
@@ -24,6 +24,7 @@ from reduction.result import (
     scatter,
 )
 from reduction.tables import Table, TableFile, read_table
+from reduction.tables.table import table_part
 from reduction.uncertainty import Quantity, finite_json
 from reduction.units import Unit
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from reduction.errors import InputError, located
 from reduction.formatting import format_in
-from reduction.result import Facts, Notice, Part
+from reduction.result import Notice
 from reduction.sources import row_states
 from reduction.tables import ColumnSpec, Table
 from reduction.uncertainty import Quantity, finite_json
@@ -72,12 +72,6 @@ def measured_rows(table: Table) -> list[Measured]:
 def texts(table: Table, name: str) -> list[str]:
     """Of an optional column, without stray spaces."""
     return [" ".join(t.split()) for t in table.text(name)] if name in table else [""] * len(table)
-
-
-def table_part(table: Table) -> Part:
-    facts = Facts("Table", [("Read as", table.description)])
-    warnings = table.warnings
-    return Part({"table": table.description}, [facts], warnings)
 
 
 def heading(symbol: str, shown_in: Unit) -> str:

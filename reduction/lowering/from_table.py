@@ -9,11 +9,12 @@ from reduction.errors import InputError, located
 from reduction.lowering.points import LoweringOptions, LoweringPoint
 from reduction.lowering.properties import read_properties
 from reduction.lowering.summary import lowering_result
-from reduction.result import Facts, Part, Result
+from reduction.mixtures.isotherm import FARTHEST
+from reduction.result import Result
 from reduction.shared_errors import with_shared_error
 from reduction.sources import SELECTION, row_states, rows_not_used
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
-from reduction.tables.table import TRUTHS
+from reduction.tables.table import TRUTHS, table_part
 from reduction.uncertainty import Quantity, propagate
 
 _COLUMNS = (
@@ -60,7 +61,7 @@ def lowering_table(
     solvents = table.or_given("solvent pressure", solvent_pressure)
     if (
         solvent_pressure
-        and max(t.value for t in temperatures) > min(t.value for t in temperatures) + 0.2
+        and max(t.value for t in temperatures) > min(t.value for t in temperatures) + FARTHEST
     ):
         raise InputError(
             "--solvent-pressure holds at one temperature; add a column p0 in its place"
@@ -101,11 +102,7 @@ def lowering_table(
         replace(options or LoweringOptions(), pressure_unit=unit),
         read_properties(properties_file) if properties_file else None,
         title=f"Vapor-pressure lowering from {table.name}",
-        own=Part(
-            {"table": table.description},
-            [Facts("Table", [("Read as", table.description)])],
-            rows_not_used(table),
-        ),
+        own=table_part(table, *rows_not_used(table)),
     )
 
 

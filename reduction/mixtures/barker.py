@@ -14,7 +14,14 @@ from reduction.errors import InputError
 from reduction.mixtures.model import Mixture, State, exact, values_of
 from reduction.mixtures.options import VleOptions
 from reduction.mixtures.system import System, binary_series
-from reduction.regression import Array, Regression, check_weights, fit_nonlinear
+from reduction.regression import (
+    Array,
+    Regression,
+    check_weights,
+    fit_nonlinear,
+    own_part,
+    shared_part,
+)
 from reduction.uncertainty import Quantity, Source, linear
 from reduction.virial import LARGEST_DEPARTURE
 
@@ -146,7 +153,5 @@ def pure_pressure(points: Sequence[MixturePoint], system: System, index: int) ->
         fmean(q.value for q in measured), "Pa", [(1 / len(measured), q) for q in measured]
     )
     # Every mixture is compared with it, so even its random errors are shared.
-    shared = {source: c for source, c in mean.components.items() if source.shared}
-    own = [c for source, c in mean.components.items() if not source.shared]
     source = Source(f"vapor pressure of {component.name}")
-    return Quantity(mean.value, "Pa", shared).with_error(source, float(np.linalg.norm(own)))
+    return shared_part(mean).with_error(source, own_part(mean).u)

@@ -13,11 +13,11 @@ from reduction.mixtures.isotherm import FARTHEST, mean_temperature, on_isotherm
 from reduction.mixtures.options import VleOptions
 from reduction.mixtures.summary import mixture_result
 from reduction.mixtures.system import Component, System, read_system, system_of
-from reduction.result import Facts, Notice, Part, Result
+from reduction.result import Notice, Result
 from reduction.shared_errors import with_shared_error
 from reduction.sources import SELECTION, row_states, rows_not_used
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
-from reduction.tables.table import explained_by
+from reduction.tables.table import explained_by, table_part
 from reduction.uncertainty import Quantity, linear
 
 _Optional = partial(ColumnSpec, dimension="ratio", required=False)
@@ -49,12 +49,15 @@ def vle_table(
 ) -> Result:
     """`components` are names or CAS numbers, in the order of x1, x2."""
     table = read_table(source, _COLUMNS, "vle")
-    system, notices = _system(table, components, system_file)
+    system = _system(table, components, system_file)
     options = replace(options or VleOptions(), pressure_unit=table.unit("pressure"))
-    if notices:
+    notices = []
+    if not system.is_named:
         if options.vapor == "virial" or options.peng_robinson:
             raise InputError("that needs the components' properties; give --components or --system")
-        notices = [] if options.vapor else notices
+        if not options.vapor:
+            message = "No components are named, so the vapor is assumed ideal. Give --components."
+            notices.append(Notice("assumed", message))
         options = replace(options, vapor="ideal")
     temperature = temperature or _isotherm(table)
     pressures = with_shared_error(
@@ -73,7 +76,6 @@ def vle_table(
         raise InputError(
             f"no row is within {FARTHEST} K of --temperature; check it against column T"
         )
-    facts = Facts("Table", [("Read as", table.description)])
     with explained_by(table):
         return mixture_result(
             on_isotherm(points, temperature.value),
@@ -81,18 +83,11 @@ def vle_table(
             temperature,
             options,
             title=f"{' + '.join(c.name for c in system.components)}, from {table.name}",
-            own=Part(
-                {"table": table.description},
-                [facts],
-                [*table.warnings, *rows_not_used(table), *notices],
-            ),
+            own=table_part(table, *rows_not_used(table), *notices),
         )
 
 
-def _system(
-    table: Table, names: Sequence[str], path: str | Path | None
-) -> tuple[System, list[Notice]]:
-    """With a notice if nothing says what the components are."""
+def _system(table: Table, names: Sequence[str], path: str | Path | None) -> System:
     in_file = (
         [Component(*compound) for compound in table.dataset.components] if table.dataset else []
     )
@@ -102,9 +97,8 @@ def _system(
         system = system_of([], [], names) if names else System(in_file)
     else:
         size = 3 if "x3" in table else 2
-        message = "No components are named, so the vapor is assumed ideal. Give --components."
         unnamed = [Component(f"component {n + 1}") for n in range(size)]
-        return System(unnamed, is_named=False), [Notice("assumed", message)]
+        return System(unnamed, is_named=False)
     for component in system.components:
         if not component.stated and component not in in_file:
             component.known("properties")
@@ -115,7 +109,7 @@ def _system(
             f"{size} components are named, and the table has {columns}; a binary takes x1 and a "
             "ternary x1 and x2. Choose with --components"
         )
-    return system, []
+    return system
 
 
 def _isotherm(table: Table) -> Quantity:

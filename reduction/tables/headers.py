@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from reduction.errors import InputError
+from reduction.errors import InputError, located
 from reduction.units import Unit, dimension_of, unit
 
 _UNIT = r"(?: ?[/,] ?(.+)| ?\((.+)\)| ?\[(.+)\]|(?: in |[ _]|(?=%))(?P<loose>.+))?"
@@ -152,10 +152,8 @@ def heading_unit(heading: Heading, spec: ColumnSpec, option: str | None) -> Unit
     ):
         raise InputError(f"{heading} has {heading.unit_below!r} below it; keep one unit")
     if option:
-        try:
+        with located(flag):
             given = unit(option, spec.dimension)
-        except InputError as error:
-            raise InputError(f"{flag}: {error}") from None
         if dimension_of(written) and spelled(written, spec) != given:
             raise InputError(
                 f"{heading} is in {written}, but {flag} says {given.symbol}; "

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from reduction.errors import InputError, located
-from reduction.result import Notice
+from reduction.result import Facts, Notice, Part
 from reduction.table_file import TableFile, table_file
 from reduction.tables.body import data_rows
 from reduction.tables.decoding import ASSUMED
@@ -111,6 +111,12 @@ def explained_by(table: Table) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError("\n".join([str(error), *(w.message for w in table.warnings)])) from None
+
+
+def table_part(table: Table, *notices: Notice) -> Part:
+    """How the table was read, with the reader's warnings before `notices`."""
+    facts = Facts("Table", [("Read as", table.description)])
+    return Part({"table": table.description}, [facts], [*table.warnings, *notices])
 
 
 def _only_layout(opened: Opened, specs: Sequence[ColumnSpec], source: TableFile) -> Layout:
