@@ -1,11 +1,6 @@
 """Recording runs and working with their logs. The command line is its main interface."""
 
-from reduction._lazy import exporter
+import lazy_loader
 
-_MODULES = {
-    "Settings": "analysis.settings",
-    "read_channel": "store.arrays",
-    "reduce_run": "analysis.reducing",
-}
-__all__ = list(_MODULES)
-__getattr__ = exporter(__name__, _MODULES)
+# The names are in __init__.pyi. Each loads on first use, so that commands start without NumPy.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -6,7 +6,7 @@ import tempfile
 import threading
 from pathlib import Path
 
-from daq.jobs import demo_job, recorder_for
+from daq.actions.jobs import demo_job, recorder_for
 from daq.ui.app import Workbench
 from daq.ui.live import LiveScreen
 

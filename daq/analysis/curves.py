@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from daq.analysis.logged_run import Record
 from daq.analysis.measurement import Measurement, measure
 from daq.analysis.points import MeasuredRun, curve_options, measure_points
-from daq.analysis.record import Record
 from daq.analysis.settings import Settings
-from daq.history import LoggedPoint
+from daq.runs.state import LoggedPoint
 from reduction.curves import Point, curve_result
-from reduction.result import Result
+from reduction.results.result import Result
 
 
 def temperature_of(record: Record, point: LoggedPoint) -> Measurement:

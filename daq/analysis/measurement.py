@@ -5,18 +5,25 @@ from collections import Counter
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from daq.analysis.record import Record
-from daq.history import LoggedPoint
+from daq.analysis.logged_run import Record
 from daq.rig.calibrations import PlatinumCalibration
-from daq.sensors import HIGH_CURRENT, calibrated, head, indication, pressure_terms, reference_of
-from reduction.averaging import average, last_digit, rounding_uncertainty
+from daq.rig.conversions import (
+    HIGH_CURRENT,
+    calibrated,
+    head,
+    indication,
+    pressure_terms,
+    reference_of,
+)
+from daq.runs.state import LoggedPoint
+from reduction.corrections.manometry import Sighting
+from reduction.corrections.thermometry import mueller_resistance, resistance_at_current
 from reduction.errors import InputError
-from reduction.formatting import format_quantity
-from reduction.manometry import Sighting
-from reduction.result import Notice
-from reduction.thermometry import mueller_resistance, resistance_at_current
-from reduction.uncertainty import Quantity, Source, linear, propagate
-from reduction.units import si_unit, unit
+from reduction.quantities.uncertainty import Quantity, Source, linear, propagate
+from reduction.quantities.units import si_unit, unit
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Notice
+from reduction.statistics.averaging import average, last_digit, rounding_uncertainty
 
 
 @dataclass

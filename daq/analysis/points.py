@@ -5,15 +5,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from daq.analysis.logged_run import Record
 from daq.analysis.measurement import Measurement
-from daq.analysis.record import Record
 from daq.analysis.settings import Settings
-from daq.history import LoggedPoint
+from daq.runs.state import LoggedPoint
 from reduction.curves import CurveOptions
 from reduction.errors import InputError
-from reduction.heat_capacity import parse_delta_cp
-from reduction.result import Facts, Notice
-from reduction.uncertainty import Quantity
+from reduction.quantities.uncertainty import Quantity
+from reduction.results.result import Facts, Notice
+from reduction.substances.heat_capacity import parse_delta_cp
 
 FLAG_MEANINGS = {
     "forced": "was taken early, at the operator's wish",

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from daq.analysis.record import Record
+from daq.analysis.logged_run import Record
 from daq.rig.calibrations import CvdCalibration, Its90Calibration, PolynomialCalibration
 from daq.rig.instruments import InstrumentSpec
-from daq.wording import local_time, stopwatch
-from reduction.formatting import format_quantity
-from reduction.result import Facts, Notice, Result
-from reduction.units import si_unit
+from daq.runs.times import local_time, stopwatch
+from reduction.quantities.units import si_unit
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Facts, Notice, Result
 
 _CHANGES = ("entry", "point", "excluded", "restored", "window_moved", "suspect")
 

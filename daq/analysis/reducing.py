@@ -5,17 +5,17 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
+from daq.analysis.logged_run import Record
 from daq.analysis.provenance import describe, digest
-from daq.analysis.record import Record
 from daq.analysis.settings import Settings
-from daq.history import History
 from daq.methods import method_named
 from daq.rig.loading import parse_rig
 from daq.rig.schema import Rig
-from daq.store.log import RunLog
-from reduction.comparing import before_and_after, overlay
+from daq.runs.state import History
+from daq.store.log_reader import RunLog
 from reduction.errors import InputError
-from reduction.result import Result
+from reduction.results.comparing import before_and_after, overlay
+from reduction.results.result import Result
 
 
 def reduce_run(

@@ -9,11 +9,11 @@ from typer import Argument, Option
 from daq.cli import options
 from daq.cli.results import gives_result
 from reduction.errors import InputError
-from reduction.result import Result
+from reduction.results.result import Result
 
 if TYPE_CHECKING:
-    from reduction.uncertainty import Quantity
-    from reduction.units import Unit
+    from reduction.quantities.uncertainty import Quantity
+    from reduction.quantities.units import Unit
 
 commands = typer.Typer(
     name="convert",
@@ -238,7 +238,7 @@ def scale(
 ) -> Result:
     """Turn temperatures on the 1948 or 1968 scale into ITS-90."""
     from reduction.calculators import convert_scale
-    from reduction.units import written_unit
+    from reduction.quantities.units import written_unit
 
     values = _series("T", _plain(temperatures), "temperature")
     units = [written_unit(text, "temperature") for text in temperatures]
@@ -275,7 +275,7 @@ def _quantities(**typed: tuple[str | None, str]) -> "dict[str, Quantity]":
 
 
 def _unit(flag: str, text: str, dimension: str) -> "Unit":
-    from reduction.units import unit
+    from reduction.quantities.units import unit
 
     try:
         return unit(text, dimension)

@@ -10,16 +10,16 @@ from functools import partial
 from pathlib import Path
 
 from daq.cli import options
+from daq.rig.conversions import calibrated, head
 from daq.rig.instruments import InstrumentSpec
 from daq.rig.loading import read_rig
 from daq.rig.schema import FORMULA_GRAVITY_UNCERTAINTY, Rig
-from daq.sensors import calibrated, head
 from reduction.calculators import Certificate, Manometer, cvd_certificate, its90_certificate
+from reduction.corrections.gravity import local_gravity
+from reduction.corrections.its90 import SUBRANGES
 from reduction.errors import InputError
-from reduction.gravity import local_gravity
-from reduction.its90 import SUBRANGES
-from reduction.uncertainty import Quantity, Source, propagate
-from reduction.units import Unit
+from reduction.quantities.uncertainty import Quantity, Source, propagate
+from reduction.quantities.units import Unit
 
 Given = Mapping[str, Quantity]
 _MENISCI = ("sample_meniscus", "reference_meniscus")

@@ -3,12 +3,12 @@
 import time
 from dataclasses import asdict
 
-from daq.annotations import amend, prompts_of
+from daq.actions.amendments import amend, prompts_of
 from daq.cli.output import print_json, say
-from daq.control import send
-from daq.history import Prompt
-from daq.watch import Watch
-from daq.wording import show
+from daq.runs.mailbox import send
+from daq.runs.state import Prompt
+from daq.runs.times import show
+from daq.runs.viewer import Watch
 from reduction.errors import InputError
 
 

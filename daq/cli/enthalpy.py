@@ -12,11 +12,11 @@ from daq.cli import options
 from daq.cli.results import gives_result, has_form
 from daq.cli.table_options import reads_table
 from reduction.errors import InputError
-from reduction.result import Result
-from reduction.table_file import TableFile
+from reduction.results.result import Result
+from reduction.tables.table_file import TableFile
 
 if TYPE_CHECKING:
-    from reduction.uncertainty import Quantity
+    from reduction.quantities.uncertainty import Quantity
 
 commands = typer.Typer(
     name="enthalpy",
@@ -59,7 +59,7 @@ def adjust(
       --delta-cp='-54.4(7.0)J/mol/K'
     """
     from reduction.enthalpies.adjusting import REFERENCE, adjust_enthalpy
-    from reduction.units import written_unit
+    from reduction.quantities.units import written_unit
 
     if not (change := _delta_cp(delta_cp, heat_capacity, phase)):
         raise InputError("ΔCp is missing; give --delta-cp, or --heat-capacity to estimate it from")
@@ -172,7 +172,7 @@ def additivity(
 def _delta_cp(
     delta_cp: str | None, heat_capacity: str | None, phase: Literal["liquid", "crystal"] | None
 ) -> "Quantity | None":
-    from reduction.heat_capacity import estimate_delta_cp
+    from reduction.substances.heat_capacity import estimate_delta_cp
 
     if condensed := options.stated("--heat-capacity", heat_capacity, "molar_heat_capacity"):
         if delta_cp is not None:

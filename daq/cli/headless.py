@@ -5,14 +5,14 @@ import sys
 import threading
 from pathlib import Path
 
-from daq import diary
+from daq.actions.jobs import Job, obey_signals, recorder_for
 from daq.cli.entering import describe_prompt
 from daq.cli.logs import produced_by_run
 from daq.cli.output import print_json, tell
 from daq.cli.results import Outputs
 from daq.errors import OperationError
-from daq.jobs import Job, obey_signals, recorder_for
-from daq.watch import Watch
+from daq.runs import event_text as diary
+from daq.runs.viewer import Watch
 
 
 def record_here(job: Job, follow: bool, outputs: Outputs) -> None:

@@ -10,7 +10,7 @@ from daq.cli.logs import produced_by_run
 from daq.cli.output import tell
 from daq.cli.results import Outputs, with_outputs
 from daq.cli.table_options import reads_table
-from reduction.table_file import TableFile
+from reduction.tables.table_file import TableFile
 
 commands = typer.Typer()
 
@@ -29,7 +29,7 @@ def import_table(
     outputs: Outputs,
 ) -> None:
     """Turn raw readings taken on paper into a run, and reduce it."""
-    from daq.notebook import import_notebook
+    from daq.actions.notebook import import_notebook
     from daq.rig.loading import read_rig
 
     outputs.check([db, rig, Path(table.path)])

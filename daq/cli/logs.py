@@ -11,7 +11,7 @@ from daq.cli import options
 from daq.cli.output import print_json, say
 from daq.cli.results import Produced, gives_result
 from reduction.errors import InputError
-from reduction.result import Result
+from reduction.results.result import Result
 
 commands = typer.Typer()
 
@@ -21,10 +21,10 @@ def runs(database: options.Database, json: options.Json = False) -> None:
     """List the runs in a database."""
     from dataclasses import asdict
 
-    from daq.overview import overview
-    from daq.wording import local_time
-    from reduction.result import Grid
-    from reduction.text import render_grid
+    from daq.runs.overview import overview
+    from daq.runs.times import local_time
+    from reduction.results.result import Grid
+    from reduction.results.text import render_grid
 
     found = overview(database)
     if json:
@@ -84,11 +84,11 @@ def reduce(
     ] = None,
 ) -> Result:
     """Reduce a logged run from its raw readings."""
-    from daq.analysis import saved as reductions
+    from daq.actions import saved_reductions as reductions
     from daq.analysis.reducing import reduce_run
     from daq.analysis.settings import Settings
     from daq.rig.loading import read_rig
-    from daq.store.log import RunLog
+    from daq.store.log_reader import RunLog
 
     settings = Settings(
         model=model,

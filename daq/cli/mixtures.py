@@ -9,8 +9,8 @@ from typer import Option
 from daq.cli import options
 from daq.cli.results import gives_result
 from daq.cli.table_options import reads_table
-from reduction.result import Result
-from reduction.table_file import TableFile
+from reduction.results.result import Result
+from reduction.tables.table_file import TableFile
 
 commands = typer.Typer()
 

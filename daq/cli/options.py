@@ -8,7 +8,7 @@ from typer import Argument, Option
 from reduction.errors import InputError
 
 if TYPE_CHECKING:
-    from reduction.uncertainty import Quantity
+    from reduction.quantities.uncertainty import Quantity
 
 DEFAULT_DATABASE = Path("lab.db")
 
@@ -66,7 +66,7 @@ Weights = Annotated[
 
 
 def quantity(flag: str, text: str, dimension: str, source: str = "stated") -> "Quantity":
-    from reduction.units import parse_quantity
+    from reduction.quantities.units import parse_quantity
 
     try:
         return parse_quantity(text, dimension, source=source)

@@ -7,7 +7,7 @@ from typing import Any
 
 
 def harmless(text: str) -> str:
-    from reduction.formatting import plain
+    from reduction.results.formatting import plain
 
     return "\n".join(map(plain, text.split("\n")))
 

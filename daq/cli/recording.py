@@ -13,7 +13,7 @@ from daq.methods import METHOD_NAMES
 from reduction.errors import InputError
 
 if TYPE_CHECKING:
-    from daq.jobs import Job
+    from daq.actions.jobs import Job
 
 commands = typer.Typer()
 
@@ -34,7 +34,7 @@ def demo(
     outputs: Outputs,
 ) -> None:
     """Run a simulated rig from end to end."""
-    from daq.jobs import demo_job
+    from daq.actions.jobs import demo_job
 
     _record(demo_job(db, method, seed, speed, manual), headless, follow, outputs)
 
@@ -50,7 +50,7 @@ def run(
     outputs: Outputs,
 ) -> None:
     """Record a run on the rig that a rig file describes."""
-    from daq.jobs import Job
+    from daq.actions.jobs import Job
     from daq.rig.loading import read_rig
 
     _record(Job(str(db), read_rig(rig)[1]), headless, follow, outputs)
@@ -74,10 +74,10 @@ def resume(
     """Continue a run that died, was stopped, or is held by an alarm."""
     from dataclasses import replace
 
-    from daq.control import send
-    from daq.jobs import resume_job
-    from daq.resuming import consequences
-    from daq.watch import Watch
+    from daq.actions.jobs import resume_job
+    from daq.actions.resuming import consequences
+    from daq.runs.mailbox import send
+    from daq.runs.viewer import Watch
 
     with Watch(database, run) as watch:
         state = watch.snapshot().state
@@ -105,7 +105,7 @@ def _record(job: "Job", headless: bool, follow: bool, outputs: Outputs) -> None:
         record_here(job, follow, outputs)
         return
     require_terminal("Add --headless to run without one.")
-    from daq.jobs import launch
+    from daq.actions.jobs import launch
 
     view(Path(job.database), launch(job))
 
@@ -149,8 +149,8 @@ def enter(
 ) -> None:
     """Answer the recorder's prompt without the UI."""
     from daq.cli.entering import answer, choose_prompt
-    from daq.overview import current_run
-    from daq.watch import Watch
+    from daq.runs.overview import current_run
+    from daq.runs.viewer import Watch
 
     with Watch(database, current_run(database, run)) as watch:
         prompt = choose_prompt(watch, point, values or [], wait)

@@ -14,7 +14,7 @@ import typer
 from daq.cli import options
 from daq.cli.output import print_json, tell
 from reduction.errors import InputError
-from reduction.result import Result
+from reduction.results.result import Result
 
 _SUFFIXES = {"report": (".html", ".htm"), "figures": (".svg", ".pdf", ".png"), "latex": (".tex",)}
 _QUIET = object()  # as a context's `obj`: hand the result back, and print nothing
@@ -86,7 +86,7 @@ class Outputs:
 
     def deliver(self, produced: Produced) -> None:
         """A closed pipe does not cost the files, nor a full disk the printed result."""
-        from reduction.text import render_text
+        from reduction.results.text import render_text
 
         try:
             written = self.write(produced)

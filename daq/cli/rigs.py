@@ -116,11 +116,11 @@ def simulate(
     import time
     from contextlib import ExitStack
 
-    from daq.cli.attending import Operator, attend
+    from daq.cli.stand_in import Operator, attend
     from daq.rig.loading import parse_rig, read_rig
     from daq.rig.rewiring import with_ports
     from daq.simulation import recorded_rig, standalone_rig
-    from daq.store.log import RunLog
+    from daq.store.log_reader import RunLog
 
     if recording and (rig or (seed, speed) != (1, 1)):
         raise InputError("A recording has its own rig and numbers. Drop RIG, --seed and --speed.")

@@ -20,7 +20,7 @@ STOPPING_PATIENCE = 180
 @commands.command()
 def attach(database: options.Database, run: options.LiveRunId = None) -> None:
     """Watch a run in the UI. Any number of viewers can."""
-    from daq.overview import current_run
+    from daq.runs.overview import current_run
 
     run_id = current_run(database, run)
     require_terminal(f"`vaporlab status {database}` works without one.")
@@ -32,10 +32,10 @@ def status(
     database: options.Database, run: options.LiveRunId = None, json: options.Json = False
 ) -> None:
     """Say what a run is doing, and whether its recorder is alive."""
-    from daq.control import read_health
-    from daq.overview import current_run
-    from daq.watch import Watch
-    from daq.wording import duration, stopwatch
+    from daq.runs.mailbox import read_health
+    from daq.runs.overview import current_run
+    from daq.runs.times import duration, stopwatch
+    from daq.runs.viewer import Watch
 
     with Watch(database, current_run(database, run)) as watch:
         now, about = watch.snapshot(), watch.run
@@ -78,9 +78,9 @@ def status(
 @commands.command()
 def stop(database: options.Database, run: options.LiveRunId = None) -> None:
     """Bring the safe state and end a run. It can be resumed."""
-    from daq.control import request_stop
-    from daq.overview import current_run
-    from daq.watch import Watch
+    from daq.runs.mailbox import request_stop
+    from daq.runs.overview import current_run
+    from daq.runs.viewer import Watch
 
     with Watch(database, current_run(database, run)) as watch:
         request_stop(database, watch.run.id)

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from typer import Argument, Option
 
 from reduction.errors import InputError
-from reduction.table_file import TableFile
+from reduction.tables.table_file import TableFile
 
 _Outcome = TypeVar("_Outcome")
 _TABLE = Annotated[

@@ -10,8 +10,8 @@ from daq.cli import options
 from daq.cli.results import gives_result
 from daq.cli.table_options import reads_table
 from reduction.errors import InputError
-from reduction.result import Result
-from reduction.table_file import TableFile
+from reduction.results.result import Result
+from reduction.tables.table_file import TableFile
 
 commands = typer.Typer()
 
@@ -67,7 +67,7 @@ def fit(
     (crystal or liquid) gives a fit for each, and their triple point.
     """
     from reduction.curves import CurveOptions, TableOptions, fit_table
-    from reduction.heat_capacity import parse_delta_cp
+    from reduction.substances.heat_capacity import parse_delta_cp
 
     curve = CurveOptions(
         model=model or ("antoine" if delta_cp is None else "clarke-glew"),
@@ -159,7 +159,7 @@ def transpiration(
     column is tested for a plateau, and a p column is compared with the recomputed pressures.
     """
     from reduction.curves import CurveOptions
-    from reduction.heat_capacity import estimate_delta_cp, parse_delta_cp
+    from reduction.substances.heat_capacity import estimate_delta_cp, parse_delta_cp
     from reduction.transpiration import TranspirationOptions, transpiration_table
 
     change = parse_delta_cp(delta_cp, "--delta-cp")
@@ -199,7 +199,7 @@ def transpiration(
 
 
 def _molar_mass(formula: str | None, text: str | None) -> float:
-    from reduction.formulas import molar_mass
+    from reduction.substances.formulas import molar_mass
 
     given = options.stated("--molar-mass", text, "molar_mass")
     if given and not formula:

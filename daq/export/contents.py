@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from daq.store.log import RunLog
+from daq.store.log_reader import RunLog
 from daq.store.rows import LoggedReading
 from reduction.errors import InputError
-from reduction.flattening import Cell, leaves, point_rows
-from reduction.result import Result
-from reduction.spreadsheets import Rows
+from reduction.results.flattening import Cell, leaves, point_rows
+from reduction.results.result import Result
+from reduction.tables.spreadsheets import Rows
 
 
 class Contents(NamedTuple):

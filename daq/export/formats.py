@@ -7,7 +7,7 @@ from typing import BinaryIO, NamedTuple
 
 from daq.export.contents import Contents
 from reduction.errors import InputError
-from reduction.spreadsheets import write_csv, write_xlsx
+from reduction.tables.spreadsheets import write_csv, write_xlsx
 
 
 class Format(NamedTuple):

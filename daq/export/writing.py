@@ -7,10 +7,10 @@ from typing import BinaryIO
 
 from daq.export.contents import Contents, notes_of, points_of, readings_of, results_of
 from daq.export.formats import Format, format_for, format_named
-from daq.store.log import RunLog
+from daq.store.log_reader import RunLog
 from reduction.errors import InputError
 from reduction.files import replacing
-from reduction.result import Result
+from reduction.results.result import Result
 
 _SQLITE_MARK = b"SQLite format 3\0"
 _SQLITE_FILES = ("", "-wal", "-shm", "-journal")

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from daq.history import Step
 from daq.rig.schema import Rig
-from reduction.result import Result
+from daq.runs.state import Step
+from reduction.results.result import Result
 
 if TYPE_CHECKING:
-    from daq.analysis.record import Record
+    from daq.analysis.logged_run import Record
     from daq.analysis.settings import Settings
     from daq.recording.bench import Bench
 

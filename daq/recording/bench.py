@@ -6,12 +6,12 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from daq.clock import Clock
-from daq.history import Prompt
-from daq.recording.desk import Desk
-from daq.recording.logbook import Logbook
+from daq.recording.live_run import Logbook
+from daq.recording.prompts import Desk
 from daq.recording.station import Station
 from daq.rig.schema import Rig
-from daq.wording import show
+from daq.runs.state import Prompt
+from daq.runs.times import show
 from drivers import Field, Instrument
 
 

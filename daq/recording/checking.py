@@ -6,10 +6,10 @@ from functools import partial
 
 from daq.clock import RealClock
 from daq.recording.connections import Connection, close_all, connections_of
-from daq.recording.screening import Screen
+from daq.recording.plausibility import Screen
+from daq.rig.conversions import reference_conditions
 from daq.rig.schema import Rig
-from daq.sensors import reference_conditions
-from daq.wording import show
+from daq.runs.times import show
 from drivers import Controller, Instrument, InstrumentError, Kind, Quality, locate
 from reduction.errors import InputError
 

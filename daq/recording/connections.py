@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from daq.clock import Clock
-from daq.recording.dialogs import Exchanges, Tap
+from daq.recording.transcripts import Exchanges, Tap
 from daq.rig.instruments import InstrumentSpec
 from daq.rig.schema import Rig
 from daq.store.locks import FileLock

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from daq.recording.station import Sample
 from daq.rig.schema import Rig
-from daq.wording import duration
+from daq.runs.times import duration
 
 # The least share of a window's readings that must be good.
 LEAST_COVERAGE = 0.5

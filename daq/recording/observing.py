@@ -9,11 +9,11 @@ from daq.recording.bench import Bench, Observation
 from daq.recording.equilibrium import Verdict, is_near, judge
 from daq.recording.station import Sample
 from daq.rig.calibrations import PlatinumCalibration
+from daq.rig.conversions import HIGH_CURRENT, with_references
 from daq.rig.instruments import InstrumentSpec
-from daq.sensors import HIGH_CURRENT, with_references
-from daq.wording import show
+from daq.runs.times import show
 from drivers import TwoCurrents
-from reduction.units import unit
+from reduction.quantities.units import unit
 
 # How far the sample may settle from the temperature asked of its bath, in K.
 BATH_OFFSET = 2.0

@@ -6,16 +6,16 @@ from contextlib import suppress
 from dataclasses import asdict
 
 from daq.clock import HEARTBEAT, Clock
-from daq.control import Mailbox
-from daq.history import Step
 from daq.methods import method_named
 from daq.recording.bench import Bench
-from daq.recording.desk import Attendant, Desk
-from daq.recording.logbook import Logbook
+from daq.recording.commands import Steering
+from daq.recording.live_run import Logbook
+from daq.recording.prompts import Attendant, Desk
 from daq.recording.safety import Guard
 from daq.recording.station import Station
-from daq.recording.steering import Steering
 from daq.rig.schema import Rig
+from daq.runs.mailbox import Mailbox
+from daq.runs.state import Step
 
 REPORT_INTERVAL = 0.5  # real seconds
 

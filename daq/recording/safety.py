@@ -5,9 +5,9 @@ import threading
 from collections.abc import Sequence
 
 from daq.recording.bench import Bench
-from daq.recording.logbook import Logbook
+from daq.recording.live_run import Logbook
 from daq.rig.safety import Alarm
-from daq.wording import duration, show
+from daq.runs.times import duration, show
 
 # Real seconds, after which an alarm's command is ended.
 COMMAND_PATIENCE = 60

@@ -8,22 +8,22 @@ from pathlib import Path
 from typing import Any
 
 from daq.clock import Clock, RealClock
-from daq.control import Mailbox
 from daq.errors import OperationError
-from daq.history import History
 from daq.recording.connections import Connection, close_all, connections_of
-from daq.recording.desk import Attendant
-from daq.recording.logbook import Logbook
+from daq.recording.live_run import Logbook
+from daq.recording.prompts import Attendant
 from daq.recording.recorder import Recorder
 from daq.recording.station import Station
+from daq.rig.conversions import reference_conditions
 from daq.rig.schema import Rig
-from daq.sensors import reference_conditions
-from daq.store.journal import Journal
+from daq.runs.mailbox import Mailbox
+from daq.runs.state import History
+from daq.store.database import Writer, insert_run
 from daq.store.location import hazard
 from daq.store.locks import recorder_lock
-from daq.store.log import RunLog
+from daq.store.log_reader import RunLog
+from daq.store.log_writer import Journal
 from daq.store.opening import is_blank
-from daq.store.writing import Writer, insert_run
 from drivers import Description, InstrumentError, Kind, locate
 from reduction.errors import InputError
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from daq.recording.connections import Connection
-from daq.recording.dialogs import Exchanges, Transcript
-from daq.recording.logbook import Logbook
-from daq.recording.screening import Screen
-from daq.sensors import HIGH_CURRENT
+from daq.recording.live_run import Logbook
+from daq.recording.plausibility import Screen
+from daq.recording.transcripts import Exchanges, Transcript
+from daq.rig.conversions import HIGH_CURRENT
 from drivers import (
     Controller,
     Description,

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from daq.rig.values import Current, Resistance, Section
+from reduction.corrections.its90 import Deviation, Its90Thermometer
+from reduction.corrections.thermometry import CallendarVanDusen
 from reduction.errors import InputError
-from reduction.its90 import Deviation, Its90Thermometer
-from reduction.thermometry import CallendarVanDusen
-from reduction.units import Unit, dimension_of, unit
+from reduction.quantities.units import Unit, dimension_of, unit
 
 
 class PlatinumCalibration(Section):

@@ -19,10 +19,10 @@ from daq.rig.values import (
     si,
     uncertain,
 )
-from reduction.capillarity import CapillaryTable
+from reduction.corrections.capillarity import CapillaryTable
+from reduction.corrections.manometry import Oil
 from reduction.errors import InputError
-from reduction.formulas import molar_mass
-from reduction.manometry import Oil
+from reduction.substances.formulas import molar_mass
 
 _Meniscus = Annotated[float, si("length"), NOT_NEGATIVE]
 

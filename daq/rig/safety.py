@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from daq.rig.values import Duration, Section
 from reduction.errors import InputError
-from reduction.units import parse_quantity
+from reduction.quantities.units import parse_quantity
 
 
 class Alarm(Section):

@@ -24,14 +24,14 @@ from daq.rig.values import (
     uncertain,
     unit_of,
 )
-from daq.wording import show
+from daq.runs.times import show
 from drivers import Kind
+from reduction.corrections.gravity import local_gravity
 from reduction.errors import InputError
-from reduction.formulas import molar_mass
-from reduction.gravity import local_gravity
-from reduction.heat_capacity import estimate_delta_cp, parse_delta_cp
-from reduction.uncertainty import Quantity, Source
-from reduction.units import Unit, si_unit, unit
+from reduction.quantities.uncertainty import Quantity, Source
+from reduction.quantities.units import Unit, si_unit, unit
+from reduction.substances.formulas import molar_mass
+from reduction.substances.heat_capacity import estimate_delta_cp, parse_delta_cp
 
 # An assumption: real gravity differs from the formula by tens of ppm.
 FORMULA_GRAVITY_UNCERTAINTY = 30e-6

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from reduction.errors import InputError
-from reduction.uncertainty import Quantity, Source
-from reduction.units import parse_quantity, unit
+from reduction.quantities.uncertainty import Quantity, Source
+from reduction.quantities.units import parse_quantity, unit
 
 
 class Section(BaseModel):

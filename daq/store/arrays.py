@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.store.log import RunLog
+from daq.store.log_reader import RunLog
 from reduction.errors import InputError
-from reduction.units import dimension_of, unit
+from reduction.quantities.units import dimension_of, unit
 
 
 class Trace(NamedTuple):

@@ -9,7 +9,7 @@ from textual.screen import Screen
 from daq.ui.help import help_text
 from daq.ui.reader import Reader
 from daq.ui.text import explain
-from reduction.formatting import plain
+from reduction.results.formatting import plain
 
 T = TypeVar("T")
 

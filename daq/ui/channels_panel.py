@@ -3,9 +3,9 @@
 from textual.content import Content
 from textual.widgets import Static
 
+from daq.runs.times import duration
+from daq.runs.viewer import Channel
 from daq.ui.text import lines, literal, update
-from daq.watch import Channel
-from daq.wording import duration
 
 
 class ChannelsPanel(Static):

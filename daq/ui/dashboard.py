@@ -10,8 +10,10 @@ from textual.containers import Horizontal
 from textual.widgets import Footer, Static
 
 from daq.analysis.reducing import reduce_run
-from daq.charts import strip_chart
-from daq.diary import recent_lines
+from daq.runs.charts import strip_chart
+from daq.runs.event_text import recent_lines
+from daq.runs.times import duration
+from daq.runs.viewer import Snapshot
 from daq.ui.base import WorkScreen
 from daq.ui.channels_panel import ChannelsPanel
 from daq.ui.feed import Feed
@@ -22,9 +24,7 @@ from daq.ui.reader import Reader
 from daq.ui.review import ReviewScreen
 from daq.ui.run_header import RunHeader
 from daq.ui.text import lines, literal, update
-from daq.watch import Snapshot
-from daq.wording import duration
-from reduction.result import Result
+from reduction.results.result import Result
 
 LOOK_INTERVAL = 0.25
 # Real seconds between two drawings of a chart that merely moved on.

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from daq.annotations import amend
-from daq.control import send
-from daq.entries import appraise
-from daq.history import Prompt
+from daq.actions.amendments import amend
+from daq.runs.entries import appraise
+from daq.runs.mailbox import send
+from daq.runs.state import Prompt
+from daq.runs.times import show
+from daq.runs.viewer import Watch
 from daq.ui.base import WorkScreen
 from daq.ui.form import Blank, Form, Typed
 from daq.ui.menu import Menu
-from daq.watch import Watch
-from daq.wording import show
-from reduction.units import unit
+from reduction.quantities.units import unit
 
 
 def entry_form(watch: Watch, prompt: Prompt, present: Callable[[], Mapping[str, float]]) -> Form:

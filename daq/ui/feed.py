@@ -5,8 +5,8 @@ from pathlib import Path
 from textual.dom import DOMNode
 from textual.signal import Signal
 
-from daq.replay import Cursor
-from daq.watch import Snapshot, Watch
+from daq.runs.cursor import Cursor
+from daq.runs.viewer import Snapshot, Watch
 
 
 class Feed:

@@ -14,7 +14,7 @@ from textual.suggester import Suggester, SuggestFromList
 from textual.widgets import Input, Label, Static
 
 from daq.ui.text import explain, literal, paragraphs
-from reduction.formatting import plain
+from reduction.results.formatting import plain
 
 Typed = dict[str, str]
 

@@ -4,8 +4,8 @@ from rich.text import Text
 from textual.widgets import DataTable
 
 from daq.ui.text import cell
-from reduction.numbers import NUMBER
-from reduction.result import Grid
+from reduction.quantities.numbers import NUMBER
+from reduction.results.result import Grid
 
 
 class GridTable(DataTable[Text]):

@@ -11,7 +11,8 @@ from textual.widgets import DataTable, Footer, Input, OptionList, Static
 
 from daq.analysis.reducing import reduce_run
 from daq.methods import METHOD_NAMES
-from daq.overview import RunOverview, overview
+from daq.runs.overview import RunOverview, overview
+from daq.runs.times import local_time
 from daq.store.opening import is_blank
 from daq.ui import starting
 from daq.ui.base import WorkScreen
@@ -22,8 +23,7 @@ from daq.ui.menu import Menu
 from daq.ui.replaying import ReplayScreen
 from daq.ui.review import ReviewScreen
 from daq.ui.text import explain, literal, paragraphs, title_bar
-from daq.wording import local_time
-from reduction.result import Grid
+from reduction.results.result import Grid
 
 REFRESH_INTERVAL = 3.0
 _NEED_A_RUN = ("open", "attach", "replay", "resume", "mark", "compare", "search")

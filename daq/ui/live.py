@@ -4,16 +4,16 @@ from typing import Any, ClassVar
 
 from textual.binding import Binding, BindingType
 
-from daq.annotations import annotate
-from daq.control import request_stop, send
-from daq.store.log import RunLog
+from daq.actions.amendments import annotate
+from daq.runs.mailbox import request_stop, send
+from daq.runs.viewer import Snapshot
+from daq.store.log_reader import RunLog
 from daq.ui.dashboard import Dashboard
 from daq.ui.entry_form import choose_entry, entry_form
 from daq.ui.form import Blank, Form, Typed
 from daq.ui.menu import Menu
-from daq.watch import Snapshot
 from reduction.errors import InputError
-from reduction.units import parse_quantity
+from reduction.quantities.units import parse_quantity
 
 _NEED_A_RECORDER = ("pause", "command", "add_step", "change_step", "stop", "skip")
 

@@ -3,9 +3,9 @@
 from textual.content import Content
 from textual.widgets import Static
 
+from daq.runs.times import duration
+from daq.runs.viewer import Snapshot
 from daq.ui.text import lines, literal, update
-from daq.watch import Snapshot
-from daq.wording import duration
 
 
 class PlanPanel(Static):

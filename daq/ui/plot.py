@@ -8,7 +8,7 @@ from itertools import cycle
 from textual_plot import HiResMode, NumericAxisFormatter, PlotWidget
 
 from daq.ui.text import literal
-from reduction.result import TRIANGLE, Figure, Series
+from reduction.results.result import TRIANGLE, Figure, Series
 
 _MARKERS = "●◆■▲▼★"
 

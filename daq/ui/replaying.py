@@ -6,10 +6,10 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
-from daq.diary import is_told
+from daq.runs.event_text import is_told
+from daq.runs.times import parse_stopwatch, stopwatch
 from daq.ui.dashboard import Dashboard
 from daq.ui.form import Blank, Form, Typed
-from daq.wording import parse_stopwatch, stopwatch
 
 
 class ReplayScreen(Dashboard):

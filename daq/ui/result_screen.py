@@ -20,8 +20,8 @@ from daq.ui.menu import Menu
 from daq.ui.plot import Plot
 from daq.ui.reader import Reader
 from daq.ui.text import lines, literal, paragraphs, title_bar
-from reduction.result import Facts
-from reduction.text import render_text
+from reduction.results.result import Facts
+from reduction.results.text import render_text
 
 Writer = Callable[[Path], object]
 

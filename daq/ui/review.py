@@ -10,12 +10,14 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 from textual.widget import Widget
 
+from daq.actions.amendments import prompts_of
+from daq.actions.saved_reductions import Saved, recompute, save, saved_reductions
 from daq.analysis.reducing import reduce_run
-from daq.analysis.saved import Saved, recompute, save, saved_reductions
 from daq.analysis.settings import Settings
-from daq.annotations import prompts_of
 from daq.cli.results import Produced
 from daq.export import export
+from daq.runs.times import local_time
+from daq.runs.viewer import Snapshot, Watch
 from daq.ui.entry_form import choose_entry
 from daq.ui.feed import Feed
 from daq.ui.form import Blank, Form, Typed
@@ -25,9 +27,7 @@ from daq.ui.result_screen import ResultScreen, Writer
 from daq.ui.review_forms import calibration_form, exclusion_form, model_form, window_form
 from daq.ui.run_header import RunHeader
 from daq.ui.text import title_bar
-from daq.watch import Snapshot, Watch
-from daq.wording import local_time
-from reduction.result import Result
+from reduction.results.result import Result
 
 _WRITING = ("exclude", "move_window", "enter", "save", "saved")
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from daq.actions.amendments import move_window, set_excluded
 from daq.analysis.settings import Settings
-from daq.annotations import move_window, set_excluded
 from daq.rig.loading import read_rig
+from daq.runs.times import parse_stopwatch, stopwatch
+from daq.runs.viewer import Watch
 from daq.ui.form import Blank, Form, Typed
-from daq.watch import Watch
-from daq.wording import parse_stopwatch, stopwatch
 from reduction.curves import MODELS
 from reduction.errors import InputError
 

@@ -5,9 +5,9 @@ from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.widgets import Static
 
+from daq.runs.times import stopwatch
 from daq.ui.feed import Feed
 from daq.ui.text import lines, literal, update
-from daq.wording import stopwatch
 
 _STATES = {
     "recording": ("● recording", "$text-success"),

@@ -4,16 +4,16 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from daq.actions.jobs import Job, demo_job, launch, resume_job
+from daq.actions.resuming import consequences
 from daq.cli.results import Parameter, Produced, result_commands, run_for_result
-from daq.jobs import Job, demo_job, launch, resume_job
 from daq.methods import METHOD_NAMES, method_named
-from daq.resuming import consequences
 from daq.rig.loading import read_rig
+from daq.runs.viewer import Watch
 from daq.ui.form import Blank, Form, Typed
 from daq.ui.live import LiveScreen
 from daq.ui.menu import Menu
 from daq.ui.result_screen import ResultScreen
-from daq.watch import Watch
 from reduction.errors import InputError
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from textual.widgets import Static
 
 from daq.errors import OperationError
 from reduction.errors import InputError
-from reduction.formatting import plain
+from reduction.results.formatting import plain
 
 
 def literal(text: str, style: str = "") -> Content:

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from reduction.constants import STANDARD_ATMOSPHERE
 from reduction.errors import InputError
-from reduction.formatting import format_number
-from reduction.result import Facts, Grid, Notice, Result
-from reduction.uncertainty import Quantity, linear
-from reduction.units import Unit, unit
+from reduction.quantities.constants import STANDARD_ATMOSPHERE
+from reduction.quantities.uncertainty import Quantity, linear
+from reduction.quantities.units import Unit, unit
+from reduction.results.formatting import format_number
+from reduction.results.result import Facts, Grid, Notice, Result
 
 Constants = tuple[Quantity, Quantity, Quantity]
 _USUAL_C = (-250.0, 25.0)  # K; a wrong sign or temperature unit mostly lands outside

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from reduction.capillarity import CapillaryTable
-from reduction.constants import STANDARD_GRAVITY
-from reduction.formatting import format_in, format_number, format_quantity
-from reduction.manometry import Column, Oil, Sighting, column_terms
-from reduction.result import Facts, Grid, Result
-from reduction.uncertainty import Quantity, Source, linear, propagate
-from reduction.units import Unit, unit
+from reduction.corrections.capillarity import CapillaryTable
+from reduction.corrections.manometry import Column, Oil, Sighting, column_terms
+from reduction.quantities.constants import STANDARD_GRAVITY
+from reduction.quantities.uncertainty import Quantity, Source, linear, propagate
+from reduction.quantities.units import Unit, unit
+from reduction.results.formatting import format_in, format_number, format_quantity
+from reduction.results.result import Facts, Grid, Result
 
 _SHOWN_IN = {"m": ("mm", "length"), "K": ("°C", "temperature")}
 

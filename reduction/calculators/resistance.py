@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from reduction.corrections.its90 import Deviation, Its90Thermometer
+from reduction.corrections.thermometry import CallendarVanDusen, resistance_at_current
 from reduction.errors import InputError
-from reduction.formatting import format_in, format_number, format_quantity
-from reduction.its90 import Deviation, Its90Thermometer
-from reduction.result import Facts, Grid, Notice, Result
-from reduction.thermometry import CallendarVanDusen, resistance_at_current
-from reduction.uncertainty import Quantity, linear, propagate
-from reduction.units import unit
+from reduction.quantities.uncertainty import Quantity, linear, propagate
+from reduction.quantities.units import unit
+from reduction.results.formatting import format_in, format_number, format_quantity
+from reduction.results.result import Facts, Grid, Notice, Result
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from reduction.constants import ICE_POINT
-from reduction.formatting import format_in, format_quantity
-from reduction.result import Grid, Result
-from reduction.temperature_scales import to_its90, with_modern_ice_point
-from reduction.uncertainty import Quantity, linear
-from reduction.units import Unit, unit
+from reduction.corrections.temperature_scales import to_its90, with_modern_ice_point
+from reduction.quantities.constants import ICE_POINT
+from reduction.quantities.uncertainty import Quantity, linear
+from reduction.quantities.units import Unit, unit
+from reduction.results.formatting import format_in, format_quantity
+from reduction.results.result import Grid, Result
 
 
 def convert_scale(

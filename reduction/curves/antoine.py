@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from reduction.curves.model import Array, bisect, columns
+from reduction.curves.model import bisect, columns
 from reduction.errors import InputError
-from reduction.uncertainty import Quantity
-from reduction.units import Unit
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import Unit
 
 _LN10 = math.log(10)
 # Our own limits, far outside what real substances need. Past them the constants mean nothing.

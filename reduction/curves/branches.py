@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from reduction.constants import STANDARD_ATMOSPHERE
 from reduction.curves.comparison import with_comparison
 from reduction.curves.fit import CurveFit, fit_curve
 from reduction.curves.options import CurveOptions
@@ -14,10 +13,11 @@ from reduction.curves.reference import KJ_PER_MOL
 from reduction.curves.summary import curve_result
 from reduction.curves.triple_point import TriplePoint, crossing
 from reduction.errors import InputError, located
-from reduction.formatting import format_quantity
-from reduction.heat_capacity import Phase
-from reduction.result import Facts, Figure, Notice, Result
-from reduction.uncertainty import Quantity, finite_json, linear
+from reduction.quantities.constants import STANDARD_ATMOSPHERE
+from reduction.quantities.uncertainty import Quantity, finite_json, linear
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Facts, Figure, Notice, Result
+from reduction.substances.heat_capacity import Phase
 
 _PHASES: tuple[Phase, Phase] = ("crystal", "liquid")
 

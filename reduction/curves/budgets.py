@@ -5,16 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reduction.budget import COVERAGE, budget
 from reduction.curves.fit import CurveFit
-from reduction.curves.model import Array
 from reduction.curves.monte_carlo import Trials, draw_trials
 from reduction.curves.options import CurveOptions
 from reduction.curves.point import Point
 from reduction.errors import InputError
-from reduction.result import Grid, Notice
-from reduction.uncertainty import Quantity
-from reduction.units import Unit
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import Unit
+from reduction.results.result import Grid, Notice
+from reduction.statistics.budget import COVERAGE, budget
+from reduction.statistics.presentation import budget_grid, budget_json
 
 _FEWEST_TRIALS = 100
 _AGREEMENT = 0.05
@@ -35,8 +36,8 @@ class Derived(NamedTuple):
 
 def budgets_of(derived: Sequence[Derived]) -> tuple[dict[str, Any], list[Grid]]:
     found = [(each, made) for each in derived if (made := budget(each.quantity))]
-    grids = [made.grid(each.name, each.unit) for each, made in found if each.is_shown]
-    return {each.key: made.to_json() for each, made in found}, grids
+    grids = [budget_grid(made, each.name, each.unit) for each, made in found if each.is_shown]
+    return {each.key: budget_json(made) for each, made in found}, grids
 
 
 def monte_carlo(

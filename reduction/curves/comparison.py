@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from reduction.constants import STANDARD_ATMOSPHERE
 from reduction.curves.equation import equation_facts, equation_json
 from reduction.curves.fit import MODELS, fit_curve
 from reduction.curves.options import CurveOptions
@@ -13,9 +12,10 @@ from reduction.curves.point import Point
 from reduction.curves.reference import KJ_PER_MOL
 from reduction.curves.summary import rms_residual
 from reduction.errors import InputError
-from reduction.formatting import format_in, format_quantity
-from reduction.result import Grid, Result
-from reduction.uncertainty import Quantity, finite_json
+from reduction.quantities.constants import STANDARD_ATMOSPHERE
+from reduction.quantities.uncertainty import Quantity, finite_json
+from reduction.results.formatting import format_in, format_quantity
+from reduction.results.result import Grid, Result
 
 
 def compare_models(points: Sequence[Point], options: CurveOptions) -> Grid:

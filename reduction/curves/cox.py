@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from reduction.curves.model import Array, columns
+from reduction.curves.model import columns
 from reduction.errors import InputError
-from reduction.regression import least_squares
-from reduction.uncertainty import Quantity
-from reduction.units import Unit, si_unit
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import Unit, si_unit
+from reduction.statistics.regression import least_squares
 
 _LARGEST_A0 = 50.0  # our own limit; real substances are near 3
 _ITERATIONS = 100

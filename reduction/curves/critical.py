@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from reduction.compounds import look_up
 from reduction.errors import InputError
-from reduction.uncertainty import Quantity
+from reduction.quantities.uncertainty import Quantity
+from reduction.substances.compounds import look_up
 
 
 @dataclass(frozen=True)

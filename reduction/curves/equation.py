@@ -7,11 +7,11 @@ import numpy as np
 
 from reduction.curves.critical import LookedUp, origin_note
 from reduction.curves.fit import CurveFit
-from reduction.formatting import format_quantity
-from reduction.regression import fit_facts
-from reduction.result import Facts
-from reduction.uncertainty import Quantity, covariance, finite_json
-from reduction.units import Unit
+from reduction.quantities.uncertainty import Quantity, covariance, finite_json
+from reduction.quantities.units import Unit
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Facts
+from reduction.statistics.presentation import fit_facts
 
 
 def equation_json(fit: CurveFit) -> dict[str, Any]:

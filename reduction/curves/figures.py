@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reduction.budget import budget
-from reduction.constants import GAS_CONSTANT
 from reduction.curves.fit import CurveFit
-from reduction.curves.model import Array
 from reduction.curves.point import Point
-from reduction.result import Figure, Mark, Series, scatter
-from reduction.uncertainty import Quantity
-from reduction.units import Unit
+from reduction.quantities.arrays import Array
+from reduction.quantities.constants import GAS_CONSTANT
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import Unit
+from reduction.results.result import Figure, Mark, Series, scatter
+from reduction.statistics.budget import budget
 
 _BAND = "95 % band of the curve"
 

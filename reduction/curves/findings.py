@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
-from reduction.constants import REFERENCE_TEMPERATURE, STANDARD_ATMOSPHERE
 from reduction.curves.budgets import Derived, budgets_of, monte_carlo
 from reduction.curves.equation import equation_facts, equation_json, method_facts, range_text
 from reduction.curves.fit import CurveFit
@@ -15,11 +14,12 @@ from reduction.curves.options import CurveOptions
 from reduction.curves.point import Point
 from reduction.curves.reference import KJ_PER_MOL, describe_reference, reference_state
 from reduction.errors import InputError
-from reduction.formatting import format_in, format_quantity
-from reduction.heat_capacity import transition
-from reduction.result import Facts, Grid, Notice
-from reduction.uncertainty import Quantity, finite_json
-from reduction.units import si_unit
+from reduction.quantities.constants import REFERENCE_TEMPERATURE, STANDARD_ATMOSPHERE
+from reduction.quantities.uncertainty import Quantity, finite_json
+from reduction.quantities.units import si_unit
+from reduction.results.formatting import format_in, format_quantity
+from reduction.results.result import Facts, Grid, Notice
+from reduction.substances.heat_capacity import transition
 
 
 class _State(NamedTuple):

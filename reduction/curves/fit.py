@@ -6,17 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reduction.constants import GAS_CONSTANT
 from reduction.curves.antoine import Antoine
 from reduction.curves.cox import Cox
 from reduction.curves.critical import Critical
 from reduction.curves.linear_models import ClarkeGlew, ClausiusClapeyron, DeltaCp
-from reduction.curves.model import Array, Model, bisect
+from reduction.curves.model import Model, bisect
 from reduction.curves.point import Point
 from reduction.curves.wagner import Wagner
 from reduction.errors import InputError
-from reduction.regression import SCATTER, check_weights, with_fit_errors
-from reduction.uncertainty import FitOwner, Quantity, linear
+from reduction.quantities.arrays import Array
+from reduction.quantities.constants import GAS_CONSTANT
+from reduction.quantities.uncertainty import FitOwner, Quantity, linear
+from reduction.statistics.regression import SCATTER, check_weights, with_fit_errors
 
 
 def _clarke_glew(delta_cp: DeltaCp) -> Model:

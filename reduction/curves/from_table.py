@@ -4,27 +4,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from reduction.corrections.temperature_scales import to_its90
 from reduction.curves.branches import branches_result
 from reduction.curves.comparison import with_comparison
 from reduction.curves.options import CurveOptions
 from reduction.curves.point import Point
 from reduction.curves.summary import curve_result
 from reduction.errors import InputError, located
-from reduction.heat_capacity import Phase
-from reduction.result import Facts, Result
-from reduction.shared_errors import with_shared_error
-from reduction.sources import SELECTION, SOURCE, row_states, rows_not_used, with_sources
+from reduction.results.result import Facts, Result
+from reduction.substances.heat_capacity import Phase
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
+from reduction.tables.common_columns import PRESSURE, TEMPERATURE
+from reduction.tables.shared_errors import with_shared_error
+from reduction.tables.sources import SELECTION, SOURCE, row_states, rows_not_used, with_sources
 from reduction.tables.table import explained_by
-from reduction.temperature_scales import to_its90
 
-TEMPERATURE = ColumnSpec(
-    "temperature", "temperature", ("t", "temp", "t90", "θ", "boiling point"), has_options=True
-)
-_PRESSURES = ("p", "p*", "press", "psat", "p_sat", "pvap", "p_vap", "pexp", "p_exp")
-PRESSURE = ColumnSpec(
-    "pressure", "pressure", (*_PRESSURES, "vapor pressure", "vapour pressure"), has_options=True
-)
 PHASE = ColumnSpec("phase", None, required=False)
 _PHASES: Mapping[str, Phase] = {
     "crystal": "crystal",

@@ -7,12 +7,13 @@ from typing import Literal
 
 import numpy as np
 
-from reduction.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE, STANDARD_PRESSURE
-from reduction.curves.model import Array, columns
-from reduction.heat_capacity import UNIT
-from reduction.regression import least_squares
-from reduction.uncertainty import Quantity
-from reduction.units import Unit, si_unit
+from reduction.curves.model import columns
+from reduction.quantities.arrays import Array
+from reduction.quantities.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE, STANDARD_PRESSURE
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import Unit, si_unit
+from reduction.statistics.regression import least_squares
+from reduction.substances.heat_capacity import UNIT
 
 DeltaCp = Quantity | Literal["fit"] | None
 

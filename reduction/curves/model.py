@@ -4,12 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-from reduction.uncertainty import Quantity
-from reduction.units import Unit
-
-Array = NDArray[np.float64]
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import Unit
 
 
 class Model(Protocol):

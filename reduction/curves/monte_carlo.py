@@ -11,11 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reduction.constants import GAS_CONSTANT
 from reduction.curves.fit import CurveFit
-from reduction.curves.model import Array, Model
+from reduction.curves.model import Model
 from reduction.curves.point import Point
-from reduction.uncertainty import Quantity
+from reduction.quantities.arrays import Array
+from reduction.quantities.constants import GAS_CONSTANT
+from reduction.quantities.uncertainty import Quantity
 
 _NUMBERS_AT_ONCE = 30_000  # small enough for the processor's cache
 _MOST_STEPS = 30

@@ -9,9 +9,9 @@ from reduction.curves.model import Model
 from reduction.curves.real_gas import RealGas
 from reduction.curves.wagner import Wagner
 from reduction.errors import InputError
-from reduction.heat_capacity import Phase, transition
-from reduction.uncertainty import Quantity, linear
-from reduction.units import Unit, si_unit
+from reduction.quantities.uncertainty import Quantity, linear
+from reduction.quantities.units import Unit, si_unit
+from reduction.substances.heat_capacity import Phase, transition
 
 _KELVIN, _PASCAL = si_unit("temperature"), si_unit("pressure")
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from reduction.uncertainty import Quantity
+from reduction.quantities.uncertainty import Quantity
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,14 @@ from dataclasses import dataclass
 
 from reduction.curves.critical import Critical, origin_note
 from reduction.errors import InputError
-from reduction.formatting import format_quantity
-from reduction.uncertainty import Quantity
-from reduction.units import unit
-from reduction.virial import ESTIMATE_UNCERTAINTY, compressibility_change, estimate_second_virial
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import unit
+from reduction.results.formatting import format_quantity
+from reduction.substances.virial import (
+    ESTIMATE_UNCERTAINTY,
+    compressibility_change,
+    estimate_second_virial,
+)
 
 _CM3_PER_MOL, _MPA = unit("cm³/mol", "molar_volume"), unit("MPa", "pressure")
 

@@ -3,13 +3,13 @@
 import math
 from typing import Any, NamedTuple
 
-from reduction.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE, STANDARD_PRESSURE
 from reduction.curves.fit import CurveFit
-from reduction.formatting import format_quantity
-from reduction.heat_capacity import UNIT, UnmeasuredDeltaCp, transition
-from reduction.result import Facts
-from reduction.uncertainty import Quantity, finite_json, linear
-from reduction.units import Unit, unit
+from reduction.quantities.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE, STANDARD_PRESSURE
+from reduction.quantities.uncertainty import Quantity, finite_json, linear
+from reduction.quantities.units import Unit, unit
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Facts
+from reduction.substances.heat_capacity import UNIT, UnmeasuredDeltaCp, transition
 
 KJ_PER_MOL = unit("kJ/mol", "molar_energy")
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
-from reduction.budget import budget
 from reduction.curves.diagnostics import diagnose
 from reduction.curves.figures import band_figures, fit_figure, residual_figure
 from reduction.curves.findings import findings, no_findings
@@ -14,9 +13,11 @@ from reduction.curves.fit import CurveFit, fit_curve
 from reduction.curves.options import CurveOptions
 from reduction.curves.point import Point
 from reduction.errors import InputError
-from reduction.formatting import format_in
-from reduction.result import Facts, Grid, Notice, Result
-from reduction.uncertainty import FitOwner, Quantity, finite_json, linear
+from reduction.quantities.uncertainty import FitOwner, Quantity, finite_json, linear
+from reduction.results.formatting import format_in
+from reduction.results.result import Facts, Grid, Notice, Result
+from reduction.statistics.budget import budget
+from reduction.statistics.presentation import budget_grid, budget_json
 
 
 def curve_result(
@@ -103,7 +104,7 @@ def _point_json(point: Point, residual: Quantity | None) -> dict[str, Any]:
 
 def _budgets_json(point: Point) -> dict[str, Any]:
     budgets = {"temperature": budget(point.temperature), "pressure": budget(point.pressure)}
-    return {name: each.to_json() for name, each in budgets.items() if each}
+    return {name: budget_json(each) for name, each in budgets.items() if each}
 
 
 def _with_budgets(trail: Facts, point: Point, options: CurveOptions) -> Facts:
@@ -114,7 +115,7 @@ def _with_budgets(trail: Facts, point: Point, options: CurveOptions) -> Facts:
     )
     for symbol, quantity, unit in both:
         if found := budget(quantity):
-            grid = found.grid(symbol, unit)
+            grid = budget_grid(found, symbol, unit)
             items.append((f"Budget of {symbol}", f"k = {found.coverage_factor:.2f} for 95 %"))
             items += [(f"  {source}", f"{u} {unit.symbol}") for source, u, _ in grid.rows]
     return Facts(trail.title, items)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from reduction.curves.fit import CurveFit
-from reduction.curves.model import Array, bisect
-from reduction.uncertainty import Quantity, linear
+from reduction.curves.model import bisect
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity, linear
 
 _REACH = 1.1  # the crossing is sought up to this factor beyond the measured temperatures
 

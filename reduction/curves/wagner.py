@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from reduction.curves.critical import Critical
-from reduction.curves.model import Array, columns
+from reduction.curves.model import columns
 from reduction.errors import InputError
-from reduction.regression import least_squares
-from reduction.uncertainty import Quantity
-from reduction.units import Unit, si_unit
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import Unit, si_unit
+from reduction.statistics.regression import least_squares
 
 # Our own limits, far outside what real substances need. Past them the constants mean nothing.
 _LARGEST_CONSTANT = 100.0

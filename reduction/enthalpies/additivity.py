@@ -13,14 +13,24 @@ from reduction.enthalpies.increments import Scheme, published, with_increments
 from reduction.enthalpies.measured import KILOJOULES, Measured, cell, heading, rounded
 from reduction.enthalpies.patterns import Pattern, parse_pattern
 from reduction.errors import InputError, located
-from reduction.formatting import format_quantity
-from reduction.regression import check_weights
-from reduction.result import Facts, Figure, Grid, Mark, Part, Result, Series, assembled, scatter
-from reduction.sources import SELECTION
+from reduction.quantities.uncertainty import Quantity, finite_json
+from reduction.quantities.units import Unit
+from reduction.results.formatting import format_quantity
+from reduction.results.result import (
+    Facts,
+    Figure,
+    Grid,
+    Mark,
+    Part,
+    Result,
+    Series,
+    assembled,
+    scatter,
+)
+from reduction.statistics.regression import check_weights
 from reduction.tables import Table, TableFile, read_table
+from reduction.tables.sources import SELECTION
 from reduction.tables.table import table_part
-from reduction.uncertainty import Quantity, finite_json
-from reduction.units import Unit
 
 _COLUMNS = (
     replace(measured.COMPOUND, required=True),

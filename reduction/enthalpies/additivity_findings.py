@@ -3,16 +3,15 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from reduction.budget import tabulated
 from reduction.enthalpies.increments import UNKNOWN_PAIR, Scheme
 from reduction.enthalpies.measured import cell, heading, rounded
 from reduction.enthalpies.patterns import Pattern
 from reduction.enthalpies.refitting import Refit
-from reduction.formatting import format_quantity
-from reduction.regression import constants_json
-from reduction.result import Facts, Grid, Notice, Part
-from reduction.uncertainty import Quantity
-from reduction.units import Unit
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import Unit
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Facts, Grid, Notice, Part
+from reduction.statistics.presentation import constants_json, regression_facts, tabulated
 
 _CITATION = (
     "Published: Verevkin et al., Vaporization enthalpies of a series of the halogen-substituted "
@@ -132,5 +131,5 @@ def agreement(residuals: Sequence[float], fit: Refit | None, shown_in: Unit) -> 
             "That of the published scheme is assumed."
         )
         warnings.append(Notice("exact_fit", message))
-    method = fit.regression.facts("Least squares in ΔH", rms(residuals, shown_in))
+    method = regression_facts("Least squares in ΔH", fit.regression, rms(residuals, shown_in))
     return Part({**data, "refit": about}, [method], warnings)

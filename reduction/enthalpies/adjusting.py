@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from reduction.budget import tabulated
-from reduction.constants import REFERENCE_TEMPERATURE
 from reduction.enthalpies.measured import KILOJOULES, cell, check_enthalpy, heading
 from reduction.errors import InputError, located
-from reduction.formatting import format_quantity
-from reduction.heat_capacity import UnmeasuredDeltaCp
-from reduction.result import Facts, Figure, Grid, Notice, Part, Result, Series, assembled
-from reduction.uncertainty import Quantity, linear
-from reduction.units import Unit
+from reduction.quantities.constants import REFERENCE_TEMPERATURE
+from reduction.quantities.uncertainty import Quantity, linear
+from reduction.quantities.units import Unit
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Facts, Figure, Grid, Notice, Part, Result, Series, assembled
+from reduction.statistics.presentation import tabulated
+from reduction.substances.heat_capacity import UnmeasuredDeltaCp
 
 REFERENCE = Quantity(REFERENCE_TEMPERATURE, "K")
 _LONG_WAY = 100.0  # K; our own choice

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from reduction.curves.from_table import TEMPERATURE
 from reduction.enthalpies.adjusting import adjusted, adjustment_notices, kirchhoff
 from reduction.enthalpies.measured import (
     COMPOUND,
@@ -14,10 +13,11 @@ from reduction.enthalpies.measured import (
     texts,
 )
 from reduction.errors import InputError, located
-from reduction.result import Notice
-from reduction.sources import SELECTION
+from reduction.quantities.uncertainty import Quantity, Source
+from reduction.results.result import Notice
 from reduction.tables import ColumnSpec, Table
-from reduction.uncertainty import Quantity, Source
+from reduction.tables.common_columns import TEMPERATURE
+from reduction.tables.sources import SELECTION
 
 COLUMNS = (
     ENTHALPY,

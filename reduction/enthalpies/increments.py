@@ -9,8 +9,8 @@ from pathlib import Path
 from reduction.enthalpies.measured import ENTHALPY, LARGEST
 from reduction.enthalpies.patterns import HALOGENS, RELATIONS, Pattern, pair_term, simplified
 from reduction.errors import InputError, located
+from reduction.quantities.uncertainty import Quantity, Source, linear
 from reduction.tables import ColumnSpec, TableFile, read_table
-from reduction.uncertainty import Quantity, Source, linear
 
 # In J/mol. Verevkin et al., "Vaporization enthalpies of a series of the halogen-substituted
 # fluorobenzenes" (2014), table 6.

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from reduction.budget import budget, coverage_factor
 from reduction.enthalpies import measured
 from reduction.enthalpies.measured import Measured, cell, heading, rounded
 from reduction.enthalpies.predicting import new_compound_error
 from reduction.errors import InputError, located
-from reduction.formatting import format_quantity
-from reduction.regression import Regression, constants_json, fit_linear
-from reduction.result import (
+from reduction.quantities.uncertainty import Quantity, finite_json, linear
+from reduction.quantities.units import Unit
+from reduction.results.formatting import format_quantity
+from reduction.results.result import (
     Facts,
     Figure,
     Grid,
@@ -27,11 +27,12 @@ from reduction.result import (
     assembled,
     scatter,
 )
-from reduction.sources import SELECTION
+from reduction.statistics.budget import budget, coverage_factor
+from reduction.statistics.presentation import constants_json, regression_facts
+from reduction.statistics.regression import Regression, fit_linear
 from reduction.tables import ColumnSpec, TableFile, read_table
+from reduction.tables.sources import SELECTION
 from reduction.tables.table import table_part
-from reduction.uncertainty import Quantity, finite_json, linear
-from reduction.units import Unit
 
 _NAMES = ("kovats", "kováts", "kovat's", "retention")
 _COLUMNS = (
@@ -140,7 +141,9 @@ def _equation(line: _Line, shown_in: Unit) -> Part:
         ("Scatter of a compound", f"{rounded(scatter, shown_in, '')} {symbol}"),
         ("Range of J", f"{line.lowest:g} to {line.highest:g}"),
     ]
-    method = line.fit.facts("Least squares in ΔH", f"{rounded(rms, shown_in, '')} {symbol}")
+    method = regression_facts(
+        "Least squares in ΔH", line.fit, f"{rounded(rms, shown_in, '')} {symbol}"
+    )
     message = (
         "The enthalpy does not rise significantly with the index, so the line predicts nothing. "
         "Use related compounds, measured on one column."

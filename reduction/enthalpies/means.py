@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from reduction.budget import tabulated
 from reduction.enthalpies.adjusting import REFERENCE
 from reduction.enthalpies.determinations import COLUMNS, Group, grouped
 from reduction.enthalpies.measured import cell, heading, rounded
 from reduction.enthalpies.weighting import SIGNIFICANCE, WeightedMean, weighted_mean
 from reduction.errors import InputError
-from reduction.formatting import format_number, format_quantity
-from reduction.result import (
+from reduction.quantities.uncertainty import Quantity, finite_json
+from reduction.quantities.units import Unit
+from reduction.results.formatting import format_number, format_quantity
+from reduction.results.result import (
     Facts,
     Figure,
     Grid,
@@ -23,10 +24,9 @@ from reduction.result import (
     assembled,
     scatter,
 )
+from reduction.statistics.presentation import tabulated
 from reduction.tables import Table, TableFile, read_table
 from reduction.tables.table import table_part
-from reduction.uncertainty import Quantity, finite_json
-from reduction.units import Unit
 
 _Averaged = Sequence[tuple[Group, WeightedMean | None]]
 _MOST_FIGURES = 12

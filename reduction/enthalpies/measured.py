@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from reduction.errors import InputError, located
-from reduction.formatting import format_in
-from reduction.result import Notice
-from reduction.sources import row_states
+from reduction.quantities.uncertainty import Quantity, finite_json
+from reduction.quantities.units import Unit, unit
+from reduction.results.formatting import format_in
+from reduction.results.result import Notice
 from reduction.tables import ColumnSpec, Table
-from reduction.uncertainty import Quantity, finite_json
-from reduction.units import Unit, unit
+from reduction.tables.sources import row_states
 
 KILOJOULES = unit("kJ/mol", "molar_energy")
 _SYMBOLS = ("H", "dH", "ΔH", "∆H", "Hvap", "dHvap", "ΔHvap", "ΔvapH", "ΔHsub", "ΔsubH", "delta H")

@@ -1,7 +1,8 @@
 """What a correlation can say of a compound that was not in it."""
 
-from reduction.regression import SCATTER, Array, Regression
-from reduction.uncertainty import FitOwner, Quantity, Source
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import FitOwner, Quantity, Source
+from reduction.statistics.regression import SCATTER, Regression
 
 
 def new_compound_error(fit: Regression, residuals: Array) -> Quantity:

@@ -8,8 +8,9 @@ import numpy as np
 from reduction.enthalpies.increments import PUBLISHED_SCATTER, Increment, Scheme, no_increment
 from reduction.enthalpies.patterns import Pattern
 from reduction.enthalpies.predicting import new_compound_error
-from reduction.regression import Array, Regression, fit_linear
-from reduction.uncertainty import Quantity, linear
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity, linear
+from reduction.statistics.regression import Regression, fit_linear
 
 _ROUNDING = 1e-8  # in a matrix of small whole numbers
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reduction.regression import EXCESS_SCATTER, own_part, shared_part
-from reduction.uncertainty import FitOwner, Quantity, Source, linear
+from reduction.quantities.uncertainty import FitOwner, Quantity, Source, linear
+from reduction.statistics.regression import EXCESS_SCATTER, own_part, shared_part
 
 SIGNIFICANCE = 0.05
 

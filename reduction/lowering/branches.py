@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from reduction.regression import Array, Regression, fit_linear, least_squares
-from reduction.student import t_quantile
-from reduction.uncertainty import Quantity, linear
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity, linear
+from reduction.statistics.regression import Regression, fit_linear, least_squares
+from reduction.statistics.student import t_quantile
 
 _LEVEL = 0.995  # at which two curves beat one; high, since the best of several splits is tested
 

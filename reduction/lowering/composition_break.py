@@ -9,9 +9,11 @@ from reduction.errors import InputError
 from reduction.lowering.branches import Split, beats, best_split, fit_branches, noise_bound
 from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility
 from reduction.mixtures.isotherm import mean_temperature
-from reduction.regression import Array, least_squares
-from reduction.result import Notice, Series
-from reduction.uncertainty import Quantity
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity
+from reduction.results.result import Notice, Series
+from reduction.statistics.presentation import regression_facts
+from reduction.statistics.regression import least_squares
 
 _FEWEST = 4
 MOST_TERMS = 4
@@ -147,6 +149,8 @@ def _at_the_break(
                 f"fit {where}", "line", [*grid.tolist(), max(end, grid[-1])], [*curve, curve[-1]]
             )
         ],
-        sections=[branches.fit.facts(title, f"{rms:.2g} {options.pressure_unit.symbol}")],
+        sections=[
+            regression_facts(title, branches.fit, f"{rms:.2g} {options.pressure_unit.symbol}")
+        ],
         warnings=warnings,
     )

@@ -14,9 +14,10 @@ from reduction.errors import InputError
 from reduction.lowering.branches import Split, beats, best_split, fit_branches
 from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility, grouped
 from reduction.mixtures.isotherm import mean_temperature
-from reduction.regression import Array
-from reduction.result import Notice, Series
-from reduction.uncertainty import Quantity, linear, propagate
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity, linear, propagate
+from reduction.results.result import Notice, Series
+from reduction.statistics.presentation import regression_facts
 
 SAME_CHARGE = 0.03  # in ln x: a charge's x moves a little with the solvent that evaporates
 _LEAST_HEAT = 0.3  # d ln x/d ln T below which a kink is not taken for saturation; our own limit
@@ -151,7 +152,9 @@ def _crossing(
         saturated={p.row: side for p, side in zip(points, split.is_saturated, strict=True)},
         residuals=residuals,
         curves=[line(f"x = {x.value:.3g}", False), line("saturated", True)],
-        sections=[branches.fit.facts(title, f"{rms:.2g} {options.pressure_unit.symbol}")],
+        sections=[
+            regression_facts(title, branches.fit, f"{rms:.2g} {options.pressure_unit.symbol}")
+        ],
         warnings=warnings,
         extra={"saturation_temperature": temperature.to_json(), "composition": x.to_json()},
     )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility
 from reduction.lowering.prediction import predicted_series
-from reduction.result import (
+from reduction.results.result import (
     Figure,
     Mark,
     Part,

@@ -4,18 +4,18 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from reduction.curves.from_table import PRESSURE, TEMPERATURE
 from reduction.errors import InputError, located
 from reduction.lowering.points import LoweringOptions, LoweringPoint
 from reduction.lowering.properties import read_properties
 from reduction.lowering.summary import lowering_result
 from reduction.mixtures.isotherm import FARTHEST
-from reduction.result import Result
-from reduction.shared_errors import with_shared_error
-from reduction.sources import SELECTION, row_states, rows_not_used
+from reduction.quantities.uncertainty import Quantity, propagate
+from reduction.results.result import Result
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
+from reduction.tables.common_columns import PRESSURE, TEMPERATURE
+from reduction.tables.shared_errors import with_shared_error
+from reduction.tables.sources import SELECTION, row_states, rows_not_used
 from reduction.tables.table import TRUTHS, table_part
-from reduction.uncertainty import Quantity, propagate
 
 _COLUMNS = (
     replace(TEMPERATURE, required=False),

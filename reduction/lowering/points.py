@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from reduction.result import Facts, Notice, Series
-from reduction.uncertainty import Quantity, linear
-from reduction.units import Unit, si_unit
+from reduction.quantities.uncertainty import Quantity, linear
+from reduction.quantities.units import Unit, si_unit
+from reduction.results.result import Facts, Notice, Series
 
 _PASCAL = si_unit("pressure")
 

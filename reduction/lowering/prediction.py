@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from reduction.constants import GAS_CONSTANT, STANDARD_ATMOSPHERE
 from reduction.errors import InputError
-from reduction.formatting import format_number
 from reduction.lowering.properties import Liquid, Properties
 from reduction.lowering.theory import (
     Transition,
@@ -14,8 +12,10 @@ from reduction.lowering.theory import (
     solubility_parameter,
 )
 from reduction.mixtures.isotherm import FARTHEST
-from reduction.result import Figure, Grid, Notice, Part, Result, Series, assembled
-from reduction.uncertainty import Quantity, finite_json, propagate
+from reduction.quantities.constants import GAS_CONSTANT, STANDARD_ATMOSPHERE
+from reduction.quantities.uncertainty import Quantity, finite_json, propagate
+from reduction.results.formatting import format_number
+from reduction.results.result import Figure, Grid, Notice, Part, Result, Series, assembled
 
 
 class Prediction(NamedTuple):

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reduction.errors import InputError, located
-from reduction.numbers import NUMBER
-from reduction.stated import only_keys, read_toml, stated_quantity, tables_under
-from reduction.uncertainty import Quantity, linear
+from reduction.quantities.numbers import NUMBER
+from reduction.quantities.stated import only_keys, read_toml, stated_quantity, tables_under
+from reduction.quantities.uncertainty import Quantity, linear
 
 if TYPE_CHECKING:
     from reduction.curves import CurveFit
@@ -129,8 +129,8 @@ def _liquid(table: Mapping[str, Any], role: str, folder: Path | None) -> Liquid:
     curve, written = None, table.get("vapor_pressures")
     if written is not None:
         from reduction.curves import Point, fit_curve
-        from reduction.curves.from_table import PRESSURE, TEMPERATURE
         from reduction.tables import read_table
+        from reduction.tables.common_columns import PRESSURE, TEMPERATURE
 
         with located(f"{role}.vapor_pressures"):
             if isinstance(written, str) and folder:

@@ -7,15 +7,15 @@ from statistics import fmean
 
 import numpy as np
 
-from reduction.constants import GAS_CONSTANT
 from reduction.errors import InputError
-from reduction.formatting import format_quantity
 from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility
 from reduction.mixtures.isotherm import mean_temperature
-from reduction.regression import fit_linear
-from reduction.result import Facts, Notice, Series
-from reduction.uncertainty import Quantity, Source, linear, propagate
-from reduction.virial import LARGEST_DEPARTURE
+from reduction.quantities.constants import GAS_CONSTANT
+from reduction.quantities.uncertainty import Quantity, Source, linear, propagate
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Facts, Notice, Series
+from reduction.statistics.regression import fit_linear
+from reduction.substances.virial import LARGEST_DEPARTURE
 
 # These are our own choices.
 _EXCESS = 1.25  # a mixture with this much more solute than Δp accounts for is saturated

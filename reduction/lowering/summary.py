@@ -5,9 +5,7 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
-from reduction.budget import tabulated
 from reduction.errors import InputError
-from reduction.formatting import format_in, format_quantity
 from reduction.lowering.composition_break import MOST_TERMS, by_break
 from reduction.lowering.crossing import by_crossing, charges
 from reduction.lowering.figures import lowering_figures
@@ -16,8 +14,10 @@ from reduction.lowering.prediction import predictions
 from reduction.lowering.properties import Properties
 from reduction.lowering.raoult import by_raoult
 from reduction.mixtures.isotherm import FARTHEST
-from reduction.regression import check_weights
-from reduction.result import (
+from reduction.quantities.uncertainty import Quantity, finite_json
+from reduction.quantities.units import si_unit
+from reduction.results.formatting import format_in, format_quantity
+from reduction.results.result import (
     Facts,
     Grid,
     Notice,
@@ -25,8 +25,8 @@ from reduction.result import (
     Result,
     assembled,
 )
-from reduction.uncertainty import Quantity, finite_json
-from reduction.units import si_unit
+from reduction.statistics.presentation import tabulated
+from reduction.statistics.regression import check_weights
 
 METHODS = {
     "break": "the break in Δp against composition",

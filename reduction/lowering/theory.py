@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reduction.constants import GAS_CONSTANT
 from reduction.curves.model import bisect
+from reduction.quantities.constants import GAS_CONSTANT
 
 
 class Transition(NamedTuple):

@@ -7,14 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from reduction.constants import GAS_CONSTANT
 from reduction.errors import InputError
 from reduction.mixtures.barker import MixturePoint, fit_barker
 from reduction.mixtures.model import values_of
 from reduction.mixtures.options import VleOptions
 from reduction.mixtures.system import Cell, System
-from reduction.regression import Array, propagate_rows
-from reduction.uncertainty import Quantity
+from reduction.quantities.arrays import Array
+from reduction.quantities.constants import GAS_CONSTANT
+from reduction.quantities.uncertainty import Quantity
+from reduction.statistics.regression import propagate_rows
 
 _ROUNDS = 6  # each shrinks the error by about the vapor's share of the moles
 

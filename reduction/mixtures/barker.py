@@ -9,21 +9,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reduction.constants import GAS_CONSTANT
 from reduction.errors import InputError
 from reduction.mixtures.model import Mixture, State, exact, values_of
 from reduction.mixtures.options import VleOptions
 from reduction.mixtures.system import System, binary_series
-from reduction.regression import (
-    Array,
+from reduction.quantities.arrays import Array
+from reduction.quantities.constants import GAS_CONSTANT
+from reduction.quantities.uncertainty import Quantity, Source, linear
+from reduction.statistics.regression import (
     Regression,
     check_weights,
     fit_nonlinear,
     own_part,
     shared_part,
 )
-from reduction.uncertainty import Quantity, Source, linear
-from reduction.virial import LARGEST_DEPARTURE
+from reduction.substances.virial import LARGEST_DEPARTURE
 
 MOST_TERMS = {2: 8, 3: 3}
 

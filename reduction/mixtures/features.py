@@ -7,8 +7,9 @@ import numpy as np
 
 from reduction.errors import InputError
 from reduction.mixtures.model import Mixture, State, binary_line, exact, triangle
-from reduction.regression import Array, propagate_rows
-from reduction.uncertainty import Quantity
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity
+from reduction.statistics.regression import propagate_rows
 
 
 class Azeotrope(NamedTuple):

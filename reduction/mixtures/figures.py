@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from reduction.constants import GAS_CONSTANT
 from reduction.mixtures.barker import BarkerFit, MixturePoint
 from reduction.mixtures.model import State, binary_line, exact, triangle, values_of
-from reduction.regression import Array
-from reduction.result import TRIANGLE, Figure, Mark, Series, scatter
-from reduction.units import Unit
+from reduction.quantities.arrays import Array
+from reduction.quantities.constants import GAS_CONSTANT
+from reduction.quantities.units import Unit
+from reduction.results.result import TRIANGLE, Figure, Mark, Series, scatter
 
 _GRID = 41
 

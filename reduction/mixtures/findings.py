@@ -5,19 +5,18 @@ from itertools import combinations
 
 import numpy as np
 
-from reduction.budget import tabulated
 from reduction.errors import InputError
-from reduction.formatting import format_in, format_quantity
 from reduction.mixtures.barker import BarkerFit, MixturePoint
 from reduction.mixtures.features import azeotropes, unstable_region
 from reduction.mixtures.model import State, exact, values_of
 from reduction.mixtures.options import VleOptions
 from reduction.mixtures.peng_robinson import PengRobinson
 from reduction.mixtures.system import System
-from reduction.regression import constants_json
-from reduction.result import Facts, Grid, Notice, Part
-from reduction.uncertainty import Quantity
-from reduction.units import Unit, unit
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import Unit, unit
+from reduction.results.formatting import format_in, format_quantity
+from reduction.results.result import Facts, Grid, Notice, Part
+from reduction.statistics.presentation import constants_json, regression_facts, tabulated
 
 JOULES = unit("J/mol", "molar_energy")
 _CONSISTENT_Y = 0.01  # the usual limit on the mean |Δy| of the point test
@@ -58,8 +57,9 @@ def equation(fit: BarkerFit, pressure_unit: Unit) -> Part:
         "weights": fit.regression.weights,
         "rms_residual": Quantity(rms, "Pa").to_json(),
     }
-    method = fit.regression.facts(
+    method = regression_facts(
         "Barker's method: least squares in p",
+        fit.regression,
         f"{rms / pressure_unit.scale:.3g} {pressure_unit.symbol}",
     )
     return Part(data, [Facts("Excess Gibbs energy", items), method], warnings)

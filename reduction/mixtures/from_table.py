@@ -6,19 +6,19 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from reduction.curves.from_table import PRESSURE, TEMPERATURE
 from reduction.errors import InputError, located
 from reduction.mixtures.barker import MixturePoint
 from reduction.mixtures.isotherm import FARTHEST, mean_temperature, on_isotherm
 from reduction.mixtures.options import VleOptions
 from reduction.mixtures.summary import mixture_result
 from reduction.mixtures.system import Component, System, read_system, system_of
-from reduction.result import Notice, Result
-from reduction.shared_errors import with_shared_error
-from reduction.sources import SELECTION, row_states, rows_not_used
+from reduction.quantities.uncertainty import Quantity, linear
+from reduction.results.result import Notice, Result
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
+from reduction.tables.common_columns import PRESSURE, TEMPERATURE
+from reduction.tables.shared_errors import with_shared_error
+from reduction.tables.sources import SELECTION, row_states, rows_not_used
 from reduction.tables.table import explained_by, table_part
-from reduction.uncertainty import Quantity, linear
 
 _Optional = partial(ColumnSpec, dimension="ratio", required=False)
 _COLUMNS = (

@@ -5,15 +5,15 @@ from itertools import combinations
 
 import numpy as np
 
-from reduction.constants import GAS_CONSTANT
-from reduction.formatting import format_quantity
 from reduction.mixtures.barker import BarkerFit
 from reduction.mixtures.options import VleOptions
 from reduction.mixtures.system import System
-from reduction.result import Facts, Notice, Part
-from reduction.uncertainty import finite_json
-from reduction.units import unit
-from reduction.virial import ESTIMATE_UNCERTAINTY, LARGEST_DEPARTURE
+from reduction.quantities.constants import GAS_CONSTANT
+from reduction.quantities.uncertainty import finite_json
+from reduction.quantities.units import unit
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Facts, Notice, Part
+from reduction.substances.virial import ESTIMATE_UNCERTAINTY, LARGEST_DEPARTURE
 
 _CM3 = unit("cm3/mol", "molar_volume")
 _CRITICAL = {"critical_temperature", "critical_pressure", "acentric_factor"}

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from reduction.constants import STANDARD_ATMOSPHERE
 from reduction.mixtures.barker import MixturePoint
-from reduction.regression import own_part, shared_part
-from reduction.uncertainty import Quantity, Source, linear
+from reduction.quantities.constants import STANDARD_ATMOSPHERE
+from reduction.quantities.uncertainty import Quantity, Source, linear
+from reduction.statistics.regression import own_part, shared_part
 
 FARTHEST = 0.2  # K; our own limit
 # Trouton's rule, ΔS/R at 1 atm, and what we assume of it.

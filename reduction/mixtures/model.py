@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reduction.constants import GAS_CONSTANT
 from reduction.errors import InputError
-from reduction.regression import Array, propagate_rows
-from reduction.uncertainty import Quantity
+from reduction.quantities.arrays import Array
+from reduction.quantities.constants import GAS_CONSTANT
+from reduction.quantities.uncertainty import Quantity
+from reduction.statistics.regression import propagate_rows
 
 
 class State(NamedTuple):

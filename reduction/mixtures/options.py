@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from reduction.units import Unit, unit
+from reduction.quantities.units import Unit, unit
 
 _KILOPASCAL = unit("kPa", "pressure")
 

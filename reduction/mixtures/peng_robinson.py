@@ -7,12 +7,13 @@ from itertools import combinations
 
 import numpy as np
 
-from reduction.constants import GAS_CONSTANT
 from reduction.errors import InputError
 from reduction.mixtures.model import exact, no_bubble_point
 from reduction.mixtures.system import Component, System
-from reduction.regression import Array, fit_nonlinear
-from reduction.uncertainty import Quantity
+from reduction.quantities.arrays import Array
+from reduction.quantities.constants import GAS_CONSTANT
+from reduction.quantities.uncertainty import Quantity
+from reduction.statistics.regression import fit_nonlinear
 
 _OMEGA_A, _OMEGA_B, _ROOT_2 = 0.45724, 0.07780, math.sqrt(2)
 

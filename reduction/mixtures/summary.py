@@ -7,7 +7,6 @@ from types import MappingProxyType
 from typing import Any
 
 from reduction.errors import InputError
-from reduction.formatting import format_in, format_quantity, format_rough
 from reduction.mixtures import findings
 from reduction.mixtures.barker import BarkerFit, MixturePoint, check_options, difference, fit_barker
 from reduction.mixtures.figures import mixture_figures
@@ -17,9 +16,11 @@ from reduction.mixtures.model import values_of
 from reduction.mixtures.options import VleOptions
 from reduction.mixtures.peng_robinson import interactions, matched
 from reduction.mixtures.system import System
-from reduction.regression import Array, own_part
-from reduction.result import Facts, Grid, Notice, Part, Result, assembled
-from reduction.uncertainty import Quantity, finite_json
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity, finite_json
+from reduction.results.formatting import format_in, format_quantity, format_rough
+from reduction.results.result import Facts, Grid, Notice, Part, Result, assembled
+from reduction.statistics.regression import own_part
 
 _PURE_TOLERANCE = 0.005  # relative; our own choice
 

@@ -7,11 +7,11 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from reduction.compounds import Known, look_up
 from reduction.errors import InputError, located
-from reduction.stated import only_keys, read_toml, stated_quantity, tables_under
-from reduction.uncertainty import Quantity, Source, linear
-from reduction.virial import ESTIMATE_UNCERTAINTY, tsonopoulos
+from reduction.quantities.stated import only_keys, read_toml, stated_quantity, tables_under
+from reduction.quantities.uncertainty import Quantity, Source, linear
+from reduction.substances.compounds import Known, look_up
+from reduction.substances.virial import ESTIMATE_UNCERTAINTY, tsonopoulos
 
 PROPERTIES = {
     "vapor_pressure": "pressure",

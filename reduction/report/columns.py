@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from reduction.numbers import NUMBER
-from reduction.result import Grid
+from reduction.quantities.numbers import NUMBER
+from reduction.results.result import Grid
 
 UNCERTAINTY_NOTE = (
     "Digits in parentheses are standard uncertainties, in units of the last digits shown "

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 
 from reduction.errors import InputError
 from reduction.files import replacing
-from reduction.formatting import plain
 from reduction.report.triangle import draw_triangle
-from reduction.result import Figure, Result, Series
+from reduction.results.formatting import plain
+from reduction.results.result import Figure, Result, Series
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from reduction.files import replacing
-from reduction.formatting import plain
 from reduction.report.columns import UNCERTAINTY_NOTE, Cell, Column, columns_of, footnote_mark
-from reduction.result import Result
+from reduction.results.formatting import plain
+from reduction.results.result import Result
 
 _ROWS_ON_A_PAGE = 40
 _LONGEST_LINE = 30  # characters; a wider column of text is set as paragraphs

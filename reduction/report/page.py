@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from reduction.files import replacing
-from reduction.formatting import plain
 from reduction.report.columns import UNCERTAINTY_NOTE, columns_of, footnote_mark
 from reduction.report.figures import inline_svg
-from reduction.result import Grid, Result
+from reduction.results.formatting import plain
+from reduction.results.result import Grid, Result
 
 
 def write_report(result: Result, path: str | Path, *, command: str, digest: str) -> None:

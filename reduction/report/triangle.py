@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from reduction.result import TRIANGLE, Figure
+from reduction.results.result import TRIANGLE, Figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,17 +6,17 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from reduction.compounds import look_up
 from reduction.errors import InputError, located
-from reduction.formatting import format_quantity
-from reduction.formulas import molar_mass
-from reduction.result import Facts, Notice, Part
+from reduction.quantities.uncertainty import Quantity, Source, finite_json, propagate
+from reduction.quantities.units import unit
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Facts, Notice, Part
 from reduction.solubility.measures import UNKNOWN, Masses, Measure, is_known, to_mole_fraction
 from reduction.solubility.options import SolubilityOptions
 from reduction.solubility.rows import Row
+from reduction.substances.compounds import look_up
+from reduction.substances.formulas import molar_mass
 from reduction.tables import Table
-from reduction.uncertainty import Quantity, Source, finite_json, propagate
-from reduction.units import unit
 
 SLACK = 1e-3
 """By which two measures may differ beyond their rounding, as with older atomic weights. Assumed."""

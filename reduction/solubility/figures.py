@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reduction.budget import budget
-from reduction.result import Figure, Mark, Series, scatter
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import Unit
+from reduction.results.result import Figure, Mark, Series, scatter
 from reduction.solubility.fit import SolubilityFit
 from reduction.solubility.measures import is_known
 from reduction.solubility.points import SolubilityPoint
-from reduction.uncertainty import Quantity
-from reduction.units import Unit
+from reduction.statistics.budget import budget
 
 
 def solubility_figures(

@@ -3,16 +3,16 @@
 import math
 from collections.abc import Sequence
 
-from reduction.formatting import format_in, format_quantity
-from reduction.regression import constants_json
-from reduction.result import Facts, Grid, Notice, Part
+from reduction.quantities.uncertainty import Quantity, finite_json
+from reduction.quantities.units import Unit
+from reduction.results.formatting import format_in, format_quantity
+from reduction.results.result import Facts, Grid, Notice, Part
 from reduction.solubility.fit import Removal, SolubilityFit, farthest
 from reduction.solubility.forms import MolalityForm
 from reduction.solubility.measures import is_known
 from reduction.solubility.options import SolubilityOptions
 from reduction.solubility.smoothing import SAME_TEMPERATURE
-from reduction.uncertainty import Quantity, finite_json
-from reduction.units import Unit
+from reduction.statistics.presentation import constants_json, regression_facts
 
 _MANY = 0.1  # of the points; about twice the share of normal errors that lie beyond 2σ
 
@@ -57,7 +57,7 @@ def equation(fit: SolubilityFit, options: SolubilityOptions, unit: Unit) -> Part
         "dof": regression.dof,
         "reduced_chi_square": regression.reduced_chi_square,
     }
-    sections = [Facts("Smoothing equation", items), regression.facts("Fit", rms)]
+    sections = [Facts("Smoothing equation", items), regression_facts("Fit", regression, rms)]
     return Part({"equation": data}, sections, _doubts(fit, options))
 
 

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reduction.constants import REFERENCE_TEMPERATURE
 from reduction.errors import InputError
-from reduction.regression import Array, own_part
+from reduction.quantities.arrays import Array
+from reduction.quantities.constants import REFERENCE_TEMPERATURE
+from reduction.quantities.uncertainty import Quantity, linear
 from reduction.solubility.forms import Form, MolalityForm, MoleFractionForm
 from reduction.solubility.measures import UNKNOWN, Masses, is_known
 from reduction.solubility.options import SolubilityOptions
 from reduction.solubility.points import SolubilityPoint
 from reduction.solubility.smoothing import Smoothing, smooth
-from reduction.uncertainty import Quantity, linear
+from reduction.statistics.regression import own_part
 
 _EXACT = 1e-10  # in Y: deviations below this are the arithmetic's
 _FARTHEST_MELTING = 2.0  # times the highest temperature; our own choice

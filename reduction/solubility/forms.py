@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reduction.regression import Array
+from reduction.quantities.arrays import Array
 
 _FARTHEST = 690.0  # in ln[x/(1 − x)], where floats end
 

@@ -2,17 +2,17 @@
 
 from pathlib import Path
 
-from reduction.curves.from_table import TEMPERATURE
 from reduction.errors import InputError, located
-from reduction.result import Facts, Part, Result
-from reduction.shared_errors import with_shared_error
+from reduction.results.result import Facts, Part, Result
 from reduction.solubility.components import solution_of
 from reduction.solubility.options import SolubilityOptions
 from reduction.solubility.points import mismatches, point_of
 from reduction.solubility.rows import COLUMNS, read_rows
 from reduction.solubility.summary import solubility_result
-from reduction.sources import SELECTION, SOURCE, row_states, rows_not_used, with_sources
 from reduction.tables import Table, TableFile, read_table
+from reduction.tables.common_columns import TEMPERATURE
+from reduction.tables.shared_errors import with_shared_error
+from reduction.tables.sources import SELECTION, SOURCE, row_states, rows_not_used, with_sources
 from reduction.tables.table import explained_by
 
 

@@ -6,7 +6,7 @@ All is in SI. What is unknown is NaN, and so is whatever needs it.
 import math
 from typing import Literal, NamedTuple
 
-from reduction.uncertainty import Quantity, propagate
+from reduction.quantities.uncertainty import Quantity, propagate
 
 Measure = Literal["mole_fraction", "mass_fraction", "molality", "molarity"]
 SI_UNITS: dict[Measure, str] = {

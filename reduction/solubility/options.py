@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from reduction.errors import InputError
-from reduction.regression import check_weights
-from reduction.uncertainty import Quantity
+from reduction.quantities.uncertainty import Quantity
+from reduction.statistics.regression import check_weights
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from reduction.errors import InputError
-from reduction.result import Notice
+from reduction.quantities.uncertainty import Quantity
+from reduction.results.result import Notice
 from reduction.solubility.components import SLACK
 from reduction.solubility.measures import (
     SI_UNITS,
@@ -16,8 +17,7 @@ from reduction.solubility.measures import (
     to_mole_fraction,
 )
 from reduction.solubility.rows import Printed, Row
-from reduction.sources import RowState
-from reduction.uncertainty import Quantity
+from reduction.tables.sources import RowState
 
 _MOST_NOTICES = 10
 

@@ -5,17 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from reduction.budget import tabulated
-from reduction.constants import ICE_POINT, REFERENCE_TEMPERATURE
-from reduction.formatting import format_in, format_quantity
-from reduction.regression import constants_json
-from reduction.result import Facts, Grid, Notice, Part
+from reduction.quantities.constants import ICE_POINT, REFERENCE_TEMPERATURE
+from reduction.quantities.uncertainty import Quantity, finite_json, linear
+from reduction.quantities.units import Unit, unit
+from reduction.results.formatting import format_in, format_quantity
+from reduction.results.result import Facts, Grid, Notice, Part
 from reduction.solubility.fit import SolubilityFit
 from reduction.solubility.measures import SI_UNITS, UNKNOWN, Masses, Measure, expressed, is_known
 from reduction.solubility.points import SolubilityPoint
 from reduction.solubility.smoothing import SAME_TEMPERATURE, Smoothing, smooth
-from reduction.uncertainty import Quantity, finite_json, linear
-from reduction.units import Unit, unit
+from reduction.statistics.presentation import constants_json, tabulated
 
 SHOWN: dict[Measure, tuple[str, Unit]] = {
     "mole_fraction": ("x", unit("1", "ratio")),

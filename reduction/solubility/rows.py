@@ -8,12 +8,12 @@ from functools import partial
 from typing import NamedTuple
 
 from reduction.errors import InputError, located
-from reduction.numbers import NUMBER
-from reduction.shared_errors import with_shared_error
+from reduction.quantities.numbers import NUMBER
+from reduction.quantities.uncertainty import Quantity
 from reduction.solubility.measures import SI_UNITS, UNKNOWN, Measure, is_known
 from reduction.tables import ColumnSpec, Table
 from reduction.tables.numerals import numeral
-from reduction.uncertainty import Quantity
+from reduction.tables.shared_errors import with_shared_error
 
 _Column = partial(ColumnSpec, required=False, may_be_empty=True)
 _MEASURES: dict[ColumnSpec, Measure] = {

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reduction.regression import Array, Regression, fit_linear, least_squares
-from reduction.uncertainty import Quantity, linear
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity, linear
+from reduction.statistics.regression import Regression, fit_linear, least_squares
 
 SAME_TEMPERATURE = 0.5
 """In K. Sources print one temperature as 298, 298.15 and 298.2, which fix no slope."""

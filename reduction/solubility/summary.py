@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from reduction.formatting import format_in, format_quantity
-from reduction.regression import own_part
-from reduction.result import Facts, Grid, Notice, Part, Result, assembled
+from reduction.quantities.uncertainty import Quantity, finite_json, linear
+from reduction.quantities.units import Unit
+from reduction.results.formatting import format_in, format_quantity
+from reduction.results.result import Facts, Grid, Notice, Part, Result, assembled
 from reduction.solubility import findings, recommended
 from reduction.solubility.figures import solubility_figures
 from reduction.solubility.fit import Removal, SolubilityFit, fit_solubility, rejecting
 from reduction.solubility.measures import UNKNOWN, Masses, is_known
 from reduction.solubility.options import SolubilityOptions
 from reduction.solubility.points import SolubilityPoint
-from reduction.uncertainty import Quantity, finite_json, linear
-from reduction.units import Unit
+from reduction.statistics.regression import own_part
 
 _MEANINGS = {
     "outlier": "Far from the fit through the others, but still in it",

@@ -1,7 +1,6 @@
 """Tables as labs save them: bytes to cells, and cells to columns with units."""
 
-from reduction.table_file import TableFile
-from reduction.tables.headers import ColumnSpec
-from reduction.tables.table import Table, read_table
+import lazy_loader
 
-__all__ = ["ColumnSpec", "Table", "TableFile", "read_table"]
+# The names are in __init__.pyi. Each loads on first use, so that commands start without NumPy.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from reduction.errors import InputError
+from reduction.quantities.units import dimension_of
 from reduction.tables.headers import bare_unit
 from reduction.tables.latex import latex_cells
 from reduction.tables.numerals import is_number
 from reduction.tables.sheets import COMMENT, MOST_ROWS, TOO_MANY_ROWS, Row, Sheet
-from reduction.units import dimension_of
 
 # In order of precedence: a comma may also be a decimal mark, or part of a heading.
 _DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}

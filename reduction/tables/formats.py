@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from reduction.errors import InputError
-from reduction.flattening import point_rows
-from reduction.table_file import TableFile
+from reduction.results.flattening import point_rows
 from reduction.tables.decoding import decode
 from reduction.tables.delimited import text_sheets
 from reduction.tables.sheets import COMMENT, Row, Sheet, Stored
+from reduction.tables.table_file import TableFile
 
 if TYPE_CHECKING:
     from reduction.thermoml import DataSet, Kind

@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from reduction.errors import InputError, located
-from reduction.units import Unit, dimension_of, unit
+from reduction.quantities.units import Unit, dimension_of, unit
 
 _UNIT = r"(?: ?[/,] ?(.+)| ?\((.+)\)| ?\[(.+)\]|(?: in |[ _]|(?=%))(?P<loose>.+))?"
 _LONGEST = 120

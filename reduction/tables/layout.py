@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import islice
 
 from reduction.errors import InputError
-from reduction.table_file import TableFile
+from reduction.quantities.units import dimension_of
 from reduction.tables.headers import (
     ColumnSpec,
     Heading,
@@ -19,7 +19,7 @@ from reduction.tables.headers import (
 )
 from reduction.tables.numerals import is_number
 from reduction.tables.sheets import Row, Sheet
-from reduction.units import dimension_of
+from reduction.tables.table_file import TableFile
 
 SEARCHED_ROWS = 300
 _MOST_COLUMNS = 1000

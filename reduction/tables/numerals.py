@@ -2,7 +2,7 @@
 
 import re
 
-from reduction.numbers import NUMBER
+from reduction.quantities.numbers import NUMBER
 from reduction.tables.sheets import Stored
 
 _SIGNS = str.maketrans("–‒−－\u00a0\u2009\u202f０１２３４５６７８９．", "----   0123456789.")

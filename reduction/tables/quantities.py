@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from reduction.errors import InputError
-from reduction.numbers import AmbiguousNumber, decimal_mark, parse_number
+from reduction.quantities.numbers import AmbiguousNumber, decimal_mark, parse_number
+from reduction.quantities.uncertainty import Quantity, Source
+from reduction.quantities.units import Unit, si_unit, to_quantity
 from reduction.tables.headers import ColumnSpec, Heading
 from reduction.tables.numerals import is_number, numeral
 from reduction.tables.sheets import Row, Stored
-from reduction.uncertainty import Quantity, Source
-from reduction.units import Unit, si_unit, to_quantity
 
 _EMPTY = ("", "-", "–", "—")
 

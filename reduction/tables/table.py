@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from reduction.errors import InputError, located
-from reduction.result import Facts, Notice, Part
-from reduction.table_file import TableFile, table_file
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import Unit
+from reduction.results.result import Facts, Notice, Part
 from reduction.tables.body import data_rows
 from reduction.tables.decoding import ASSUMED
 from reduction.tables.formats import Opened, open_table
@@ -17,8 +18,7 @@ from reduction.tables.headers import ColumnSpec, Heading, heading_unit, uncertai
 from reduction.tables.layout import Layout, best_layout, no_column
 from reduction.tables.quantities import NumberColumn, cell_quantity, decimal_of
 from reduction.tables.sheets import Row
-from reduction.uncertainty import Quantity
-from reduction.units import Unit
+from reduction.tables.table_file import TableFile, table_file
 
 if TYPE_CHECKING:
     from reduction.thermoml import DataSet, Kind

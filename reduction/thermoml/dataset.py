@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from reduction.errors import InputError
-from reduction.result import Notice
+from reduction.results.result import Notice
 from reduction.thermoml.identities import Compound
 from reduction.thermoml.measures import Measure, Notices, as_text
 from reduction.thermoml.series import Series

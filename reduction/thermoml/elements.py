@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from reduction.formatting import plain
+from reduction.results.formatting import plain
 from reduction.thermoml import vocabulary as words
 from reduction.thermoml.identities import Compound
 from reduction.thermoml.measures import Measure, as_text

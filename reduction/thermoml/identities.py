@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from reduction.formatting import plain
+from reduction.results.formatting import plain
 from reduction.thermoml.parsing import shortened, text_at
 
 _NAMES = ("sCommonName", "sIUPACName", "sCASName", "sFormulaMolec", "sStandardInChI")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from reduction.errors import InputError
-from reduction.result import Notice
+from reduction.results.result import Notice
 from reduction.thermoml.parsing import shortened, text_at
 
 _NUMBER = re.compile(r"[+-]?(\d{1,200}(\.\d{0,200})?|\.\d{1,200})([eE][+-]?\d{1,3})?", re.ASCII)

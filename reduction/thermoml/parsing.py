@@ -4,7 +4,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 
 from reduction.errors import InputError
-from reduction.formatting import plain
+from reduction.results.formatting import plain
 
 _DEEPEST = 64
 _LONGEST_NAMESPACE = 256

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from reduction.errors import InputError
-from reduction.result import Notice
+from reduction.results.result import Notice
 from reduction.thermoml import vocabulary as words
 from reduction.thermoml.identities import Compounds
 from reduction.thermoml.measures import (

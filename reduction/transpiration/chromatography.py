@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reduction.errors import InputError
-from reduction.uncertainty import FitOwner, Quantity, Source, propagate
+from reduction.quantities.uncertainty import FitOwner, Quantity, Source, propagate
 
 
 class GcCalibration:

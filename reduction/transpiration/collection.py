@@ -7,9 +7,9 @@ from typing import Any
 
 from reduction.curves import CurveOptions
 from reduction.errors import InputError
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import Unit, unit
 from reduction.transpiration.gas import DALTON_FORMS
-from reduction.uncertainty import Quantity
-from reduction.units import Unit, unit
 
 _MILLIGRAM, _ML_PER_MIN = unit("mg", "mass"), unit("mL/min", "flow")
 

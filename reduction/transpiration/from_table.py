@@ -6,20 +6,20 @@ from functools import partial
 from pathlib import Path
 from types import MappingProxyType
 
-from reduction.constants import STANDARD_ATMOSPHERE
-from reduction.curves.from_table import PRESSURE, TEMPERATURE
 from reduction.errors import InputError, located
-from reduction.formatting import format_quantity
-from reduction.heat_capacity import UNIT, UnmeasuredDeltaCp
-from reduction.result import Facts, Notice, Result
-from reduction.shared_errors import with_shared_error
-from reduction.table_file import TableFile, table_file
+from reduction.quantities.constants import STANDARD_ATMOSPHERE
+from reduction.quantities.uncertainty import Quantity, propagate
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Facts, Notice, Result
+from reduction.substances.heat_capacity import UNIT, UnmeasuredDeltaCp
 from reduction.tables import ColumnSpec, Table, read_table
+from reduction.tables.common_columns import PRESSURE, TEMPERATURE
+from reduction.tables.shared_errors import with_shared_error
+from reduction.tables.table_file import TableFile, table_file
 from reduction.transpiration.chromatography import GcCalibration
 from reduction.transpiration.collection import Collection, TranspirationOptions
 from reduction.transpiration.gas import carrier_moles
 from reduction.transpiration.summary import transpiration_result
-from reduction.uncertainty import Quantity, propagate
 
 _Optional = partial(ColumnSpec, required=False)
 _MASS = ColumnSpec("mass", "mass", ("m",), has_options=True)

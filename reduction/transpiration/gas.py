@@ -1,7 +1,7 @@
 """The gas stream as an ideal mixture. Pressures are in Pa, amounts in mol."""
 
-from reduction.constants import GAS_CONSTANT, ICE_POINT
 from reduction.errors import InputError
+from reduction.quantities.constants import GAS_CONSTANT, ICE_POINT
 
 
 def carrier_moles(volume: float, temperature: float, pressure: float, wet: bool) -> float:

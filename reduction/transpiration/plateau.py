@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from reduction.curves.model import Array
-from reduction.formatting import format_number
-from reduction.uncertainty import Quantity, Source, finite_json
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import Quantity, Source, finite_json
+from reduction.results.formatting import format_number
 
 # Our own choices.
 _SIGNIFICANCE = 0.01

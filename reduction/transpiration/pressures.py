@@ -9,9 +9,9 @@ import numpy as np
 
 from reduction.curves import CurveFit, Point, fit_curve
 from reduction.errors import InputError
+from reduction.quantities.uncertainty import FitOwner, Quantity, linear, propagate
 from reduction.transpiration.collection import Collection, TranspirationOptions
 from reduction.transpiration.gas import DALTON_FORMS
-from reduction.uncertainty import FitOwner, Quantity, linear, propagate
 
 _ROUNDS = 200  # a trap 30 K below the coldest point needs about eight
 _SETTLED = 1e-8

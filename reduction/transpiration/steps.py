@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 
 from reduction.curves import Point
-from reduction.formatting import format_quantity
-from reduction.result import Facts, Grid
+from reduction.quantities.uncertainty import Quantity, propagate
+from reduction.quantities.units import Unit, unit
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Facts, Grid
 from reduction.transpiration.collection import Collection, TranspirationOptions
 from reduction.transpiration.gas import escaped_moles
 from reduction.transpiration.pressures import Solution, trapped_moles
-from reduction.uncertainty import Quantity, propagate
-from reduction.units import Unit, unit
 
 _MMOL, _UMOL = unit("mmol", "amount"), unit("µmol", "amount")
 _FORMS = {

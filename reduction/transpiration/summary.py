@@ -6,20 +6,20 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
-from reduction.constants import REFERENCE_TEMPERATURE
 from reduction.curves import CurveOptions, Point, curve_result, fit_curve
 from reduction.curves.equation import equation_facts, equation_json
 from reduction.curves.reference import KJ_PER_MOL, Reference, reference_state
 from reduction.curves.summary import rms_residual
 from reduction.errors import InputError
-from reduction.formatting import format_quantity
-from reduction.result import Facts, Grid, Notice, Result
+from reduction.quantities.constants import REFERENCE_TEMPERATURE
+from reduction.quantities.uncertainty import Quantity, Source, finite_json
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Facts, Grid, Notice, Result
 from reduction.transpiration.collection import Collection, TranspirationOptions
 from reduction.transpiration.gas import DALTON_FORMS
 from reduction.transpiration.plateau import Plateau, plateau_test
 from reduction.transpiration.pressures import Solution, solve
 from reduction.transpiration.steps import collection_grid, reduction_facts, trail
-from reduction.uncertainty import Quantity, Source, finite_json
 
 _MISMATCH = 0.05
 

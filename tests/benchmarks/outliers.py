@@ -6,7 +6,7 @@ import numpy as np
 
 from reduction.curves import Point, fit_curve
 from reduction.curves.diagnostics import diagnose
-from reduction.uncertainty import Quantity, Source
+from reduction.quantities.uncertainty import Quantity, Source
 
 SIZES = (7, 8, 10, 15, 20, 30)
 NOISE = 1e-3  # in ln p

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from reduction import fit_table
-from reduction.curves.from_table import PRESSURE, TEMPERATURE
-from reduction.spreadsheets import Rows, write_csv, write_xlsx
 from reduction.tables import read_table
+from reduction.tables.common_columns import PRESSURE, TEMPERATURE
+from reduction.tables.spreadsheets import Rows, write_csv, write_xlsx
 from tests.benchmarks.outliers import bromine_trifluoride
 
 WORK = {"read": lambda path: read_table(path, [TEMPERATURE, PRESSURE]), "read and fit": fit_table}

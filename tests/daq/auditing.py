@@ -8,10 +8,10 @@ from collections import Counter, defaultdict
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from daq.jobs import resume_job
+from daq.actions.jobs import resume_job
+from daq.rig.conversions import to_si
 from daq.rig.loading import parse_rig
-from daq.sensors import to_si
-from daq.store.log import RunLog
+from daq.store.log_reader import RunLog
 from tests.daq.support import rig_text, rows, simulated
 
 # Far outside noise and calibration, and far inside what any fault does: K, and Pa.
@@ -76,7 +76,7 @@ _RECORD = """
 import json, sys
 from daq.cli.headless import record_here
 from daq.cli.results import Outputs
-from daq.jobs import Job
+from daq.actions.jobs import Job
 record_here(Job(**json.loads(sys.argv[1])), follow=True, outputs=Outputs())
 """
 

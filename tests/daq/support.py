@@ -14,11 +14,11 @@ from pathlib import Path
 import tomli_w
 
 from daq import Settings, reduce_run
+from daq.actions.jobs import Job, recorder_for
 from daq.clock import SteppedClock
-from daq.jobs import Job, recorder_for
 from daq.methods import example_rig
-from daq.store.journal import Journal
-from daq.store.writing import Writer, insert_run
+from daq.store.database import Writer, insert_run
+from daq.store.log_writer import Journal
 
 VAPORLAB = [sys.executable, "-m", "daq"]
 PATIENCE = 60  # seconds; only a hung test waits this long

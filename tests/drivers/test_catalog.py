@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from drivers import BadReply, NoReply, Quality, driver_class
 from drivers.units import FLUKE_LABELS, PRESSURE_SIZES
-from reduction.units import dimension_of, unit
+from reduction.quantities.units import dimension_of, unit
 from tests.drivers.catalog import CASES, ENQ, ND_COUNTS, Answering, connected, every_case
 from tests.drivers.transcript import transcript
 

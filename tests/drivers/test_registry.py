@@ -1,14 +1,14 @@
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 from drivers import DRIVERS, Kind, driver_class
+from tests import paths
 from tests.drivers.transcript import read_once
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = paths.DOCS
 
 
 @pytest.fixture

@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from daq.analysis.logged_run import Record
 from daq.analysis.measurement import Measurement, measure
-from daq.analysis.record import Record
-from daq.history import LoggedPoint
 from daq.methods.charging.rig import BULB_INSTRUMENTS, ChargedRig, amount_keys
+from daq.runs.state import LoggedPoint
 from reduction.errors import InputError
-from reduction.formatting import format_quantity
-from reduction.uncertainty import Quantity, Source, linear, propagate
-from reduction.virial import gas_moles
+from reduction.quantities.uncertainty import Quantity, Source, linear, propagate
+from reduction.results.formatting import format_quantity
+from reduction.substances.virial import gas_moles
 
 Measurer = Callable[[Record, LoggedPoint], Measurement]
 

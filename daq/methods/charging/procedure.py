@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from daq.history import History, Step
 from daq.methods.charging.rig import BULB_INSTRUMENTS, ChargedRig, Substance, amount_keys
 from daq.recording.bench import Bench
 from daq.recording.observing import BATH_OFFSET, Expectation, glance, observe
-from daq.wording import show
+from daq.runs.state import History, Step
+from daq.runs.times import show
 from drivers import Field
-from reduction.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
+from reduction.quantities.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 
 Dose = dict[str, Any]
 _CHANGE_THE_CELL = ("empty_cell", "condense", "add")

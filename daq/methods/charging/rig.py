@@ -17,12 +17,12 @@ from daq.rig.values import (
     si,
     uncertain,
 )
-from daq.wording import show
+from daq.runs.times import show
 from drivers import Kind
 from reduction.errors import InputError, located
-from reduction.formulas import molar_mass
 from reduction.mixtures.system import PROPERTIES, Cell, System, system_of
-from reduction.uncertainty import Quantity, Source
+from reduction.quantities.uncertainty import Quantity, Source
+from reduction.substances.formulas import molar_mass
 
 Amount = Annotated[float, si("amount"), NOT_NEGATIVE]
 _Volume = Annotated[Uncertain, uncertain("volume")]

@@ -1,8 +1,8 @@
 """Taking one boiling point."""
 
-from daq.history import Step
 from daq.recording.bench import Bench
 from daq.recording.observing import Expectation, observe
+from daq.runs.state import Step
 
 # How far from the plan a typed pressure may lie before it is questioned.
 PRESSURE_TOLERANCE = 0.05

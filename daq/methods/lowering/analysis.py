@@ -8,17 +8,17 @@ from functools import partial
 import numpy as np
 
 from daq.analysis.curves import CONDITIONS
+from daq.analysis.logged_run import Record
 from daq.analysis.measurement import measure
 from daq.analysis.points import MeasuredPoint, measure_points
-from daq.analysis.record import Record
 from daq.analysis.settings import Settings
 from daq.methods.charging.amounts import Measurer, amount_measurers
 from daq.methods.lowering.rig import LoweringRig
 from reduction.lowering.points import LoweringOptions, LoweringPoint
 from reduction.lowering.summary import lowering_result
 from reduction.mixtures.balance import vapor_moles
-from reduction.result import Part, Result
-from reduction.uncertainty import Quantity, propagate
+from reduction.quantities.uncertainty import Quantity, propagate
+from reduction.results.result import Part, Result
 
 
 def reduce(records: Sequence[Record], settings: Settings) -> Result:

@@ -1,8 +1,8 @@
 """Taking one point of a lowering run."""
 
-from daq.history import Step
 from daq.methods.charging.procedure import take_charged_point
 from daq.recording.bench import Bench
+from daq.runs.state import Step
 
 
 def take_point(bench: Bench, step: Step) -> None:

@@ -5,20 +5,20 @@ from collections.abc import Sequence
 from statistics import median_low
 
 from daq.analysis.curves import CONDITIONS, curve_of_run, curve_points
+from daq.analysis.logged_run import Record
 from daq.analysis.points import measure_points
-from daq.analysis.record import Record
 from daq.analysis.settings import Settings
 from daq.methods.charging.amounts import amount_measurers
 from daq.methods.static.rig import StaticRig
+from reduction.curves.melting import melting_result
 from reduction.errors import InputError
-from reduction.melting import melting_result
 from reduction.mixtures.balance import balanced
 from reduction.mixtures.barker import MixturePoint
 from reduction.mixtures.isotherm import FARTHEST, mean_temperature, on_isotherm
 from reduction.mixtures.options import VleOptions
 from reduction.mixtures.summary import mixture_result
-from reduction.result import Part, Result
-from reduction.uncertainty import Quantity
+from reduction.quantities.uncertainty import Quantity
+from reduction.results.result import Part, Result
 
 
 def reduce(records: Sequence[Record], settings: Settings) -> Result:

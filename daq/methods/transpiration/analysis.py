@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from daq.analysis.logged_run import Record
 from daq.analysis.measurement import Measurement, measure
 from daq.analysis.points import NotEntered, curve_options, measure_points
-from daq.analysis.record import Record
 from daq.analysis.settings import Settings
-from daq.history import LoggedPoint
 from daq.methods.transpiration.carrier import ambient_pressure, carrier, has_gap, series
 from daq.methods.transpiration.rig import TranspirationRig
-from daq.sensors import to_si
+from daq.rig.conversions import to_si
+from daq.runs.state import LoggedPoint
 from reduction.errors import InputError
-from reduction.formatting import format_quantity
-from reduction.result import Result
+from reduction.quantities.uncertainty import Quantity, Source
+from reduction.quantities.units import unit
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Result
 from reduction.transpiration import Collection, TranspirationOptions, transpiration_result
-from reduction.uncertainty import Quantity, Source
-from reduction.units import unit
 
 _GRAMS = unit("g", "mass")
 

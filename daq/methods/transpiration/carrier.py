@@ -5,18 +5,18 @@ from statistics import fmean, median
 
 import numpy as np
 
+from daq.analysis.logged_run import Record
 from daq.analysis.measurement import Measurement, measure
-from daq.analysis.record import Record
-from daq.history import LoggedPoint
 from daq.methods.transpiration.rig import TranspirationRig
-from daq.sensors import indication, reference_conditions, to_si
-from daq.wording import show
-from reduction.averaging import average, last_digit, rounding_uncertainty
+from daq.rig.conversions import indication, reference_conditions, to_si
+from daq.runs.state import LoggedPoint
+from daq.runs.times import show
 from reduction.errors import InputError
-from reduction.formatting import format_quantity
+from reduction.quantities.uncertainty import Quantity, Source, propagate
+from reduction.quantities.units import unit
+from reduction.results.formatting import format_quantity
+from reduction.statistics.averaging import average, last_digit, rounding_uncertainty
 from reduction.transpiration import carrier_moles
-from reduction.uncertainty import Quantity, Source, propagate
-from reduction.units import unit
 
 # Polling intervals without a good reading that count as a gap.
 GAP = 3.0

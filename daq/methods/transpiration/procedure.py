@@ -4,7 +4,6 @@ from itertools import pairwise
 from statistics import fmean
 from typing import Any
 
-from daq.history import LoggedPoint, Step
 from daq.methods.transpiration.rig import TranspirationRig
 from daq.recording.bench import Bench, Observation
 from daq.recording.observing import (
@@ -14,9 +13,10 @@ from daq.recording.observing import (
     read_by_eye,
     settle_temperature,
 )
-from daq.wording import duration, show
+from daq.runs.state import LoggedPoint, Step
+from daq.runs.times import duration, show
 from drivers import Field
-from reduction.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
+from reduction.quantities.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 
 FLOW_TOLERANCE = 0.25
 # Shares of the target mass at which a soap film is timed.

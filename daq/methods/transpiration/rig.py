@@ -20,9 +20,9 @@ from daq.rig.values import (
     uncertain,
 )
 from drivers import Kind
-from reduction.constants import GAS_CONSTANT
 from reduction.errors import InputError
-from reduction.uncertainty import Quantity
+from reduction.quantities.constants import GAS_CONSTANT
+from reduction.quantities.uncertainty import Quantity
 
 if TYPE_CHECKING:
     from reduction.transpiration import GcCalibration

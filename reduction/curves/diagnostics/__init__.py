@@ -13,7 +13,7 @@ from reduction.curves.diagnostics.scatter import scatter_of
 from reduction.curves.fit import CurveFit
 from reduction.curves.point import Point
 from reduction.errors import InputError
-from reduction.result import Notice
+from reduction.results.result import Notice
 
 __all__ = ["Diagnosis", "diagnose"]
 

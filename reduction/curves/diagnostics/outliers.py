@@ -7,8 +7,8 @@ import numpy as np
 
 from reduction.curves.diagnostics.scatter import Scatter
 from reduction.curves.point import Point
-from reduction.result import Notice
-from reduction.student import t_tail
+from reduction.results.result import Notice
+from reduction.statistics.student import t_tail
 
 # The chance that a clean table gets a flag: for its worst point, and for each one after it.
 _FALSE_ALARM, _FURTHER_FALSE_ALARM = 0.048, 0.002

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from reduction.curves.diagnostics.scatter import Scatter
-from reduction.curves.model import Array
 from reduction.curves.point import Point
-from reduction.result import Notice
-from reduction.student import t_tail
+from reduction.quantities.arrays import Array
+from reduction.results.result import Notice
+from reduction.statistics.student import t_tail
 
 _FALSE_ALARM = 0.003  # of each warning
 _WITHIN_STATED = 3.0  # a pattern that the points' own uncertainties explain is no finding

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from reduction.constants import GAS_CONSTANT, STANDARD_ATMOSPHERE
 from reduction.curves.antoine import Antoine
 from reduction.curves.fit import CurveFit
-from reduction.result import Notice
-from reduction.student import t_quantile
-from reduction.uncertainty import Quantity, linear
+from reduction.quantities.constants import GAS_CONSTANT, STANDARD_ATMOSPHERE
+from reduction.quantities.uncertainty import Quantity, linear
+from reduction.results.result import Notice
+from reduction.statistics.student import t_quantile
 
 _HELIUM = 6.0  # K: nothing else has a vapor pressure here, and helium keeps none of the rules
 _QUANTUM = 40.0  # K: hydrogen has half the usual entropy, and a positive C

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reduction.curves.fit import CurveFit
-from reduction.curves.model import Array, Model
+from reduction.curves.model import Model
 from reduction.curves.point import Point
 from reduction.errors import InputError
-from reduction.uncertainty import linear
+from reduction.quantities.arrays import Array
+from reduction.quantities.uncertainty import linear
 
 FLOOR = 1e-7  # in ln p: below any measurement, and far above floating-point noise
 _EVIDENCE = 3.0  # in 2 ln(likelihood), before the scatter counts as other than a fixed share of p

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from random import Random
 from statistics import quantiles
 
-from daq.store.log import RunLog
+from daq.store.log_reader import RunLog
 from reduction.errors import InputError
 from tests.benchmarks.speed.measuring import VAPORLAB, judge, tell, usage
 from tests.daq.support import eventually, rig_text, started

@@ -3,9 +3,9 @@
 import os
 from contextlib import contextmanager
 
-from daq.control import read_health, request_stop
-from daq.jobs import launch
-from daq.store.log import RunLog
+from daq.actions.jobs import launch
+from daq.runs.mailbox import read_health, request_stop
+from daq.store.log_reader import RunLog
 from tests.benchmarks.speed.attending import age, drain, has_terminal, rig, terminal
 from tests.benchmarks.speed.measuring import judge, tell, usage
 from tests.daq.support import eventually, simulated

@@ -9,8 +9,8 @@ from statistics import median
 import numpy as np
 
 from daq.clock import RealClock
-from daq.store.journal import Journal
-from daq.store.writing import Writer, insert_run
+from daq.store.database import Writer, insert_run
+from daq.store.log_writer import Journal
 from drivers import Reading
 from tests.benchmarks.speed import peers
 from tests.benchmarks.speed.measuring import has, judge, medians, tell

@@ -3,13 +3,13 @@ from importlib import resources
 import pytest
 
 from daq import Settings, reduce_run
-from daq.charts import strip_chart
+from daq.runs.charts import strip_chart
+from daq.runs.times import stopwatch
+from daq.runs.viewer import Watch
 from daq.ui.app import Workbench
 from daq.ui.home import HomeScreen
 from daq.ui.replaying import ReplayScreen
 from daq.ui.review import ReviewScreen
-from daq.watch import Watch
-from daq.wording import stopwatch
 from tests.daq.support import events, record, rig_text, rows, short_rig, vaporlab, vaporlab_json
 from tests.daq.ui.piloting import fill, piloted, screen_text, shown, until
 

@@ -1,10 +1,10 @@
 import pytest
 
 from daq import reduce_run
+from daq.runs.viewer import Watch
 from daq.ui import dashboard
 from daq.ui.app import Workbench
 from daq.ui.live import LiveScreen
-from daq.watch import Watch
 from tests.daq.auditing import unattended_rig
 from tests.daq.support import events, recording, rig_text, short_rig, simulated
 from tests.daq.ui.piloting import fill, piloted, screen_text, shown, until

@@ -1,0 +1,1 @@
+"""What both front ends can do: start a job, reduce, amend, import, write outputs."""

@@ -1,0 +1,84 @@
+"""Reductions kept in the log, with all that it takes to compute them again."""
+
+from dataclasses import asdict, dataclass, replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from daq.actions.amendments import annotate
+from daq.analysis.reducing import reduce_run
+from daq.analysis.settings import Settings
+from daq.store.log_reader import RunLog
+from reduction.errors import InputError
+from reduction.results.result import Notice, Result
+
+# What a recomputation must reproduce. The rest of the JSON describes the run's present state.
+_COMPARED = ("digest", "points", "equation")
+
+
+@dataclass(frozen=True)
+class Saved:
+    number: int
+    time: float
+    label: str
+    runs: list[int]
+    settings: Settings
+    last_event: int
+    software: str
+    headline: str
+    result: dict[str, Any]
+
+
+def save(database: Path, runs: list[int], settings: Settings, label: str) -> Result:
+    """Reduce as things stand, and keep it with the first of the runs."""
+    last_event = 0
+    for run in runs:
+        with RunLog(database, run) as log:
+            last_event = max([last_event, *(event.id for event in log.events())])
+    result = reduce_run(database, runs, settings, last_event=last_event)
+    inputs = {"runs": runs, "settings": asdict(settings), "last_event": last_event}
+    outcome = {
+        "software": version("vaporlab"),
+        "headline": result.headline,
+        "result": result.to_json(),
+    }
+    with RunLog(database, runs[0]) as log:
+        annotate(log, "reduction", label=label, **inputs, **outcome)
+    return result
+
+
+def saved_reductions(database: Path, run_id: int | None) -> list[Saved]:
+    with RunLog(database, run_id) as log:
+        events = [event for event in log.events() if event.kind == "reduction"]
+    return [
+        Saved(number, event.time, **{**event.data, "settings": _settings(event.data["settings"])})
+        for number, event in enumerate(events, start=1)
+    ]
+
+
+def recompute(database: Path, run_id: int | None, number: int) -> Result:
+    """From the same rows and settings, whatever has been added to the log since."""
+    kept = saved_reductions(database, run_id)
+    if not 1 <= number <= len(kept):
+        raise InputError(f"There is no saved reduction {number}; this run has {len(kept)}.")
+    saved = kept[number - 1]
+    result = reduce_run(database, saved.runs, saved.settings, last_event=saved.last_event)
+    if all(_agree(saved.result.get(key), result.data.get(key)) for key in _COMPARED):
+        return result
+    message = f"This differs from what vaporlab {saved.software} saved: {saved.headline}."
+    return replace(result, warnings=[Notice("not_reproduced", message), *result.warnings])
+
+
+def _settings(stored: dict[str, Any]) -> Settings:
+    return Settings(**{key: tuple(v) if isinstance(v, list) else v for key, v in stored.items()})  # type: ignore[arg-type]
+
+
+def _agree(then: Any, now: Any) -> bool:
+    """To the rounding of another machine. Keys that a later version adds do not count."""
+    if isinstance(then, dict) and isinstance(now, dict):
+        return all(_agree(value, now.get(key)) for key, value in then.items())
+    if isinstance(then, list) and isinstance(now, list | tuple):
+        return len(then) == len(now) and all(map(_agree, then, now))
+    if isinstance(then, float) and isinstance(now, int | float):
+        return abs(then - now) <= 1e-7 * abs(then) + 1e-9
+    return bool(then == now)

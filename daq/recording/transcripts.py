@@ -1,0 +1,131 @@
+"""What passes on the wire, logged just fully enough for a run to be served again.
+
+A reading's `raw` holds every reply of that read. The requests are the same each time, so they are
+logged once, with the number of lines that each is answered with.
+"""
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate, islice, pairwise
+from typing import Any
+
+from daq.recording.live_run import Logbook
+from drivers import Quality, Reading, Transport
+
+Exchanges = Sequence[tuple[bytes, bytes]]
+
+
+class Tap:
+    """A transport that remembers requests and replies."""
+
+    def __init__(self, transport: Transport) -> None:
+        self._transport = transport
+        self.heard: list[tuple[bytes, bytes]] = []
+
+    def write(self, data: bytes) -> None:
+        self.heard.append((data, b""))
+        self._transport.write(data)
+
+    def read(self, timeout: float) -> bytes:
+        data = self._transport.read(timeout)
+        if data and timeout and self.heard:  # What is taken without waiting is stale, not a reply.
+            request, reply = self.heard[-1]
+            self.heard[-1] = request, reply + data
+        return data
+
+    def close(self) -> None:
+        self._transport.close()
+
+
+class Transcript:
+    """Decides which of one instrument's exchanges the log still lacks."""
+
+    def __init__(self, name: str, terminator: bytes, book: Logbook) -> None:
+        self._name, self._terminator, self._book = name, terminator, book
+        self._layouts: dict[tuple[str, int], list[tuple[bytes, int]]] = {}
+        self._seen: set[tuple[bytes, ...]] = set()
+        self._read: tuple[bytes, ...] | None = None
+        self._owes_connection = True
+
+    def connection(self, exchanges: Exchanges, is_changed: bool) -> dict[str, Any]:
+        """For a `connected` event. A long fault's attempts add nothing to the first."""
+        if not (is_changed or self._owes_connection):
+            return {}
+        self._owes_connection = False
+        self._seen.clear()
+        return {"exchanges": _encode(exchanges)}
+
+    def routine(self, exchanges: Exchanges, selects: str | None = None) -> None:
+        """A check, or a switch to the channel `selects`."""
+        requests = tuple(request for request, _ in exchanges)
+        # Only its place in the log tells a check that looks like a reading from a reading.
+        if requests not in self._seen or self._read in (None, requests):
+            self._seen.add(requests)
+            self.note(exchanges, selects=selects)
+
+    def failure(self, exchanges: Exchanges, longest: int, evidence: int | None) -> None:
+        """`evidence` is the seq of the invalid reading that shows it."""
+        self._owes_connection = True
+        cut = [(request, reply[:longest]) for request, reply in exchanges[-1:]]
+        self.note([*exchanges[:-1], *cut], failed=True, evidence=evidence)
+
+    def note(self, exchanges: Exchanges, **details: Any) -> None:
+        self._book.event("dialog", instrument=self._name, exchanges=_encode(exchanges), **details)
+
+    def whole(self, channel: str, reading: Reading, exchanges: Exchanges) -> Reading:
+        """The reading with all of its replies. Call this just before it is logged."""
+        if reading.quality is Quality.GOOD:
+            exchanges = _without_retries(exchanges, reading.raw)
+        raw = b"".join(reply for _, reply in exchanges)
+        lines = _lines(raw, self._terminator)
+        starts = [0, *accumulate(map(len, lines))]
+        ends = accumulate(len(reply) for _, reply in exchanges)
+        cuts = [0, *(bisect_left(starts, end) for end in ends)]
+        self._read = tuple(request for request, _ in exchanges)
+        layout = list(zip(self._read, (b - a for a, b in pairwise(cuts)), strict=True))
+        if self._layouts.get((channel, len(lines))) != layout:
+            self._layouts[channel, len(lines)] = layout
+            requests = [(request.decode("latin-1"), count) for request, count in layout]
+            self._book.event("read_layout", channel=channel, requests=requests)
+        return reading if raw in (b"", reading.raw) else replace(reading, raw=raw)
+
+
+class Layouts:
+    """Turns one channel's `raw` back into exchanges."""
+
+    def __init__(self, terminator: bytes) -> None:
+        self._terminator = terminator
+        self._by_lines: dict[int, list[tuple[str, int]]] = {}
+
+    def learn(self, requests: list[tuple[str, int]]) -> None:
+        self._by_lines[sum(count for _, count in requests)] = requests
+
+    def exchanges(self, raw: bytes) -> Exchanges:
+        lines = _lines(raw, self._terminator)
+        rest = iter(lines)
+        return [
+            (request.encode("latin-1"), b"".join(islice(rest, count)))
+            for request, count in self._by_lines.get(len(lines), ())
+        ]
+
+
+def decode(exchanges: list[list[str]]) -> Exchanges:
+    return [(request.encode("latin-1"), reply.encode("latin-1")) for request, reply in exchanges]
+
+
+def _encode(exchanges: Exchanges) -> list[list[str]]:
+    return [[request.decode("latin-1"), reply.decode("latin-1")] for request, reply in exchanges]
+
+
+def _lines(raw: bytes, terminator: bytes) -> list[bytes]:
+    return re.findall(rb"(?s).*?(?:\r\n|%s|\r|\n)|.+" % re.escape(terminator), raw)
+
+
+def _without_retries(exchanges: Exchanges, raw: bytes) -> Exchanges:
+    """A driver that asks until the value is new has no use for the earlier replies."""
+    asked = [request for request, _ in exchanges]
+    last = next((n for n, (_, reply) in enumerate(exchanges) if reply == raw), 0)
+    is_retried = last and len(set(asked[: last + 1])) == 1
+    return exchanges[last:] if is_retried else exchanges

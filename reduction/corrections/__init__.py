@@ -1,0 +1,1 @@
+"""From a reading to the true quantity: thermometry, liquid columns, gravity."""

@@ -1,0 +1,1 @@
+"""Numbers with their units and uncertainties, and the defined constants."""

@@ -1,0 +1,38 @@
+"""Properties that a user states in a small TOML file."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from reduction.errors import InputError, located
+from reduction.files import read_text
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import parse_quantity
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{path.name} is not TOML: {error}. A value with a unit needs quotes"
+        ) from None
+
+
+def tables_under(tables: Any, key: str) -> list[dict[str, Any]]:
+    if not isinstance(tables, list) or not all(isinstance(each, dict) for each in tables):
+        raise InputError(f"write each one as a table under [[{key}]]")
+    return tables
+
+
+def only_keys(table: Mapping[str, Any], known: Sequence[str]) -> None:
+    if unknown := [key for key in table if key not in known]:
+        raise InputError(f"unknown key {unknown[0]!r}; choose from {', '.join(known)}")
+
+
+def stated_quantity(written: Any, dimension: str, label: str) -> Quantity:
+    """`label` names it in an error, and in a budget."""
+    with located(label):
+        decimal = "." if "." in str(written) else None
+        return parse_quantity(str(written), dimension, source=label, decimal=decimal)

@@ -1,0 +1,1 @@
+"""Regression, averaging and uncertainty budgets."""

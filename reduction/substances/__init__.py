@@ -1,0 +1,1 @@
+"""Properties of compounds: molar masses, heat capacities, virial coefficients."""
