@@ -13,10 +13,10 @@ from .curves import TableOptions as TableOptions
 from .curves import fit_curve as fit_curve
 from .curves import fit_table as fit_table
 from .errors import InputError as InputError
-from .lowering.from_table import lowering_table as lowering_table
 from .lowering.points import LoweringOptions as LoweringOptions
-from .mixtures.from_table import vle_table as vle_table
+from .lowering.table.lowerings import lowering_table as lowering_table
 from .mixtures.options import VleOptions as VleOptions
+from .mixtures.table.total_pressures import vle_table as vle_table
 from .quantities.uncertainty import Quantity as Quantity
 from .quantities.uncertainty import Source as Source
 from .quantities.uncertainty import propagate as propagate

@@ -58,7 +58,7 @@ def adjust(
     vaporlab enthalpy adjust '31.1(5)kJ/mol' --temperature 355.7K
       --delta-cp='-54.4(7.0)J/mol/K'
     """
-    from reduction.enthalpies.adjusting import REFERENCE, adjust_enthalpy
+    from reduction.enthalpies import REFERENCE, adjust_enthalpy
     from reduction.quantities.units import written_unit
 
     if not (change := _delta_cp(delta_cp, heat_capacity, phase)):

@@ -47,8 +47,8 @@ def lowering(
 
     Head the columns like T/K, x, dp/mmHg and p0/mmHg.
     """
-    from reduction.lowering.from_table import lowering_table
     from reduction.lowering.points import LoweringOptions
+    from reduction.lowering.table.lowerings import lowering_table
 
     limit = options.stated("--detection-limit", detection_limit, "pressure")
     virial = options.stated("--second-virial", second_virial, "molar_volume")
@@ -73,7 +73,7 @@ def predict_solubility(
     at: options.At = None,
 ) -> Result:
     """Predict a solid's ideal and regular-solution solubility."""
-    from reduction.lowering.prediction import prediction_result
-    from reduction.lowering.properties import read_properties
+    from reduction.lowering.presentation.prediction import prediction_result
+    from reduction.lowering.table.properties_file import read_properties
 
     return prediction_result(read_properties(properties), options.temperatures(at))

@@ -46,9 +46,9 @@ def vle(
 
     Head the columns x1 and p/kPa, and x2 for a ternary. A measured y1 is tested for consistency.
     """
-    from reduction.mixtures.from_table import vle_table
     from reduction.mixtures.options import VleOptions
-    from reduction.mixtures.system import split_names
+    from reduction.mixtures.table.system_file import split_names
+    from reduction.mixtures.table.total_pressures import vle_table
 
     liquids = [
         [options.quantity("--at", x, "ratio").value for x in text.split(",")] for text in at or ()

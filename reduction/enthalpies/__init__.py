@@ -1,8 +1,6 @@
 """Whether enthalpies of vaporization agree: with one another, and with the compounds' structure."""
 
-from reduction.enthalpies.additivity import group_additivity
-from reduction.enthalpies.adjusting import adjust_enthalpy
-from reduction.enthalpies.kovats import kovats_table
-from reduction.enthalpies.means import mean_table
+import lazy_loader
 
-__all__ = ["adjust_enthalpy", "group_additivity", "kovats_table", "mean_table"]
+# The names are in __init__.pyi. Each loads on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

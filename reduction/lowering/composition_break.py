@@ -8,10 +8,10 @@ import numpy as np
 from reduction.errors import InputError
 from reduction.lowering.branches import Split, beats, best_split, fit_branches, noise_bound
 from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility
-from reduction.mixtures.isotherm import mean_temperature
 from reduction.quantities.arrays import Array
 from reduction.quantities.uncertainty import Quantity
 from reduction.results.result import Notice, Series
+from reduction.statistics.isotherms import mean_temperature
 from reduction.statistics.presentation import regression_facts
 from reduction.statistics.regression import least_squares
 

@@ -13,10 +13,10 @@ import numpy as np
 from reduction.errors import InputError
 from reduction.lowering.branches import Split, beats, best_split, fit_branches
 from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility, grouped
-from reduction.mixtures.isotherm import mean_temperature
 from reduction.quantities.arrays import Array
 from reduction.quantities.uncertainty import Quantity, linear, propagate
 from reduction.results.result import Notice, Series
+from reduction.statistics.isotherms import mean_temperature
 from reduction.statistics.presentation import regression_facts
 
 SAME_CHARGE = 0.03  # in ln x: a charge's x moves a little with the solvent that evaporates

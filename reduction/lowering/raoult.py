@@ -9,11 +9,11 @@ import numpy as np
 
 from reduction.errors import InputError
 from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility
-from reduction.mixtures.isotherm import mean_temperature
 from reduction.quantities.constants import GAS_CONSTANT
 from reduction.quantities.uncertainty import Quantity, Source, linear, propagate
 from reduction.results.formatting import format_quantity
 from reduction.results.result import Facts, Notice, Series
+from reduction.statistics.isotherms import mean_temperature
 from reduction.statistics.regression import fit_linear
 from reduction.substances.virial import LARGEST_DEPARTURE
 

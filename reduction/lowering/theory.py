@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 
-from reduction.curves.model import bisect
 from reduction.quantities.constants import GAS_CONSTANT
 
 
@@ -58,9 +58,7 @@ def regular_solubilities(
     grid = np.unique([*np.linspace(lowest, 0, 400), *np.log(np.linspace(5e-4, 1, 2000))])
     is_above = [excess(point) > 0 for point in grid]
     roots = [
-        math.exp(
-            bisect(excess, *((grid[n + 1], grid[n]) if is_above[n] else (grid[n], grid[n + 1])))
-        )
+        math.exp(brentq(excess, grid[n], grid[n + 1], xtol=1e-16))
         for n in range(len(grid) - 1)
         if is_above[n] != is_above[n + 1]
     ]

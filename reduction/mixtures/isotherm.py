@@ -3,21 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from statistics import fmean
 
 from reduction.mixtures.barker import MixturePoint
 from reduction.quantities.constants import STANDARD_ATMOSPHERE
-from reduction.quantities.uncertainty import Quantity, Source, linear
-from reduction.statistics.regression import own_part, shared_part
+from reduction.quantities.uncertainty import Source, linear
+from reduction.statistics.isotherms import FARTHEST
+from reduction.statistics.regression import own_part
 
-FARTHEST = 0.2  # K; our own limit
 # Trouton's rule, ΔS/R at 1 atm, and what we assume of it.
 _TROUTON, _TROUTON_UNCERTAINTY = 10.5, 0.2
-
-
-def mean_temperature(temperatures: Sequence[Quantity]) -> Quantity:
-    terms = [(1 / len(temperatures), shared_part(t)) for t in temperatures]
-    return linear(fmean(t.value for t in temperatures), "K", terms)
 
 
 def on_isotherm(points: Sequence[MixturePoint], temperature: float) -> list[MixturePoint]:

@@ -1,6 +1,6 @@
 """Solubilities from several sources, evaluated as the IUPAC Solubility Data Series does."""
 
-from reduction.solubility.from_table import solubility_table
-from reduction.solubility.options import SolubilityOptions
+import lazy_loader
 
-__all__ = ["SolubilityOptions", "solubility_table"]
+# The names are in __init__.pyi. Each loads on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -20,7 +20,8 @@ from daq.rig.values import (
 from daq.runs.times import show
 from drivers import Kind
 from reduction.errors import InputError, located
-from reduction.mixtures.system import PROPERTIES, Cell, System, system_of
+from reduction.mixtures.system import Cell, System
+from reduction.mixtures.table.system_file import PROPERTIES, system_of
 from reduction.quantities.uncertainty import Quantity, Source
 from reduction.substances.formulas import molar_mass
 

@@ -15,7 +15,7 @@ from daq.analysis.settings import Settings
 from daq.methods.charging.amounts import Measurer, amount_measurers
 from daq.methods.lowering.rig import LoweringRig
 from reduction.lowering.points import LoweringOptions, LoweringPoint
-from reduction.lowering.summary import lowering_result
+from reduction.lowering.presentation.result import lowering_result
 from reduction.mixtures.balance import vapor_moles
 from reduction.quantities.uncertainty import Quantity, propagate
 from reduction.results.result import Part, Result

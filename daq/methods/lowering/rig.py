@@ -10,7 +10,8 @@ from daq.rig.schema import Role
 from daq.rig.values import Pressure, Section, Temperature
 from drivers import Kind
 from reduction.errors import InputError, located
-from reduction.lowering.properties import Properties, properties_of
+from reduction.lowering.properties import Properties
+from reduction.lowering.table.properties_file import properties_of
 
 
 class Plan(Section):

@@ -14,11 +14,12 @@ from reduction.curves.melting import melting_result
 from reduction.errors import InputError
 from reduction.mixtures.balance import balanced
 from reduction.mixtures.barker import MixturePoint
-from reduction.mixtures.isotherm import FARTHEST, mean_temperature, on_isotherm
+from reduction.mixtures.isotherm import on_isotherm
 from reduction.mixtures.options import VleOptions
-from reduction.mixtures.summary import mixture_result
+from reduction.mixtures.presentation.result import mixture_result
 from reduction.quantities.uncertainty import Quantity
 from reduction.results.result import Part, Result
+from reduction.statistics.isotherms import FARTHEST, mean_temperature
 
 
 def reduce(records: Sequence[Record], settings: Settings) -> Result:

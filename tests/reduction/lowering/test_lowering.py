@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 from reduction import InputError, LoweringOptions, Quantity, lowering_table
-from reduction.lowering.prediction import prediction_result
-from reduction.lowering.properties import properties_of, read_properties
+from reduction.lowering.presentation.prediction import prediction_result
+from reduction.lowering.table.properties_file import properties_of, read_properties
 from reduction.lowering.theory import Transition, ideal_solubility, regular_solubilities
 
 R = 8.314462618

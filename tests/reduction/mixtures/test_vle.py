@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from reduction import InputError, Quantity, TableFile, VleOptions, vle_table
 from reduction.mixtures.model import State
-from reduction.mixtures.system import split_names
+from reduction.mixtures.table.system_file import split_names
 from reduction.report import write_report
 from tests import paths
 

@@ -8,12 +8,14 @@ from pathlib import Path
 
 from reduction.errors import InputError, located
 from reduction.mixtures.barker import MixturePoint
-from reduction.mixtures.isotherm import FARTHEST, mean_temperature, on_isotherm
+from reduction.mixtures.isotherm import on_isotherm
 from reduction.mixtures.options import VleOptions
-from reduction.mixtures.summary import mixture_result
-from reduction.mixtures.system import Component, System, read_system, system_of
+from reduction.mixtures.presentation.result import mixture_result
+from reduction.mixtures.system import Component, System
+from reduction.mixtures.table.system_file import read_system, system_of
 from reduction.quantities.uncertainty import Quantity, linear
 from reduction.results.result import Notice, Result
+from reduction.statistics.isotherms import FARTHEST, mean_temperature
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
 from reduction.tables.common_columns import PRESSURE, TEMPERATURE
 from reduction.tables.shared_errors import with_shared_error

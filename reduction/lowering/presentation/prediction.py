@@ -11,11 +11,11 @@ from reduction.lowering.theory import (
     regular_solubilities,
     solubility_parameter,
 )
-from reduction.mixtures.isotherm import FARTHEST
 from reduction.quantities.constants import GAS_CONSTANT, STANDARD_ATMOSPHERE
 from reduction.quantities.uncertainty import Quantity, finite_json, propagate
 from reduction.results.formatting import format_number
 from reduction.results.result import Figure, Grid, Notice, Part, Result, Series, assembled
+from reduction.statistics.isotherms import FARTHEST
 
 
 class Prediction(NamedTuple):

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from reduction.errors import InputError, located
 from reduction.lowering.points import LoweringOptions, LoweringPoint
-from reduction.lowering.properties import read_properties
-from reduction.lowering.summary import lowering_result
-from reduction.mixtures.isotherm import FARTHEST
+from reduction.lowering.presentation.result import lowering_result
+from reduction.lowering.table.properties_file import read_properties
 from reduction.quantities.uncertainty import Quantity, propagate
 from reduction.results.result import Result
+from reduction.statistics.isotherms import FARTHEST
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
 from reduction.tables.common_columns import PRESSURE, TEMPERATURE
 from reduction.tables.shared_errors import with_shared_error

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility
-from reduction.lowering.prediction import predicted_series
+from reduction.lowering.presentation.prediction import predicted_series
 from reduction.results.result import (
     Figure,
     Mark,

@@ -8,12 +8,11 @@ from typing import Any
 from reduction.errors import InputError
 from reduction.lowering.composition_break import MOST_TERMS, by_break
 from reduction.lowering.crossing import by_crossing, charges
-from reduction.lowering.figures import lowering_figures
 from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility, grouped
-from reduction.lowering.prediction import predictions
+from reduction.lowering.presentation.figures import lowering_figures
+from reduction.lowering.presentation.prediction import predictions
 from reduction.lowering.properties import Properties
 from reduction.lowering.raoult import by_raoult
-from reduction.mixtures.isotherm import FARTHEST
 from reduction.quantities.uncertainty import Quantity, finite_json
 from reduction.quantities.units import si_unit
 from reduction.results.formatting import format_in, format_quantity
@@ -25,6 +24,7 @@ from reduction.results.result import (
     Result,
     assembled,
 )
+from reduction.statistics.isotherms import FARTHEST
 from reduction.statistics.presentation import tabulated
 from reduction.statistics.regression import check_weights
 

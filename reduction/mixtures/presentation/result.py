@@ -7,19 +7,19 @@ from types import MappingProxyType
 from typing import Any
 
 from reduction.errors import InputError
-from reduction.mixtures import findings
 from reduction.mixtures.barker import BarkerFit, MixturePoint, check_options, difference, fit_barker
-from reduction.mixtures.figures import mixture_figures
-from reduction.mixtures.inputs import properties
-from reduction.mixtures.isotherm import FARTHEST
 from reduction.mixtures.model import values_of
 from reduction.mixtures.options import VleOptions
 from reduction.mixtures.peng_robinson import interactions, matched
+from reduction.mixtures.presentation import fit as findings
+from reduction.mixtures.presentation.components import properties
+from reduction.mixtures.presentation.figures import mixture_figures
 from reduction.mixtures.system import System
 from reduction.quantities.arrays import Array
 from reduction.quantities.uncertainty import Quantity, finite_json
 from reduction.results.formatting import format_in, format_quantity, format_rough
 from reduction.results.result import Facts, Grid, Notice, Part, Result, assembled
+from reduction.statistics.isotherms import FARTHEST
 from reduction.statistics.regression import own_part
 
 _PURE_TOLERANCE = 0.005  # relative; our own choice

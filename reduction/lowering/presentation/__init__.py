@@ -1,0 +1,1 @@
+"""Measured and predicted solubilities as text, JSON and figures."""

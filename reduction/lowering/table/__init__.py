@@ -1,0 +1,1 @@
+"""Reading a table of lowerings, and a file of properties."""

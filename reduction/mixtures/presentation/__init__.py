@@ -1,0 +1,1 @@
+"""A mixture's reduction as text, JSON and figures."""

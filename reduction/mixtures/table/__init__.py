@@ -1,0 +1,1 @@
+"""Reading a mixture's table and its system file."""
