@@ -3,8 +3,10 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
+from scipy import optimize
 
 from reduction.errors import InputError
 from reduction.quantities.arrays import Array
@@ -19,6 +21,8 @@ from reduction.statistics.student import t_quantile, t_tail
 WEIGHTS = ("none", "stated")
 SCATTER, EXCESS_SCATTER = "scatter of the fit", "excess scatter"
 _FALSE_ALARM = 0.01  # the chance that clean points get an outlier flag; our own choice
+_MOST_TRIALS = 500
+_LONGEST_STEP, _SETTLED = 100.0, 1e-9  # in the constants
 
 
 @dataclass(frozen=True)
@@ -62,10 +66,10 @@ def fit_nonlinear(
     weights: str,
 ) -> Regression:
     """For constants of about unit size. `errors` gives the residuals with their inputs' errors."""
-    constants, weight = _gauss_newton(residuals, start, None), None
+    constants, weight = _minimum(residuals, start, None), None
     for _ in range(2 if weights == "stated" else 0):
         weight = _weights(errors(constants), weights)
-        constants = _gauss_newton(residuals, constants, weight)
+        constants = _minimum(residuals, constants, weight)
     found = residuals(constants)
     weight = np.ones_like(found) if weight is None else weight
     jacobian = _jacobian(residuals, constants, len(found))
@@ -97,27 +101,42 @@ def _jacobian(residuals: Callable[[Array], Array], constants: Array, rows: int) 
     return np.array(slopes).reshape(len(constants), rows).T
 
 
-def _gauss_newton(residuals: Callable[[Array], Array], at: Array, weight: Array | None) -> Array:
-    found = residuals(at)
-    weight = np.ones_like(found) if weight is None else weight
-    for _ in range(100 if len(at) else 0):
-        jacobian = _jacobian(residuals, at, len(found))
+def _minimum(residuals: Callable[[Array], Array], start: Array, weight: Array | None) -> Array:
+    """The constants of the least weighted sum of squares."""
+    rows = len(residuals(start))
+    if not len(start):
+        return start
+    weight = np.ones(rows) if weight is None else weight
+    root, path = np.sqrt(weight), []
+
+    def misfit(shift: Array) -> Array:
+        try:
+            return -root * residuals(start + shift)
+        except InputError:  # outside the model's domain, so the solver takes a shorter step
+            return np.full(rows, np.inf)
+
+    def slopes(shift: Array) -> Array:
+        path.append(start + shift)
+        jacobian = _jacobian(residuals, path[-1], rows)
         _require_rank(jacobian, weight)
-        step = least_squares(jacobian, found, weight)
-        while np.abs(step).max() > 1e-9:
-            try:
-                trial = residuals(at + step)
-                if weight @ trial**2 <= weight @ found**2:
-                    break
-            except InputError:  # the step left the model's domain
-                pass
-            step /= 2
-        else:
-            return at
-        at, found = at + step, trial
-    if len(at):
+        return root[:, None] * jacobian
+
+    with np.errstate(all="ignore"):
+        found = optimize.least_squares(
+            misfit,
+            np.zeros_like(start),
+            slopes,
+            x_scale=_LONGEST_STEP,
+            xtol=_SETTLED,
+            ftol=None,
+            gtol=None,
+            max_nfev=_MOST_TRIALS,
+        )
+    if not found.success:
         raise InputError("the fit does not converge; check the data, or fit fewer constants")
-    return at
+    # Rounding decides whether a smaller step is accepted, and a saved result must not depend on it.
+    settled = (at for at, then in pairwise(path) if np.abs(then - at).max() <= _SETTLED)
+    return np.asarray(next(settled, path[-1]))
 
 
 def _weights(residuals: Sequence[Quantity], weights: str) -> Array:
