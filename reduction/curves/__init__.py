@@ -1,25 +1,6 @@
 """Vapor-pressure equations fitted to (T, p) points."""
 
-from reduction.curves.branches import branches_result
-from reduction.curves.comparison import compare_models, with_comparison
-from reduction.curves.fit import MODELS, CurveFit, fit_curve
-from reduction.curves.from_table import TableOptions, fit_table
-from reduction.curves.model import Model
-from reduction.curves.options import CurveOptions
-from reduction.curves.point import Point
-from reduction.curves.summary import curve_result
+import lazy_loader
 
-__all__ = [
-    "MODELS",
-    "CurveFit",
-    "CurveOptions",
-    "Model",
-    "Point",
-    "TableOptions",
-    "branches_result",
-    "compare_models",
-    "curve_result",
-    "fit_curve",
-    "fit_table",
-    "with_comparison",
-]
+# The names are in __init__.pyi. Each loads on first use, so that commands start without SciPy.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

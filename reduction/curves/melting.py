@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from reduction.curves import Point
+from reduction.curves.point import Point
 from reduction.quantities.uncertainty import Quantity, finite_json
 from reduction.quantities.units import Unit
 from reduction.results.formatting import format_in, format_quantity

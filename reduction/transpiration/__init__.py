@@ -1,16 +1,6 @@
 """Transpiration: from the mass that a gas stream carried off to the vapor pressure."""
 
-from reduction.transpiration.chromatography import GcCalibration
-from reduction.transpiration.collection import Collection, TranspirationOptions
-from reduction.transpiration.from_table import transpiration_table
-from reduction.transpiration.gas import carrier_moles
-from reduction.transpiration.summary import transpiration_result
+import lazy_loader
 
-__all__ = [
-    "Collection",
-    "GcCalibration",
-    "TranspirationOptions",
-    "carrier_moles",
-    "transpiration_result",
-    "transpiration_table",
-]
+# The names are in __init__.pyi. Each loads on first use, so that commands start without SciPy.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -10,7 +10,7 @@ from daq.analysis.points import measure_points
 from daq.analysis.settings import Settings
 from daq.methods.charging.amounts import amount_measurers
 from daq.methods.static.rig import StaticRig
-from reduction.curves.melting import melting_result
+from reduction.curves import melting_result
 from reduction.errors import InputError
 from reduction.mixtures.balance import balanced
 from reduction.mixtures.barker import MixturePoint

@@ -15,7 +15,7 @@ from daq.export import contents, export, export_result
 from daq.store.log_reader import RunLog
 from drivers import Reading
 from reduction import InputError
-from reduction.curves.from_table import fit_table
+from reduction.curves.table import fit_table
 from tests.daq.support import VAPORLAB, open_journal, rows, vaporlab
 
 BRF3 = resources.files("daq") / "examples" / "brf3.csv"

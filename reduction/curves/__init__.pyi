@@ -1,0 +1,13 @@
+from .branches import branches_result as branches_result
+from .comparison import compare_models as compare_models
+from .comparison import with_comparison as with_comparison
+from .fit import MODELS as MODELS
+from .fit import CurveFit as CurveFit
+from .fit import fit_curve as fit_curve
+from .melting import melting_result as melting_result
+from .model import Model as Model
+from .options import CurveOptions as CurveOptions
+from .point import Point as Point
+from .summary import curve_result as curve_result
+from .table import TableOptions as TableOptions
+from .table import fit_table as fit_table
