@@ -1,7 +1,6 @@
 """Any result as files to hand on: an HTML report, figures, and a LaTeX table."""
 
-from reduction.report.figures import figure_paths, write_figures
-from reduction.report.latex import write_latex
-from reduction.report.page import write_report
+import lazy_loader
 
-__all__ = ["figure_paths", "write_figures", "write_latex", "write_report"]
+# The names are in __init__.pyi. Each loads on first use, so that LaTeX needs no matplotlib.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

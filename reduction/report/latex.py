@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from reduction.files import replacing
-from reduction.report.columns import UNCERTAINTY_NOTE, Cell, Column, columns_of, footnote_mark
+from reduction.results.columns import UNCERTAINTY_NOTE, Cell, Column, columns_of, footnote_mark
 from reduction.results.formatting import plain
 from reduction.results.result import Result
 
@@ -54,6 +54,7 @@ _SCRIPTS = {"<super>": "textsuperscript", "<sub>": "textsubscript"}
 
 
 def write_latex(result: Result, path: str | Path) -> None:
+    """The points as a booktabs table, to compile alone or to input into a paper."""
     text = "\n".join([_OPENING, *_table(result), "", r"\vaporlabend", ""])
     with replacing(Path(path)) as draft:
         draft.write_bytes(text.encode("ascii"))

@@ -1,1 +1,1 @@
-"""A `Result`, and its text and JSON."""
+"""A `Result`, and its forms: text, JSON, figures, HTML for a notebook, and a DataFrame."""

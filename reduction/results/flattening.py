@@ -21,6 +21,16 @@ def leaves(item: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, Any]]:
 
 
 def point_rows(points: Iterable[Mapping[str, Any]]) -> tuple[list[str], list[list[Cell]]]:
+    """For a file, whose reader passes over the rows that begin with `#`: the incomplete points."""
+    return flattened(
+        {**point, "row": f"# {point['row']}"}
+        if any(point.get(key, 0) is None for key in ("temperature", "pressure"))
+        else point
+        for point in points
+    )
+
+
+def flattened(points: Iterable[Mapping[str, Any]]) -> tuple[list[str], list[list[Cell]]]:
     """Headings with their units, and a row for each point."""
     headings: dict[str, dict[str, None]] = {}
     rows = []
@@ -30,8 +40,6 @@ def point_rows(points: Iterable[Mapping[str, Any]]) -> tuple[list[str], list[lis
             cells = _cells(name, leaf)
             headings.setdefault(name, {}).update(dict.fromkeys(cells))
             row |= cells
-        if any(point.get(key, 0) is None for key in ("temperature", "pressure")):
-            row["row"] = f"# {row['row']}"  # which the table reader passes over
         rows.append(row)
     columns = [heading for name, found in headings.items() for heading in found or [name]]
     return columns, [[row.get(column) for column in columns] for row in rows]

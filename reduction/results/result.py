@@ -4,78 +4,39 @@ The terminal, the UI and the report all draw from this, so a method describes it
 Every string here is plain text; each renderer escapes it for its own medium.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-TRIANGLE = ((0.5, 0.75**0.5), (0.0, 0.0), (1.0, 0.0))
+from reduction.results.figure import TRIANGLE, Figure, Mark, Series, scatter
+from reduction.results.sections import Facts, Grid, Notice
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-@dataclass(frozen=True)
-class Notice:
-    """A warning: a stable code for programs, and plain words for people."""
-
-    code: str
-    message: str
-
-
-@dataclass(frozen=True)
-class Facts:
-    title: str
-    items: Sequence[tuple[str, str]]
-
-
-@dataclass(frozen=True)
-class Grid:
-    title: str
-    columns: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    notes: Sequence[str] = ()
-
-
-@dataclass(frozen=True)
-class Series:
-    label: str
-    style: Literal["points", "excluded", "line", "band", "contour"]
-    x: Sequence[float]
-    y: Sequence[float]
-    spread: Sequence[float] | None = None
-    """Half-width of the error bars or of the band, in the unit of y."""
-
-
-class Mark(NamedTuple):
-    used: bool
-    x: float
-    y: float
-    spread: float | None = None
-
-
-def scatter(marks: Iterable[Mark], label: str = "measured") -> list[Series]:
-    """A series of the points that are used, and one of the others."""
-    marks, series = list(marks), []
-    for used in (True, False):
-        if chosen := [mark for mark in marks if mark.used == used]:
-            x, y = [mark.x for mark in chosen], [mark.y for mark in chosen]
-            spread = [mark.spread or 0.0 for mark in chosen]
-            name, bars = label if used else "excluded", spread if any(spread) else None
-            series.append(Series(name, "points" if used else "excluded", x, y, bars))
-    return series
-
-
-@dataclass(frozen=True)
-class Figure:
-    name: str
-    """A stable file stem, such as `fit` or `residuals`."""
-    title: str
-    x_label: str
-    y_label: str
-    series: Sequence[Series]
-    corners: tuple[str, ...] = ()
-    """Makes it a ternary diagram, with these names at the corners of `TRIANGLE`."""
+__all__ = [
+    "TRIANGLE",
+    "Facts",
+    "Figure",
+    "Grid",
+    "Mark",
+    "Notice",
+    "Part",
+    "Result",
+    "Series",
+    "assembled",
+    "scatter",
+]
 
 
 @dataclass(frozen=True)
 class Result:
+    """The outcome of a reduction. A notebook shows it whole, with its figures.
+
+    `headline` is its main number as text, and each of its `warnings` has a `code` and a `message`.
+    `to_json()` has every number, `to_dataframe()` the points, and `render_text(result)` the text.
+    """
+
     title: str
     headline: str
     """The main number in one short line, or why there is none yet."""
@@ -92,8 +53,39 @@ class Result:
     """The headline's number and unit alone, for a narrow place. Empty if it has none."""
 
     def to_json(self) -> dict[str, Any]:
+        """The document that `--json` prints, in SI."""
         warnings = [{"code": w.code, "message": w.message} for w in self.warnings]
         return {**self.data, "warnings": warnings}
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """A row for each point, in SI, under the CSV export's headings, such as `temperature/K`.
+
+        What is unknown is NaN. An overlay's first column, `result`, says whose point each is.
+        With no points, the frame is empty.
+        """
+        # Every command loads this module, and pandas would triple the time of `--help`.
+        from reduction.results.dataframe import points_frame
+
+        if "overlay" not in self.data:
+            return points_frame(self.data.get("points", ()))
+        return points_frame(
+            {"result": label, **point}
+            for (label, _), part in zip(self.points.rows, self.data["overlay"], strict=True)
+            for point in part.get("points", ())
+        )
+
+    def __repr__(self) -> str:
+        codes = ", ".join(dict.fromkeys(warning.code for warning in self.warnings))
+        warned = f"; warnings: {codes}" if codes else ""
+        return f"<Result {self.title!r}: {self.headline!r}{warned}>"
+
+    def _repr_html_(self) -> str:
+        # Every command loads this module, and matplotlib would triple the time of `--help`.
+        from reduction.results.notebook import render_html
+
+        return render_html(
+            self.title, self.headline, self.warnings, self.figures, self.sections, self.points
+        )
 
 
 @dataclass(frozen=True)

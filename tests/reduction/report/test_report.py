@@ -1,9 +1,7 @@
-import math
 import re
 import shutil
 import subprocess
 from dataclasses import replace
-from html.parser import HTMLParser
 from importlib.metadata import version
 from xml.etree import ElementTree
 
@@ -14,60 +12,13 @@ from hypothesis import strategies as st
 
 from reduction.errors import InputError
 from reduction.report import figures, write_figures, write_latex, write_report
-from reduction.results.result import Facts, Figure, Grid, Notice, Result, Series
-
-HOSTILE = r'_<script>$\frac{$ id="x"</svg>&{{7*7}}'
-SPECIALS = "[1]*\\input{x}%#~^|`'\"--\x1b[2J\x00\n\u202e\udc80\uffff 水 é ± °C ΔH µg − m³ x₂ ½"
-
-FIT = Figure(
-    "fit",
-    "Curve",
-    "T/K",
-    "p/Pa",
-    [
-        Series("95 % band", "band", [1, 2], [1, 2], [0.1, 0.2]),
-        Series("line", "line", [1, 2], [1, 2]),
-        Series("measured", "points", [1, 1.5, 2], [1, math.inf, 2], [0.1, 0.1, math.nan]),
-        Series("excluded", "excluded", [1.5], [1.2]),
-    ],
-)
-RESULT = Result(
-    "Water",
-    "Boils at 373.124(10) K",
-    {},
-    Grid(
-        "Points",
-        ["t/°C", "p/Pa", "flags"],
-        [["-5.25(12)", "421", ""], ["100.0", "101325(13)", ""]],
-        ["Supercooled."],
-    ),
-    [Facts("Sample", [("Purity", "0.999")]), Grid("Budget", ["source"], [["scale"]])],
-    warnings=[Notice("drift", "The sample drifts.")],
-    trails={0: Facts("Point 1", [("Ratio", "0.979")])},
-)
+from reduction.results.result import Figure
+from tests.reduction.results.samples import FIT, HOSTILE, RESULT, SPECIALS, Markup, saying
 
 
-def saying(text):
-    """A result with this text in every place that takes any."""
-    grid, facts = Grid(text, [text], [[text], [text]], [text]), Facts(text, [(text, text)])
-    figure = Figure("fit", text, text, text, [Series(text, "points", [1], [1])])
-    return Result(text, text, {}, grid, [facts, grid], [figure], [Notice(text, text)], {0: facts})
-
-
-class Page(HTMLParser):
-    def __init__(self, result, folder, command="vaporlab fit a.csv", digest="c0ffee"):
-        super().__init__()
-        write_report(result, folder / "r.html", command=command, digest=digest)
-        self.source = (folder / "r.html").read_text(encoding="utf-8")
-        self.tags, self.attributes, self.text = [], [], ""
-        self.feed(self.source)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-        self.attributes += attributes
-
-    def handle_data(self, data):
-        self.text += data
+def report(result, folder, command="vaporlab fit a.csv", digest="c0ffee"):
+    write_report(result, folder / "r.html", command=command, digest=digest)
+    return Markup((folder / "r.html").read_text(encoding="utf-8"))
 
 
 def latex(result, folder):
@@ -76,7 +27,7 @@ def latex(result, folder):
 
 
 def test_the_report_tells_everything_with_the_warnings_first(tmp_path):
-    page = Page(replace(RESULT, figures=[FIT]), tmp_path)
+    page = report(replace(RESULT, figures=[FIT]), tmp_path)
     told = ["373.124(10)", "drifts", "95 % band", "101325(13)", "Supercooled", "standard uncert"]
     told += ["0.999", "Table 2. Budget", "vaporlab fit a.csv", "c0ffee"]
     told += [f"vaporlab {version('vaporlab')}", "0.979"]
@@ -86,7 +37,7 @@ def test_the_report_tells_everything_with_the_warnings_first(tmp_path):
 
 
 def test_the_report_refers_to_nothing_outside_itself(tmp_path):
-    page = Page(replace(RESULT, figures=[FIT, FIT]), tmp_path)
+    page = report(replace(RESULT, figures=[FIT, FIT]), tmp_path)
     ids = [value for name, value in page.attributes if name == "id"]
     links = [value for name, value in page.attributes if name.endswith(("href", "src"))]
     links += re.findall(r"url\((.*?)\)", page.source)
@@ -96,7 +47,7 @@ def test_the_report_refers_to_nothing_outside_itself(tmp_path):
 
 
 def test_numbers_are_split_at_the_decimal_point_and_empty_columns_go(tmp_path):
-    page = Page(RESULT, tmp_path)
+    page = report(RESULT, tmp_path)
     parts = re.findall(r'ch">(.*?)</span>', page.source)
     assert parts == ["−5", ".25(12)", "421", "", "100", ".0", "101325", "(13)"]
     assert "flags" not in page.text
@@ -104,13 +55,13 @@ def test_numbers_are_split_at_the_decimal_point_and_empty_columns_go(tmp_path):
 
 
 def test_users_text_adds_no_markup_to_the_report(tmp_path):
-    page = Page(saying(HOSTILE), tmp_path, HOSTILE, HOSTILE)
-    assert set(page.tags) == set(Page(saying("harmless"), tmp_path).tags)
+    page = report(saying(HOSTILE), tmp_path, HOSTILE, HOSTILE)
+    assert set(page.tags) == set(report(saying("harmless"), tmp_path).tags)
     assert page.text.count(HOSTILE) >= 23  # the places outside the drawing
 
 
 def test_control_characters_are_spelled_out_in_the_report(tmp_path):
-    page = Page(saying(SPECIALS), tmp_path, SPECIALS)
+    page = report(saying(SPECIALS), tmp_path, SPECIALS)
     assert r"\x1b[2J\x00\n\u202e\udc80" in page.text
     assert not set("\x1b\x00\u202e") & set(page.source)
 
@@ -148,7 +99,7 @@ def test_a_failure_leaves_the_earlier_files_as_they_were(tmp_path, monkeypatch):
             raise OSError("full")
         return b"new"
 
-    monkeypatch.setattr(figures, "_render", render)
+    monkeypatch.setattr(figures, "render_figure", render)
     (old := tmp_path / "f-fit.svg").write_text("old")
     with pytest.raises(OSError, match="full"):
         write_figures(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from reduction.quantities.numbers import NUMBER
-from reduction.results.result import Grid
+from reduction.results.sections import Grid
 
 UNCERTAINTY_NOTE = (
     "Digits in parentheses are standard uncertainties, in units of the last digits shown "

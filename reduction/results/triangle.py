@@ -1,17 +1,14 @@
 """The frame and the contours of a ternary diagram."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
-from reduction.results.result import TRIANGLE, Figure
+import numpy as np
+from matplotlib.axes import Axes
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from reduction.results.figure import TRIANGLE, Figure
 
 
-def draw_triangle(axes: "Axes", figure: Figure, label: Callable[[str], str]) -> None:
-    import numpy as np
-
+def draw_triangle(axes: Axes, figure: Figure, label: Callable[[str], str]) -> None:
     corners = np.array(TRIANGLE)
     axes.set_axis_off()
     axes.set_aspect("equal")
