@@ -6,7 +6,8 @@ import tempfile
 import threading
 from pathlib import Path
 
-from daq.actions.jobs import demo_job, recorder_for
+from daq.actions.jobs import demo_job
+from daq.actions.recorder_process import recorder_for
 from daq.ui.app import Workbench
 from daq.ui.live import LiveScreen
 

@@ -1,20 +1,23 @@
 """Raw readings taken on paper, turned into a run like any other."""
 
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from daq.clock import SteppedClock
 from daq.methods import method_named
+from daq.recording.live_run import LiveRun
 from daq.recording.prompts import log_entry
 from daq.rig.calibrations import PlatinumCalibration, PolynomialCalibration
 from daq.rig.conversions import HIGH_CURRENT, to_si, with_references
 from daq.rig.instruments import InstrumentSpec
 from daq.rig.schema import Rig
+from daq.runs import events
 from daq.runs.entries import appraise
-from daq.runs.state import Entry, Prompt
-from daq.store.database import Writer, insert_run
-from daq.store.log_writer import Journal
+from daq.runs.events import Entry, Prompt, Step
+from daq.runs.state import RunState
+from daq.store.database import WritableDatabase, insert_run
+from daq.store.log_writer import LogWriter
 from drivers import Field, Reading
 from reduction.errors import InputError, located
 from reduction.tables import ColumnSpec, Table, TableFile, read_table
@@ -50,22 +53,23 @@ def import_notebook(
         if times != sorted(times) or times[0] < 0:
             raise InputError(f"{source.name}: the column elapsed must not fall or be negative.")
 
-    clock, writer = SteppedClock(None), Writer(database)
+    clock, writable = SteppedClock(None), WritableDatabase(database)
     try:
-        with writer.explained(), writer.transaction() as db:
+        with writable.explained(), writable.transaction() as db:
             run_id = insert_run(db, clock.wall(), rig.method, rig.sample.name, rig_text, None)
-        journal = Journal(writer, run_id, clock)
-        journal.event("imported", file=source.name, digest=table.digest, read_as=table.description)
-        journal.event("plan", steps=[{"id": n + 1, "values": {}} for n in range(len(rows))])
+        log = LogWriter(writable, run_id, clock)
+        run = LiveRun(log, RunState())
+        run.add(events.Imported(file=source.name, digest=table.digest, read_as=table.description))
+        run.add(events.Planned(steps=[Step(id=n + 1, values={}) for n in range(len(rows))]))
         for index, (row, time) in enumerate(zip(rows, times, strict=True)):
             clock.jump(time)
-            _log(journal, index + 1, row)
+            _log(run, index + 1, row)
             if "note" in table and (note := table.text("note")[index]):
-                journal.event("note", text=f"Point {index + 1}: {note}")
-        journal.event("ended", outcome="finished", reason="")
-        journal.close()
+                run.add(events.Note(text=f"Point {index + 1}: {note}"))
+        run.add(events.Ended(outcome="finished", reason=""))
+        log.close()
     finally:
-        writer.close()
+        writable.close()
     return run_id
 
 
@@ -154,8 +158,14 @@ def _row(rig: Rig, names: list[str], table: Table, index: int) -> _Row:
             if filled:
                 typed = {form.name: "{} {}".format(*cell(_column(key, form))) for form in forms}
                 number = 2 * len(names) * index + len(row.typed) + 1
-                fields = [asdict(form) for form in forms]
-                prompt = Prompt(number, index + 1, "read", f"Read the {name}", name, fields=fields)
+                prompt = Prompt(
+                    number=number,
+                    step=index + 1,
+                    task="read",
+                    text=f"Read the {name}",
+                    instrument=name,
+                    fields=list(forms),
+                )
                 entry = appraise(rig, prompt, typed, present)
                 row.typed[key] = prompt, entry
                 if entry.outcome is not None:
@@ -163,13 +173,15 @@ def _row(rig: Rig, names: list[str], table: Table, index: int) -> _Row:
     return row
 
 
-def _log(journal: Journal, number: int, row: _Row) -> None:
-    first = journal.seq + 1
+def _log(run: LiveRun, number: int, row: _Row) -> None:
+    first = run.log.seq + 1
     for name, reading in row.polled.items():
-        journal.reading(name, reading)
+        run.log.reading(name, reading)
     for prompt, entry in row.typed.values():
-        journal.event("prompt", **asdict(prompt))
-        log_entry(journal, prompt, entry)
-        journal.event("entry", **asdict(entry))
+        run.add(prompt)
+        log_entry(run.log, prompt, entry)
+        run.add(entry)
     entries = {key: prompt.number for key, (prompt, _) in row.typed.items()}
-    journal.event("point", number=number, step=number, span=[first, journal.seq], entries=entries)
+    run.add(
+        events.PointTaken(number=number, step=number, span=(first, run.log.seq), entries=entries)
+    )

@@ -1,14 +1,15 @@
 """Reductions kept in the log, with all that it takes to compute them again."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from daq.actions.amendments import annotate
-from daq.analysis.reducing import reduce_run
+from daq.actions.reducing import reduce_run
 from daq.analysis.settings import Settings
-from daq.store.log_reader import RunLog
+from daq.runs.events import ReductionSaved, read_events
+from daq.store.log_reader import LogReader
 from reduction.errors import InputError
 from reduction.results.result import Notice, Result
 
@@ -16,44 +17,37 @@ from reduction.results.result import Notice, Result
 _COMPARED = ("digest", "points", "equation")
 
 
-@dataclass(frozen=True)
-class Saved:
+class Saved(NamedTuple):
     number: int
     time: float
-    label: str
-    runs: list[int]
-    settings: Settings
-    last_event: int
-    software: str
-    headline: str
-    result: dict[str, Any]
+    reduction: ReductionSaved
 
 
 def save(database: Path, runs: list[int], settings: Settings, label: str) -> Result:
     """Reduce as things stand, and keep it with the first of the runs."""
     last_event = 0
     for run in runs:
-        with RunLog(database, run) as log:
-            last_event = max([last_event, *(event.id for event in log.events())])
+        with LogReader(database, run) as log:
+            last_event = max([last_event, *(row.id for row in log.event_rows())])
     result = reduce_run(database, runs, settings, last_event=last_event)
-    inputs = {"runs": runs, "settings": asdict(settings), "last_event": last_event}
-    outcome = {
-        "software": version("vaporlab"),
-        "headline": result.headline,
-        "result": result.to_json(),
-    }
-    with RunLog(database, runs[0]) as log:
-        annotate(log, "reduction", label=label, **inputs, **outcome)
+    reduction = ReductionSaved(
+        label=label,
+        runs=runs,
+        settings=asdict(settings),
+        last_event=last_event,
+        software=version("vaporlab"),
+        headline=result.headline,
+        result=result.to_json(),
+    )
+    with LogReader(database, runs[0]) as log:
+        annotate(log, reduction)
     return result
 
 
 def saved_reductions(database: Path, run_id: int | None) -> list[Saved]:
-    with RunLog(database, run_id) as log:
-        events = [event for event in log.events() if event.kind == "reduction"]
-    return [
-        Saved(number, event.time, **{**event.data, "settings": _settings(event.data["settings"])})
-        for number, event in enumerate(events, start=1)
-    ]
+    with LogReader(database, run_id) as log:
+        found = [(e.time, e.event) for e in read_events(log) if isinstance(e.event, ReductionSaved)]
+    return [Saved(number, *each) for number, each in enumerate(found, start=1)]
 
 
 def recompute(database: Path, run_id: int | None, number: int) -> Result:
@@ -61,8 +55,9 @@ def recompute(database: Path, run_id: int | None, number: int) -> Result:
     kept = saved_reductions(database, run_id)
     if not 1 <= number <= len(kept):
         raise InputError(f"There is no saved reduction {number}; this run has {len(kept)}.")
-    saved = kept[number - 1]
-    result = reduce_run(database, saved.runs, saved.settings, last_event=saved.last_event)
+    saved = kept[number - 1].reduction
+    settings = _settings(saved.settings)
+    result = reduce_run(database, saved.runs, settings, last_event=saved.last_event)
     if all(_agree(saved.result.get(key), result.data.get(key)) for key in _COMPARED):
         return result
     message = f"This differs from what vaporlab {saved.software} saved: {saved.headline}."

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from daq.analysis.logged_run import Record
+from daq.analysis.logged_run import LoggedRun
 from daq.analysis.measurement import Measurement, measure
 from daq.analysis.points import MeasuredRun, curve_options, measure_points
 from daq.analysis.settings import Settings
@@ -11,34 +11,34 @@ from reduction.curves import Point, curve_result
 from reduction.results.result import Result
 
 
-def temperature_of(record: Record, point: LoggedPoint) -> Measurement:
-    return measure(record, point, record.rig.thermometer)
+def temperature_of(run: LoggedRun, point: LoggedPoint) -> Measurement:
+    return measure(run, point, run.rig.thermometer)
 
 
-def pressure_of(record: Record, point: LoggedPoint) -> Measurement:
-    return measure(record, point, "manometer")
+def pressure_of(run: LoggedRun, point: LoggedPoint) -> Measurement:
+    return measure(run, point, "manometer")
 
 
 CONDITIONS = {"temperature": temperature_of, "pressure": pressure_of}
 
 
-def curve_points(records: Sequence[Record]) -> tuple[list[Point], MeasuredRun]:
-    run = measure_points(records, CONDITIONS)
+def curve_points(runs: Sequence[LoggedRun]) -> tuple[list[Point], MeasuredRun]:
+    measured = measure_points(runs, CONDITIONS)
     return [
         Point(
             p.row, p.values["temperature"], p.values["pressure"], p.used, p.flags, p.extra, p.time
         )
-        for p in run.points
-    ], run
+        for p in measured.points
+    ], measured
 
 
-def curve_of_run(records: Sequence[Record], settings: Settings) -> Result:
-    points, run = curve_points(records)
+def curve_of_run(runs: Sequence[LoggedRun], settings: Settings) -> Result:
+    points, measured = curve_points(runs)
     return curve_result(
         points,
-        title=f"Vapor pressure of {records[0].rig.sample.name}",
-        options=curve_options(records[0], settings, "antoine"),
-        trails=run.trails,
-        warnings=run.warnings,
+        title=f"Vapor pressure of {runs[0].rig.sample.name}",
+        options=curve_options(runs[0], settings, "antoine"),
+        trails=measured.trails,
+        warnings=measured.warnings,
         require_fit=False,
     )

@@ -2,21 +2,41 @@
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 from daq.rig.schema import Rig
-from daq.runs.state import History, LoggedPoint
-from daq.store.log_reader import RunLog
-from daq.store.rows import Event
+from daq.runs.events import LoggedEvent, Revision, decode
+from daq.runs.state import LoggedPoint, RunState
+from daq.store.log_reader import LogReader
+from daq.store.rows import EventRow
 from reduction.quantities.uncertainty import Source
 
 
 @dataclass(frozen=True)
-class Record:
-    log: RunLog
+class LoggedRun:
+    log: LogReader
     rig: Rig
-    events: list[Event]
-    history: History
+    events: list[LoggedEvent]
+    state: RunState
+    revisions: list[EventRow]
+    """The events that bear on the result, exactly as they are stored."""
+
+    @classmethod
+    def read(cls, log: LogReader, rig: Rig, last_event: int | None) -> Self:
+        rows = [row for row in log.event_rows() if last_event is None or row.id <= last_event]
+        events = list(map(decode, rows))
+        pairs = zip(rows, events, strict=True)
+        revisions = [row for row, each in pairs if isinstance(each.event, Revision)]
+        return cls(log, rig, events, RunState(events), revisions)
+
+    @property
+    def id(self) -> int:
+        return self.log.run.id
+
+    @property
+    def started(self) -> float:
+        return self.log.run.started
 
     def own(self, point: LoggedPoint, name: str, dof: float = math.inf, axis: int = 0) -> Source:
         """An error of that point alone. `axis` tells apart several of one name."""
-        return Source(name, (self.log.run.id, point.number, axis), dof)
+        return Source(name, (self.id, point.number, axis), dof)

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from daq.analysis.logged_run import Record
+from daq.analysis.logged_run import LoggedRun
 from daq.rig.calibrations import PlatinumCalibration
 from daq.rig.conversions import (
     HIGH_CURRENT,
@@ -36,19 +36,20 @@ class Measurement:
     notices: list[Notice] = field(default_factory=list)
 
 
-def measure(record: Record, point: LoggedPoint, name: str) -> Measurement:
+def measure(run: LoggedRun, point: LoggedPoint, name: str) -> Measurement:
     try:
-        return _Path(record, point, name).follow()
+        return _Path(run, point, name).follow()
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
 
 class _Path:
-    def __init__(self, record: Record, point: LoggedPoint, name: str) -> None:
-        self._record, self._point, self._name = record, point, name
-        self._spec = record.rig.instruments[name]
+    def __init__(self, run: LoggedRun, point: LoggedPoint, name: str) -> None:
+        self._run, self._point, self._name = run, point, name
+        self._spec = run.rig.instruments[name]
         self._unit = si_unit(self._spec.dimension).symbol
         self._found = Measurement(Quantity(math.nan, self._unit))
+        self._scatters: set[Source] = set()
 
     def follow(self) -> Measurement:
         spec, name = self._spec, self._name
@@ -56,7 +57,7 @@ class _Path:
         value = value.with_error(Source(f"{name} calibration"), spec.uncertainty)
         value = value.with_error(Source(f"{name} span"), spec.relative_uncertainty * value.value)
         self._found.quantity = value
-        self._note(name, format_quantity(value, self._record.rig.units.of(spec.dimension)))
+        self._note(name, format_quantity(value, self._run.rig.units.of(spec.dimension)))
         return self._found
 
     def _note(self, label: str, text: str) -> None:
@@ -69,7 +70,7 @@ class _Path:
         )
 
     def _own(self, what: str, dof: float = math.inf, axis: int = 0) -> Source:
-        return self._record.own(self._point, f"{self._name} {what}", dof, axis)
+        return self._run.own(self._point, f"{self._name} {what}", dof, axis)
 
     def _indicated(self) -> Quantity:
         spec = self._spec
@@ -80,10 +81,10 @@ class _Path:
         if isinstance(spec.calibration, PlatinumCalibration) or spec.reference_resistor:
             value, dimension = self._resistance(value, dimension), "resistance"
         value = propagate(lambda x: calibrated(spec, x, dimension), value, unit=self._unit)
-        if not any(source.name.endswith(" scatter") for source in value.components):
+        if not any(source in self._scatters for source in value.components):
             value = value.with_error(self._own("repeatability"), spec.repeatability)
         if spec.gas_head:
-            added = head(spec, value.value, self._record.rig.site.local_gravity().value)
+            added = head(spec, value.value, self._run.rig.site.local_gravity().value)
             self._term("gas head", added, "Pa")
             value = linear(value.value + added, "Pa", [(1.0, value)])
         return value
@@ -92,7 +93,7 @@ class _Path:
         self, channel: str, span: tuple[int, int], axis: int = 0, announce: bool = False
     ) -> tuple[Quantity, str]:
         """Of the good readings, in SI but uncalibrated, and its dimension."""
-        readings = list(self._record.log.readings(*span, channel))
+        readings = list(self._run.log.readings(*span, channel))
         good = [(r.value, r.unit) for r in readings if r.quality == "good" and r.value is not None]
         if not good:
             raise InputError(f"no good reading among numbers {span[0]} to {span[1]}")
@@ -103,7 +104,8 @@ class _Path:
         mean, u, dof = average([value for value, _ in converted])
         step = last_digit(value for value, _ in good) * unit(native, dimension).scale
         value = Quantity(mean, si_unit(dimension).symbol)
-        value = value.with_error(self._own("scatter", dof, axis), u)
+        self._scatters.add(scatter := self._own("scatter", dof, axis))
+        value = value.with_error(scatter, u)
         value = value.with_error(self._own("resolution", axis=axis), rounding_uncertainty(step))
         if announce:
             shown = format_quantity(value, unit(native, dimension))
@@ -116,21 +118,21 @@ class _Path:
 
     def _typed(self, key: str) -> dict[str, Quantity]:
         """An entry's values, each with the uncertainty of its rounding."""
-        history, number = self._record.history, self._point.entries[key]
-        entry, forms = history.entries[number], history.prompts[number].fields
+        state, number = self._run.state, self._point.entries[key]
+        entry, forms = state.entries[number], state.prompts[number].fields
         self._note(f"{key} entry {number}", entry.reason or "as typed")
         if entry.doubts:
             self._found.flags.append("questioned")
         values = {}
         for axis, form in enumerate(forms, start=1):
-            written = unit(form["unit"], form["dimension"])
+            written = unit(form.unit, form.dimension)
             # A trailing zero leaves no trace in a float, so judge by all values of the same kind.
-            alike = [f["name"] for f in forms if f["dimension"] == form["dimension"]]
+            alike = [f.name for f in forms if f.dimension == form.dimension]
             step = last_digit(written.from_si(entry.values[name]) for name in alike) * written.scale
-            value = Quantity(entry.values[form["name"]], si_unit(form["dimension"]).symbol)
-            self._note(f"  {form['label']}", format_quantity(value, written))
+            value = Quantity(entry.values[form.name], si_unit(form.dimension).symbol)
+            self._note(f"  {form.label}", format_quantity(value, written))
             source = self._own("resolution", axis=number * len(forms) + axis)
-            values[form["name"]] = value.with_error(source, rounding_uncertainty(step))
+            values[form.name] = value.with_error(source, rounding_uncertainty(step))
         return values
 
     def _balance(self, key: str) -> Quantity:
@@ -189,7 +191,7 @@ class _Path:
         assert column is not None
         reference: Quantity | float = math.nan
         if other := reference_of(spec):
-            barometer = measure(self._record, self._point, other)
+            barometer = measure(self._run, self._point, other)
             self._found.trail += barometer.trail
             self._found.flags += barometer.flags
             reference = barometer.quantity
@@ -209,7 +211,7 @@ class _Path:
         tension = column.surface_tension
         inputs = [
             reference,
-            self._record.rig.site.local_gravity(),
+            self._run.rig.site.local_gravity(),
             tension.named(f"{name} surface tension", "N/m") if tension else math.nan,
             *(sighted[key.name] for key in fields(Sighting)),
         ]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from daq.analysis.logged_run import Record
+from daq.analysis.logged_run import LoggedRun
 from daq.analysis.measurement import Measurement
 from daq.analysis.settings import Settings
 from daq.runs.state import LoggedPoint
@@ -49,18 +49,19 @@ class MeasuredRun:
 
 
 def measure_points(
-    records: Sequence[Record], measurers: Mapping[str, Callable[[Record, LoggedPoint], Measurement]]
+    runs: Sequence[LoggedRun],
+    measurers: Mapping[str, Callable[[LoggedRun, LoggedPoint], Measurement]],
 ) -> MeasuredRun:
-    run = MeasuredRun()
-    everything = [(record, point) for record in records for point in record.history.points.values()]
-    for index, (record, logged) in enumerate(everything):
-        run_id = record.log.run.id
-        label = f"Point {logged.number}" + (f" of run {run_id}" if len(records) > 1 else "")
+    measured = MeasuredRun()
+    everything = [(run, point) for run in runs for point in run.state.points.values()]
+    for index, (run, logged) in enumerate(everything):
+        run_id = run.id
+        label = f"Point {logged.number}" + (f" of run {run_id}" if len(runs) > 1 else "")
         found, flags, notices = {}, list(logged.flags), []
         used = logged.excluded is None
         for name, measurer in measurers.items():
             try:
-                found[name] = measurer(record, logged)
+                found[name] = measurer(run, logged)
             except InputError as error:
                 code = "waiting" if isinstance(error, NotEntered) else "unreduced"
                 found[name], used = Measurement(Quantity(math.nan, ""), flags=[code]), False
@@ -81,10 +82,10 @@ def measure_points(
             "corrections": {name: each.terms for name, each in found.items()},
         }
         values = {name: each.quantity for name, each in found.items()}
-        run.points.append(
+        measured.points.append(
             MeasuredPoint(
                 index + 1,
-                record.log.run.started + logged.elapsed,
+                run.started + logged.elapsed,
                 values,
                 used,
                 tuple(flags),
@@ -94,16 +95,16 @@ def measure_points(
         steps = [("excluded", logged.excluded)] if logged.excluded else []
         steps += [("flags", ", ".join(flags))] if flags else []
         steps += [step for each in found.values() for step in each.trail]
-        run.trails[index] = Facts(label, steps)
-        run.warnings += [notice for notice in notices if notice not in run.warnings]
-    return run
+        measured.trails[index] = Facts(label, steps)
+        measured.warnings += [notice for notice in notices if notice not in measured.warnings]
+    return measured
 
 
-def curve_options(record: Record, settings: Settings, model: str) -> CurveOptions:
+def curve_options(run: LoggedRun, settings: Settings, model: str) -> CurveOptions:
     """`model` is the method's own."""
     keys = ("model", "at", "delta_cp", "dalton", "at_pressures", "monte_carlo")
     settings.allow_only("a vapor-pressure curve", *keys)
-    sample, units = record.rig.sample, record.rig.units
+    sample, units = run.rig.sample, run.rig.units
     model = settings.model or ("clarke-glew" if settings.delta_cp else model)
     delta_cp = sample.heat_capacity_change() if model == "clarke-glew" else None
     stated = sample.critical_temperature

@@ -6,45 +6,44 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from daq.analysis.logged_run import Record
+from daq.analysis.logged_run import LoggedRun
 from daq.rig.calibrations import CvdCalibration, Its90Calibration, PolynomialCalibration
 from daq.rig.instruments import InstrumentSpec
+from daq.runs import events
 from daq.runs.times import local_time, stopwatch
 from reduction.quantities.units import si_unit
 from reduction.results.formatting import format_quantity
 from reduction.results.result import Facts, Notice, Result
 
-_CHANGES = ("entry", "point", "excluded", "restored", "window_moved", "suspect")
 
-
-def digest(records: Sequence[Record]) -> str:
+def digest(runs: Sequence[LoggedRun]) -> str:
     """SHA-256 of the rig files, the entries and changes, and the readings behind the points."""
     total = hashlib.sha256()
-    for record in records:
-        changes = [(event.kind, event.data) for event in record.events if event.kind in _CHANGES]
-        total.update(json.dumps([record.log.run.rig, changes]).encode())
-        for point in record.history.points.values():
-            for reading in record.log.readings(*point.span):
+    for run in runs:
+        changes = [(row.kind, row.data) for row in run.revisions]
+        total.update(json.dumps([run.log.run.rig, changes]).encode())
+        for point in run.state.points.values():
+            for reading in run.log.readings(*point.span):
                 total.update(reading.raw)
     return total.hexdigest()
 
 
-def describe(result: Result, records: Sequence[Record]) -> Result:
-    about = [_about(record) for record in records]
-    sections = [section for record in records for section in _sections(record) if section.items]
+def describe(result: Result, runs: Sequence[LoggedRun]) -> Result:
+    about = [_about(run) for run in runs]
+    sections = [section for run in runs for section in _sections(run) if section.items]
     simulated = [
         Notice(
-            "simulated", f"Run {run.id} is simulated (seed {run.simulation['seed']}), not measured."
+            "simulated", f"Run {row.id} is simulated (seed {row.simulation['seed']}), not measured."
         )
-        for run in (record.log.run for record in records)
-        if run.simulation
+        for row in (run.log.run for run in runs)
+        if row.simulation
     ]
     return replace(
         result,
         data={
             "run": about[0],
             "runs": [each["id"] for each in about],
-            "sample": records[0].rig.sample.model_dump(include={"name", "formula", "cas"}),
+            "sample": runs[0].rig.sample.model_dump(include={"name", "formula", "cas"}),
             **result.data,
         },
         sections=[*result.sections, *sections],
@@ -52,23 +51,23 @@ def describe(result: Result, records: Sequence[Record]) -> Result:
     )
 
 
-def _about(record: Record) -> dict[str, Any]:
-    run, state = record.log.run, record.history.state(record.log.has_recorder())
-    named = {"id": run.id, "method": run.method, "sample": run.sample}
-    return {**named, "state": state, "simulated": bool(run.simulation)}
+def _about(run: LoggedRun) -> dict[str, Any]:
+    row, status = run.log.run, run.state.status(run.log.has_recorder())
+    named = {"id": row.id, "method": row.method, "sample": row.sample}
+    return {**named, "state": status, "simulated": bool(row.simulation)}
 
 
-def _sections(record: Record) -> Iterator[Facts]:
-    run, rig, history = record.log.run, record.rig, record.history
+def _sections(run: LoggedRun) -> Iterator[Facts]:
+    row, rig, state = run.log.run, run.rig, run.state
     sample = (rig.sample.name, rig.sample.formula, rig.sample.cas, rig.sample.description)
-    identities = {name: said["identity"] for name, said in history.instruments.items()}
+    identities = {name: said.identity for name, said in state.instruments.items()}
     yield Facts(
-        f"Run {run.id}: sample and apparatus",
+        f"Run {row.id}: sample and apparatus",
         [
             ("Sample", "; ".join(filter(None, sample))),
             *([("Site", rig.site.name)] if rig.site.name else []),
-            ("Started", f"{local_time(run.started)}; {_about(record)['state']}"),
-            ("Recorded by", f"vaporlab {run.software}, into {record.log.path.name}"),
+            ("Started", f"{local_time(row.started)}; {_about(run)['state']}"),
+            ("Recorded by", f"vaporlab {row.software}, into {run.log.path.name}"),
             *((name, identities.get(name, spec.driver)) for name, spec in rig.instruments.items()),
         ],
     )
@@ -76,8 +75,8 @@ def _sections(record: Record) -> Iterator[Facts]:
     if any(spec.column or spec.gas_head for spec in rig.instruments.values()):
         origin = "measured" if rig.site.gravity else "from latitude and height; u assumed"
         stated.append(("gravity", f"{format_quantity(rig.site.local_gravity())}, {origin}"))
-    yield Facts(f"Run {run.id}: calibrations", [(name, text) for name, text in stated if text])
-    yield Facts(f"Run {run.id}: exclusions, changes and notes", list(_changes(record)))
+    yield Facts(f"Run {row.id}: calibrations", [(name, text) for name, text in stated if text])
+    yield Facts(f"Run {row.id}: exclusions, changes and notes", list(_changes(run)))
 
 
 def _calibration(spec: InstrumentSpec) -> Iterator[str]:
@@ -103,17 +102,17 @@ def _calibration(spec: InstrumentSpec) -> Iterator[str]:
         yield f"u = {100 * spec.relative_uncertainty:g} %"
 
 
-def _changes(record: Record) -> Iterator[tuple[str, str]]:
-    for point in record.history.points.values():
+def _changes(run: LoggedRun) -> Iterator[tuple[str, str]]:
+    for point in run.state.points.values():
         if point.excluded is not None:
             yield f"Point {point.number} excluded", point.excluded
-    for event in record.events:
-        data = event.data
-        if event.kind == "window_moved":
-            yield f"Point {data['point']}: window moved", data["reason"]
-        elif event.kind == "entry" and data["reason"]:
-            yield f"Entry {data['prompt']} amended", data["reason"]
-        elif event.kind == "imported":
-            yield "Imported", f"from {data['file']} (SHA-256 {data['digest']}): {data['read_as']}"
-        elif event.kind == "note":
-            yield f"Note at {stopwatch(event.elapsed)}", data["text"]
+    for each in run.events:
+        match each.event:
+            case events.WindowMoved(point=number, reason=reason):
+                yield f"Point {number}: window moved", reason
+            case events.Entry(prompt=number, reason=str(reason)) if reason:
+                yield f"Entry {number} amended", reason
+            case events.Imported(file=file, digest=checksum, read_as=read_as):
+                yield "Imported", f"from {file} (SHA-256 {checksum}): {read_as}"
+            case events.Note(text=text):
+                yield f"Note at {stopwatch(each.elapsed)}", text

@@ -24,7 +24,10 @@ from daq.cli import (
     supervising,
     tables,
 )
+from daq.cli.forms import table_commands
 from daq.cli.options import DEFAULT_DATABASE
+from daq.cli.output import say, tell
+from daq.cli.terminal import require_terminal
 from daq.errors import OperationError
 from reduction.errors import InputError
 
@@ -43,12 +46,26 @@ for group in (
     app.add_typer(group.commands)
 
 
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        say(f"vaporlab {version('vaporlab')}")
+        raise typer.Exit
+
+
 @app.callback(invoke_without_command=True)
 def workbench(
     context: typer.Context,
     db: Annotated[
         Path | None, typer.Option(metavar="F", help="With no command: the database to open.")
     ] = None,
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
 ) -> None:
     if context.invoked_subcommand:
         if db:
@@ -56,7 +73,7 @@ def workbench(
                 f"Put --db after the command: vaporlab {context.invoked_subcommand} --db"
             )
         return
-    recording.require_terminal("`vaporlab --help` lists the commands that work without one.")
+    require_terminal("`vaporlab --help` lists the commands that work without one.")
     from daq.store.opening import is_blank
     from daq.ui.app import Workbench
     from daq.ui.home import HomeScreen
@@ -64,7 +81,7 @@ def workbench(
     usual = (DEFAULT_DATABASE, Path("demo.db"))
     database = db or next(filter(Path.exists, usual), DEFAULT_DATABASE)
     is_blank(database)
-    Workbench(HomeScreen(database)).run()
+    Workbench(HomeScreen(database, table_commands(context.command))).run()
 
 
 def main() -> None:
@@ -75,7 +92,5 @@ def main() -> None:
     try:
         app()
     except (InputError, OperationError, OSError, sqlite3.Error) as error:
-        from daq.cli.output import tell
-
         tell(f"vaporlab: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)

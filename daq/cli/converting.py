@@ -1,7 +1,7 @@
 """`vaporlab convert`: the bench calculators."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 from typer import Argument, Option
@@ -9,11 +9,9 @@ from typer import Argument, Option
 from daq.cli import options
 from daq.cli.results import gives_result
 from reduction.errors import InputError
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import Unit, unit, written_unit
 from reduction.results.result import Result
-
-if TYPE_CHECKING:
-    from reduction.quantities.uncertainty import Quantity
-    from reduction.quantities.units import Unit
 
 commands = typer.Typer(
     name="convert",
@@ -238,7 +236,6 @@ def scale(
 ) -> Result:
     """Turn temperatures on the 1948 or 1968 scale into ITS-90."""
     from reduction.calculators import convert_scale
-    from reduction.quantities.units import written_unit
 
     values = _series("T", _plain(temperatures), "temperature")
     units = [written_unit(text, "temperature") for text in temperatures]
@@ -261,11 +258,11 @@ def _check_instrument(rig: Path | None, instrument: str | None) -> None:
         raise InputError("--instrument names a table of a rig file; add --rig.")
 
 
-def _series(label: str, texts: list[str], dimension: str) -> "list[Quantity]":
+def _series(label: str, texts: list[str], dimension: str) -> list[Quantity]:
     return [options.quantity(label, t, dimension, f"{label} {n}") for n, t in enumerate(texts, 1)]
 
 
-def _quantities(**typed: tuple[str | None, str]) -> "dict[str, Quantity]":
+def _quantities(**typed: tuple[str | None, str]) -> dict[str, Quantity]:
     """The options that were given, from each one's text and dimension."""
     return {
         name: options.quantity("--" + name.replace("_", "-"), text, kind, name.replace("_", " "))
@@ -274,8 +271,7 @@ def _quantities(**typed: tuple[str | None, str]) -> "dict[str, Quantity]":
     }
 
 
-def _unit(flag: str, text: str, dimension: str) -> "Unit":
-    from reduction.quantities.units import unit
+def _unit(flag: str, text: str, dimension: str) -> Unit:
 
     try:
         return unit(text, dimension)
@@ -283,7 +279,7 @@ def _unit(flag: str, text: str, dimension: str) -> "Unit":
         raise InputError(f"{flag}: {error}") from None
 
 
-def _units(prefix: str, pressure: str, temperature: str) -> "tuple[Unit, Unit]":
+def _units(prefix: str, pressure: str, temperature: str) -> tuple[Unit, Unit]:
     return (
         _unit(f"{prefix}pressure-unit", pressure, "pressure"),
         _unit(f"{prefix}temperature-unit", temperature, "temperature"),

@@ -10,9 +10,9 @@ from functools import partial
 from pathlib import Path
 
 from daq.cli import options
+from daq.methods.rig_files import read_rig
 from daq.rig.conversions import calibrated, head
 from daq.rig.instruments import InstrumentSpec
-from daq.rig.loading import read_rig
 from daq.rig.schema import FORMULA_GRAVITY_UNCERTAINTY, Rig
 from reduction.calculators import Certificate, Manometer, cvd_certificate, its90_certificate
 from reduction.corrections.gravity import local_gravity

@@ -1,23 +1,21 @@
 """Showing and answering a prompt from the command line."""
 
 import time
-from dataclasses import asdict
 
 from daq.actions.amendments import amend, prompts_of
 from daq.cli.output import print_json, say
+from daq.runs.events import Prompt
 from daq.runs.mailbox import send
-from daq.runs.state import Prompt
-from daq.runs.times import show
-from daq.runs.viewer import Watch
+from daq.runs.viewer import Viewer
 from reduction.errors import InputError
 
 
-def choose_prompt(watch: Watch, point: int | None, words: list[str], wait: bool) -> Prompt | None:
-    now = watch.snapshot()
+def choose_prompt(viewer: Viewer, point: int | None, words: list[str], wait: bool) -> Prompt | None:
+    now = viewer.snapshot()
     if point is not None:
         names = {word.partition("=")[0] for word in words}
-        prompts = prompts_of(watch, point)
-        fitting = [p for p in prompts if names <= {field["name"] for field in p.fields}]
+        prompts = prompts_of(viewer, point)
+        fitting = [p for p in prompts if names <= {field.name for field in p.fields}]
         if not prompts:
             raise InputError(f"Nothing of point {point} was typed in.")
         if words and len(fitting) > 1:
@@ -27,25 +25,25 @@ def choose_prompt(watch: Watch, point: int | None, words: list[str], wait: bool)
         return (fitting or prompts)[0]
     while wait and now.is_live and now.prompt is None:
         time.sleep(0.1)
-        now = watch.snapshot()
+        now = viewer.snapshot()
     return now.prompt
 
 
 def answer(
-    watch: Watch,
+    viewer: Viewer,
     prompt: Prompt | None,
     words: list[str],
     reason: str,
     confirmed: bool,
     as_json: bool,
 ) -> None:
-    now = watch.snapshot()
-    doing = now.progress.text if now.progress else f"The run is {now.state}"
+    now = viewer.snapshot()
+    doing = now.progress.text if now.progress else f"The run is {now.status}"
     if not words:
         if as_json:
-            print_json({"state": now.state, "prompt": prompt and asdict(prompt)})
+            print_json({"state": now.status, "prompt": prompt and prompt.data()})
         else:
-            say(describe_prompt(watch, prompt) if prompt else f"Nothing is asked. {doing}.")
+            say(describe_prompt(viewer, prompt) if prompt else f"Nothing is asked. {doing}.")
         return
     if prompt is None:
         advice = (
@@ -53,43 +51,39 @@ def answer(
         )
         raise InputError(f"Nothing is asked, so this entry was not used. {doing}; {advice}.")
     if words == ["later"]:
-        send(watch.log.path, watch.run.id, "defer", prompt=prompt.number)
-        say(f"Left for later. {describe_prompt(watch, prompt).splitlines()[-1]}")
+        send(viewer.log.path, viewer.run.id, "defer", prompt=prompt.number)
+        say(f"Left for later. {describe_prompt(viewer, prompt).splitlines()[-1]}")
         return
-    reply = amend(watch, prompt, _typed(watch, prompt, words), reason, confirmed)
+    reply = amend(viewer, prompt, _typed(viewer, prompt, words), reason, confirmed)
     if "doubts" in reply:
         raise InputError("\n".join([*reply["doubts"], "Correct it, or repeat it with --yes."]))
     if as_json:
         print_json({"prompt": prompt.number, **reply})
     elif reply["outcome"] is not None and prompt.instrument:
-        dimension = watch.rig.instruments[prompt.instrument].dimension
-        say(f"Accepted: {show(watch.rig, reply['outcome'], dimension)}.")
+        dimension = viewer.rig.instruments[prompt.instrument].dimension
+        say(f"Accepted: {viewer.rig.show(reply['outcome'], dimension)}.")
     else:
         say("Accepted.")
 
 
-def describe_prompt(watch: Watch, prompt: Prompt) -> str:
+def describe_prompt(viewer: Viewer, prompt: Prompt) -> str:
     lines = [f"{prompt.text}."]
-    lines += [
-        f"  {f['name']}: {f['label']}, in {f['unit']}".removesuffix(", in 1") for f in prompt.fields
-    ]
-    command = ["vaporlab enter", str(watch.log.path)]
+    lines += [f"  {f.name}: {f.label}, in {f.unit}".removesuffix(", in 1") for f in prompt.fields]
+    command = ["vaporlab enter", str(viewer.log.path)]
     if points := [
-        p.number for p in watch.history.points.values() if prompt.number in p.entries.values()
+        p.number for p in viewer.state.points.values() if prompt.number in p.entries.values()
     ]:
-        command.append(f"--run {watch.run.id} --point {points[0]}")
-    values = [
-        f"{f['name']}={(prompt.hint | prompt.given).get(f['name'], '…')}" for f in prompt.fields
-    ]
+        command.append(f"--run {viewer.run.id} --point {points[0]}")
+    values = [f"{f.name}={(prompt.hint | prompt.given).get(f.name, '…')}" for f in prompt.fields]
     return "\n".join([*lines, f"Then: {' '.join([*command, *(values or ['done'])])}"])
 
 
-def _typed(watch: Watch, prompt: Prompt, words: list[str]) -> dict[str, str]:
+def _typed(viewer: Viewer, prompt: Prompt, words: list[str]) -> dict[str, str]:
     if words == ["done"] and not prompt.fields:
         return {}
     pairs = [word.split("=", 1) for word in words]
     if not prompt.fields or any(len(pair) != 2 for pair in pairs):
-        raise InputError(f"That does not answer the prompt.\n{describe_prompt(watch, prompt)}")
+        raise InputError(f"That does not answer the prompt.\n{describe_prompt(viewer, prompt)}")
     typed = dict(pairs)
     if len(typed) < len(pairs):
         raise InputError("A field is given twice. Give each one once.")

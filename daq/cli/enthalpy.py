@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 from typer import Argument, Option
@@ -12,11 +12,10 @@ from daq.cli import options
 from daq.cli.results import gives_result, has_form
 from daq.cli.table_options import reads_table
 from reduction.errors import InputError
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import written_unit
 from reduction.results.result import Result
 from reduction.tables.table_file import TableFile
-
-if TYPE_CHECKING:
-    from reduction.quantities.uncertainty import Quantity
 
 commands = typer.Typer(
     name="enthalpy",
@@ -59,7 +58,6 @@ def adjust(
       --delta-cp='-54.4(7.0)J/mol/K'
     """
     from reduction.enthalpies import REFERENCE, adjust_enthalpy
-    from reduction.quantities.units import written_unit
 
     if not (change := _delta_cp(delta_cp, heat_capacity, phase)):
         raise InputError("ΔCp is missing; give --delta-cp, or --heat-capacity to estimate it from")
@@ -171,13 +169,9 @@ def additivity(
 
 def _delta_cp(
     delta_cp: str | None, heat_capacity: str | None, phase: Literal["liquid", "crystal"] | None
-) -> "Quantity | None":
-    from reduction.substances.heat_capacity import estimate_delta_cp
-
-    if condensed := options.stated("--heat-capacity", heat_capacity, "molar_heat_capacity"):
-        if delta_cp is not None:
-            raise InputError("--heat-capacity estimates ΔCp, which --delta-cp gives too; keep one")
-        return estimate_delta_cp(condensed, phase or "liquid")
+) -> Quantity | None:
+    if estimate := options.estimated_delta_cp(heat_capacity, phase or "liquid", delta_cp):
+        return estimate
     if phase:
         raise InputError("--phase says whose --heat-capacity it is; give both or neither")
     if delta_cp is None:

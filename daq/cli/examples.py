@@ -1,16 +1,15 @@
 """The command that hands out the example tables and rig files."""
 
 from collections.abc import Iterator
+from importlib import resources
+from importlib.resources.abc import Traversable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from daq.cli.output import tell
 from reduction.errors import InputError
-
-if TYPE_CHECKING:
-    from importlib.resources.abc import Traversable
 
 commands = typer.Typer()
 
@@ -22,8 +21,6 @@ def examples(
     ] = Path("examples"),
 ) -> None:
     """Copy the example tables and rig files into a folder."""
-    from importlib import resources
-
     copied = 0
     for content, target in _files(resources.files("daq") / "examples", folder):
         try:
@@ -43,7 +40,7 @@ def examples(
     tell(f"The examples are in {folder}. Files copied: {copied}.")
 
 
-def _files(source: "Traversable", folder: Path) -> Iterator[tuple[bytes, Path]]:
+def _files(source: Traversable, folder: Path) -> Iterator[tuple[bytes, Path]]:
     for entry in sorted(source.iterdir(), key=lambda entry: entry.name):
         if entry.is_dir():
             yield from _files(entry, folder / entry.name)

@@ -5,28 +5,30 @@ import sys
 import threading
 from pathlib import Path
 
-from daq.actions.jobs import Job, obey_signals, recorder_for
+from daq.actions.jobs import Job
+from daq.actions.recorder_process import obey_signals, recorder_for
+from daq.actions.reducing import produced_by_run
+from daq.actions.viewing import open_viewer
 from daq.cli.entering import describe_prompt
-from daq.cli.logs import produced_by_run
 from daq.cli.output import print_json, tell
 from daq.cli.results import Outputs
 from daq.errors import OperationError
-from daq.runs import event_text as diary
-from daq.runs.viewer import Watch
+from daq.runs.event_text import event_lines
+from daq.runs.viewer import Viewer
 
 
 def record_here(job: Job, follow: bool, outputs: Outputs) -> None:
     database = Path(job.database)
-    viewer = None
+    printer = None
     try:
         with recorder_for(job) as recorder:
             obey_signals(recorder)
             tell(f"Recording run {recorder.run_id} into {database}.")
-            viewer = _Viewer(Watch(database, recorder.run_id), follow)
+            printer = _Printer(open_viewer(database, recorder.run_id), follow)
             recorder.run()
     finally:
-        if viewer:
-            viewer.finish()
+        if printer:
+            printer.finish()
     produced = produced_by_run(database, recorder.run_id)
     if not follow:
         outputs.deliver(produced)
@@ -35,18 +37,18 @@ def record_here(job: Job, follow: bool, outputs: Outputs) -> None:
         tell(produced.result.headline)
         if outputs.json:
             print_json(produced.result.to_json(), one_line=True)
-    if viewer.alerts:
-        raise OperationError("\n".join(viewer.alerts))
+    if printer.alerts:
+        raise OperationError("\n".join(printer.alerts))
 
 
-class _Viewer:
+class _Printer:
     """On a thread of its own, so that a full pipe never holds the recorder up."""
 
-    def __init__(self, watch: Watch, follow: bool) -> None:
-        self._watch, self._follow = watch, follow
-        start = watch.log.end()
+    def __init__(self, viewer: Viewer, follow: bool) -> None:
+        self._viewer, self._follow = viewer, follow
+        start = viewer.log.end()
         self._printed_seq = start.seq
-        self._told = sum(event.elapsed < start.elapsed - 1 for event in watch.log.events())
+        self._told = sum(row.elapsed < start.elapsed - 1 for row in viewer.log.event_rows())
         self._prompt: int | None = None
         self.alerts: list[str] = []
         self._trouble: str | None = None
@@ -59,19 +61,19 @@ class _Viewer:
         self._thread.join()
 
     def _keep_looking(self) -> None:
-        with self._watch:
+        with self._viewer:
             while not self._ending.wait(0.1 if self._follow else 0.25):
                 self._look()
             self._look()
 
     def _look(self) -> None:
-        watch, now = self._watch, self._watch.snapshot()
-        for event in filter(diary.is_told, watch.events[self._told :]):
-            tell(diary.line(watch, event))
-        self._told, self.alerts = len(watch.events), now.alerts
+        viewer, now = self._viewer, self._viewer.snapshot()
+        for line in event_lines(viewer.rig, viewer.events[self._told :]):
+            tell(line)
+        self._told, self.alerts = len(viewer.events), now.alerts
         if now.prompt and now.prompt.number != self._prompt:
             self._prompt = now.prompt.number
-            tell(describe_prompt(watch, now.prompt))
+            tell(describe_prompt(viewer, now.prompt))
         if now.store_trouble and not self._trouble:
             tell(f"ALARM: {now.store_trouble}")
         self._trouble = now.store_trouble
@@ -80,7 +82,7 @@ class _Viewer:
 
     def _print_readings(self, last: int) -> None:
         try:
-            for reading in self._watch.log.readings(self._printed_seq + 1, last):
+            for reading in self._viewer.log.readings(self._printed_seq + 1, last):
                 print_json(reading.to_json(), one_line=True)
         except OSError:
             # The reader has gone. The run goes on, and its later output goes nowhere.

@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from daq.cli import options
-from daq.cli.logs import produced_by_run
 from daq.cli.output import tell
 from daq.cli.results import Outputs, with_outputs
 from daq.cli.table_options import reads_table
@@ -30,7 +29,8 @@ def import_table(
 ) -> None:
     """Turn raw readings taken on paper into a run, and reduce it."""
     from daq.actions.notebook import import_notebook
-    from daq.rig.loading import read_rig
+    from daq.actions.reducing import produced_by_run
+    from daq.methods.rig_files import read_rig
 
     outputs.check([db, rig, Path(table.path)])
     run_id = import_notebook(table, *read_rig(rig), db, yes)

@@ -1,7 +1,7 @@
 """Commands that work on a logged run."""
 
-import shlex
 import time
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -9,9 +9,11 @@ import typer
 
 from daq.cli import options
 from daq.cli.output import print_json, say
-from daq.cli.results import Produced, gives_result
+from daq.cli.results import gives_result
+from daq.cli.terminal import require_terminal
 from reduction.errors import InputError
-from reduction.results.result import Result
+from reduction.results.result import Grid, Result
+from reduction.results.text import render_grid
 
 commands = typer.Typer()
 
@@ -19,12 +21,8 @@ commands = typer.Typer()
 @commands.command()
 def runs(database: options.Database, json: options.Json = False) -> None:
     """List the runs in a database."""
-    from dataclasses import asdict
-
     from daq.runs.overview import overview
     from daq.runs.times import local_time
-    from reduction.results.result import Grid
-    from reduction.results.text import render_grid
 
     found = overview(database)
     if json:
@@ -41,7 +39,6 @@ def runs(database: options.Database, json: options.Json = False) -> None:
 @commands.command()
 def replay(database: options.Database, run: options.RunId = None) -> None:
     """Play a logged run again in the UI. Nothing is written."""
-    from daq.cli.recording import require_terminal
     from daq.ui.app import Workbench
     from daq.ui.replaying import ReplayScreen
 
@@ -85,10 +82,10 @@ def reduce(
 ) -> Result:
     """Reduce a logged run from its raw readings."""
     from daq.actions import saved_reductions as reductions
-    from daq.analysis.reducing import reduce_run
+    from daq.actions.reducing import reduce_run
     from daq.analysis.settings import Settings
-    from daq.rig.loading import read_rig
-    from daq.store.log_reader import RunLog
+    from daq.methods.rig_files import read_rig
+    from daq.store.log_reader import LogReader
 
     settings = Settings(
         model=model,
@@ -103,7 +100,7 @@ def reduce(
         rig=read_rig(rig)[1] if rig else None,
         overlay=overlay,
     )
-    with RunLog(database, run[0] if run else None) as log:
+    with LogReader(database, run[0] if run else None) as log:
         runs = run or [log.run.id]
     if saved is not None:
         if settings != Settings() or save is not None:
@@ -129,12 +126,3 @@ def backup(
     copy = copy or database.with_stem(f"{database.stem}-{time.strftime('%Y%m%d-%H%M%S')}")
     back_up(database, copy)
     say(str(copy))
-
-
-def produced_by_run(database: Path, run_id: int) -> Produced:
-    """A run's plain reduction, for the commands that have just recorded it."""
-    from daq.analysis.reducing import reduce_run
-
-    result = reduce_run(database, run_id)
-    command = shlex.join(["vaporlab", "reduce", str(database), "--run", str(run_id)])
-    return Produced(result, command, result.data["digest"], [database])

@@ -1,14 +1,14 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
 from reduction.errors import InputError
-
-if TYPE_CHECKING:
-    from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import parse_quantity
+from reduction.substances.heat_capacity import Phase, estimate_delta_cp
 
 DEFAULT_DATABASE = Path("lab.db")
 
@@ -65,16 +65,14 @@ Weights = Annotated[
 ]
 
 
-def quantity(flag: str, text: str, dimension: str, source: str = "stated") -> "Quantity":
-    from reduction.quantities.units import parse_quantity
-
+def quantity(flag: str, text: str, dimension: str, source: str = "stated") -> Quantity:
     try:
         return parse_quantity(text, dimension, source=source)
     except InputError as error:
         raise InputError(f"{flag}: {error}") from None
 
 
-def stated(flag: str, text: str | None, dimension: str) -> "Quantity | None":
+def stated(flag: str, text: str | None, dimension: str) -> Quantity | None:
     """Each option's error is a source of its own, independent of the others."""
     return None if text is None else quantity(flag, text, dimension, source=flag)
 
@@ -85,3 +83,14 @@ def temperatures(at: list[str] | None) -> tuple[float, ...]:
 
 def pressures(at: list[str] | None) -> tuple[float, ...]:
     return tuple(quantity("--at-pressure", text, "pressure").value for text in at or ())
+
+
+def estimated_delta_cp(
+    heat_capacity: str | None, phase: Phase, delta_cp: str | None
+) -> Quantity | None:
+    """From --heat-capacity, if that is given."""
+    if not (condensed := stated("--heat-capacity", heat_capacity, "molar_heat_capacity")):
+        return None
+    if delta_cp is not None:
+        raise InputError("--heat-capacity estimates ΔCp, which --delta-cp gives too; keep one")
+    return estimate_delta_cp(condensed, phase)

@@ -5,10 +5,10 @@ import sys
 from contextlib import suppress
 from typing import Any
 
+from reduction.results.formatting import plain
+
 
 def harmless(text: str) -> str:
-    from reduction.results.formatting import plain
-
     return "\n".join(map(plain, text.split("\n")))
 
 

@@ -1,6 +1,7 @@
 """Commands that record a run, or talk to its recorder."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +10,7 @@ import typer
 from daq.cli import options
 from daq.cli.output import harmless, tell
 from daq.cli.results import Outputs, with_outputs
+from daq.cli.terminal import require_terminal, view_live
 from daq.methods import METHOD_NAMES
 from reduction.errors import InputError
 
@@ -51,7 +53,7 @@ def run(
 ) -> None:
     """Record a run on the rig that a rig file describes."""
     from daq.actions.jobs import Job
-    from daq.rig.loading import read_rig
+    from daq.methods.rig_files import read_rig
 
     _record(Job(str(db), read_rig(rig)[1]), headless, follow, outputs)
 
@@ -72,29 +74,29 @@ def resume(
     outputs: Outputs,
 ) -> None:
     """Continue a run that died, was stopped, or is held by an alarm."""
-    from dataclasses import replace
-
     from daq.actions.jobs import resume_job
     from daq.actions.resuming import consequences
+    from daq.actions.viewing import open_viewer
     from daq.runs.mailbox import send
-    from daq.runs.viewer import Watch
 
-    with Watch(database, run) as watch:
-        state = watch.snapshot().state
-        question = consequences(watch, state)
+    with open_viewer(database, run) as viewer:
+        status = viewer.snapshot().status
+        question = consequences(viewer, status)
     moved = dict(pair.partition("=")[::2] for pair in port or ())
-    if not (moved.keys() <= watch.rig.wired.keys() and all(moved.values())):
-        raise InputError(f"--port takes NAME=PORT, with one of: {', '.join(watch.rig.wired)}.")
+    if not (moved.keys() <= viewer.rig.wired.keys() and all(moved.values())):
+        raise InputError(f"--port takes NAME=PORT, with one of: {', '.join(viewer.rig.wired)}.")
     if question and not yes:
         if not sys.stdin.isatty():
             raise InputError(f"{question} Add --yes to agree.")
         typer.confirm(f"{harmless(question)} Go on?", abort=True, err=True)
-    if state in ("alarm", "paused"):
-        send(database, watch.run.id, "continue")
-        tell(f"Run {watch.run.id} continues.")
+    if status in ("alarm", "paused"):
+        send(database, viewer.run.id, "continue")
+        tell(f"Run {viewer.run.id} continues.")
         return
-    ports = {watch.rig.wired[name].port or "": place for name, place in moved.items()}
-    _record(replace(resume_job(database, watch.run, speed), ports=ports), headless, follow, outputs)
+    ports = {viewer.rig.wired[name].port or "": place for name, place in moved.items()}
+    _record(
+        replace(resume_job(database, viewer.run, speed), ports=ports), headless, follow, outputs
+    )
 
 
 def _record(job: "Job", headless: bool, follow: bool, outputs: Outputs) -> None:
@@ -107,25 +109,7 @@ def _record(job: "Job", headless: bool, follow: bool, outputs: Outputs) -> None:
     require_terminal("Add --headless to run without one.")
     from daq.actions.jobs import launch
 
-    view(Path(job.database), launch(job))
-
-
-def require_terminal(otherwise: str) -> None:
-    if not (sys.stdin.isatty() and sys.stdout.isatty()):
-        raise InputError(f"The UI needs a terminal. {otherwise}")
-
-
-def view(database: Path, run_id: int) -> None:
-    from daq.store.locks import recorder_lock
-    from daq.ui.app import Workbench
-    from daq.ui.live import LiveScreen
-
-    Workbench(LiveScreen(database, run_id)).run()
-    if recorder_lock(database, run_id).is_taken():
-        tell(f"Run {run_id} is still recording. `vaporlab attach {database}` returns to it,")
-        tell(f"and `vaporlab stop {database}` ends it.")
-    else:
-        tell(f"Run {run_id} is in {database}. `vaporlab reduce {database}` prints its result.")
+    view_live(Path(job.database), launch(job))
 
 
 @commands.command()
@@ -148,10 +132,10 @@ def enter(
     json: options.Json = False,
 ) -> None:
     """Answer the recorder's prompt without the UI."""
+    from daq.actions.viewing import open_viewer
     from daq.cli.entering import answer, choose_prompt
     from daq.runs.overview import current_run
-    from daq.runs.viewer import Watch
 
-    with Watch(database, current_run(database, run)) as watch:
-        prompt = choose_prompt(watch, point, values or [], wait)
-        answer(watch, prompt, values or [], reason, yes, json)
+    with open_viewer(database, current_run(database, run)) as viewer:
+        prompt = choose_prompt(viewer, point, values or [], wait)
+        answer(viewer, prompt, values or [], reason, yes, json)

@@ -1,5 +1,7 @@
 """Commands that set a rig up."""
 
+import time
+from contextlib import ExitStack
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,7 +14,7 @@ from daq.methods import METHOD_NAMES, example_rig
 from reduction.errors import InputError
 
 if TYPE_CHECKING:
-    from daq.recording.checking import Finding
+    from daq.recording.checking import InstrumentReport
 
 commands = typer.Typer()
 
@@ -59,8 +61,8 @@ def ports(json: options.Json = False) -> None:
 @commands.command()
 def check(rig: options.RigFile, json: options.Json = False) -> None:
     """Try each instrument of a rig, and say what to fix."""
+    from daq.methods.rig_files import read_rig
     from daq.recording import checking
-    from daq.rig.loading import read_rig
 
     _report(checking.check(read_rig(rig)[0]), json)
 
@@ -68,25 +70,25 @@ def check(rig: options.RigFile, json: options.Json = False) -> None:
 @commands.command()
 def safe(rig: options.RigFile, json: options.Json = False) -> None:
     """Bring a rig's safe state without a recorder."""
+    from daq.methods.rig_files import read_rig
     from daq.recording.checking import make_safe
-    from daq.rig.loading import read_rig
 
-    findings = make_safe(read_rig(rig)[0])
-    if not findings:
+    reports = make_safe(read_rig(rig)[0])
+    if not reports:
         tell("No instrument of this rig has limits and a safe state, so nothing was set.")
-    _report(findings, json)
+    _report(reports, json)
 
 
-def _report(findings: "list[Finding]", as_json: bool) -> None:
+def _report(reports: "list[InstrumentReport]", as_json: bool) -> None:
     if as_json:
-        print_json({"instruments": [asdict(finding) for finding in findings]})
+        print_json({"instruments": [asdict(report) for report in reports]})
     else:
-        for finding in findings:
-            say(f"{'ok  ' if finding.ok else 'FAIL'} {finding.instrument}: {finding.message}")
-            if finding.identity:
-                settings = (f"{key} {value}" for key, value in finding.settings.items())
-                say(f"     {'; '.join([finding.identity, *settings])}")
-    if not all(finding.ok for finding in findings):
+        for report in reports:
+            say(f"{'ok  ' if report.ok else 'FAIL'} {report.instrument}: {report.message}")
+            if report.identity:
+                settings = (f"{key} {value}" for key, value in report.settings.items())
+                say(f"     {'; '.join([report.identity, *settings])}")
+    if not all(report.ok for report in reports):
         raise typer.Exit(1)
 
 
@@ -113,27 +115,25 @@ def simulate(
     ] = None,
 ) -> None:
     """Serve a rig's instruments, simulated or from a recording, until Ctrl+C."""
-    import time
-    from contextlib import ExitStack
-
-    from daq.cli.stand_in import Operator, attend
-    from daq.rig.loading import parse_rig, read_rig
+    from daq.cli.stand_in import RemoteStandIn, follow_prompts
+    from daq.methods.rig_files import logged_rig, parse_rig, read_rig
     from daq.rig.rewiring import with_ports
-    from daq.simulation import recorded_rig, standalone_rig
-    from daq.store.log_reader import RunLog
+    from daq.simulation.playback import recorded_rig
+    from daq.simulation.simulated import standalone_rig
+    from daq.store.log_reader import LogReader
 
     if recording and (rig or (seed, speed) != (1, 1)):
         raise InputError("A recording has its own rig and numbers. Drop RIG, --seed and --speed.")
     if run is not None and not recording:
         raise InputError("--run chooses among the runs of a recording. Add --recording DB.")
-    operator: Operator
+    operator: RemoteStandIn
     with ExitStack() as stack:
         if recording:
-            log = stack.enter_context(RunLog(recording, run))
+            log = stack.enter_context(LogReader(recording, run))
             if log.has_recorder():
                 raise InputError(f"Run {log.run.id} is still being recorded. Wait for its end.")
             text = log.run.rig
-            parsed = parse_rig(text, f"The rig file of run {log.run.id}")
+            parsed = logged_rig(log.run)
             operator, addresses = stack.enter_context(
                 recorded_rig(parsed, log, manual, pty, _announce_the_end)
             )
@@ -158,7 +158,7 @@ def simulate(
         elif recording:
             say("For this run's rig file with these ports, start again with --write-rig FILE.")
         say(f"The simulated operator follows the prompts in {db}. Ctrl+C ends the simulation.")
-        attend(db, operator)
+        follow_prompts(db, operator)
 
 
 def _announce_the_end(name: str) -> None:

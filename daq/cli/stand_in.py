@@ -1,4 +1,4 @@
-"""An attendant who follows the prompts of a recorder in another process."""
+"""A stand-in who follows the prompts of a recorder in another process."""
 
 import shlex
 import signal
@@ -6,22 +6,23 @@ import threading
 from pathlib import Path
 from typing import Protocol
 
+from daq.actions.viewing import open_viewer
 from daq.cli.output import say
 from daq.errors import OperationError
-from daq.recording.prompts import Attendant
+from daq.recording.prompts import StandIn
+from daq.runs.events import Prompt
 from daq.runs.mailbox import send
-from daq.runs.state import Prompt
-from daq.runs.viewer import Watch
+from daq.runs.viewer import Viewer
 from daq.store.log_reader import list_runs
 from reduction.errors import InputError
 
 
-class Operator(Attendant, Protocol):
+class RemoteStandIn(StandIn, Protocol):
     def is_ready(self, prompt: Prompt) -> bool:
         """False while it is too early to answer."""
 
 
-def attend(database: Path, attendant: Operator) -> None:
+def follow_prompts(database: Path, stand_in: RemoteStandIn) -> None:
     """Until SIGINT or SIGTERM."""
     ending = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -30,27 +31,27 @@ def attend(database: Path, attendant: Operator) -> None:
         try:
             if not (database.exists() and database.stat().st_size and list_runs(database)):
                 continue
-            with Watch(database) as watch:
-                _attend_run(watch, attendant, ending)
+            with open_viewer(database) as viewer:
+                _follow_run(viewer, stand_in, ending)
         except (InputError, OperationError) as error:
             say(str(error))
             ending.wait(2)
 
 
-def _attend_run(watch: Watch, attendant: Operator, ending: threading.Event) -> None:
-    database, attended = watch.log.path, None
-    while (now := watch.snapshot()).is_live and not ending.wait(0.05):
+def _follow_run(viewer: Viewer, stand_in: RemoteStandIn, ending: threading.Event) -> None:
+    database, answered = viewer.log.path, None
+    while (now := viewer.snapshot()).is_live and not ending.wait(0.05):
         prompt = now.prompt
-        if prompt is None or prompt.number == attended or not attendant.is_ready(prompt):
+        if prompt is None or prompt.number == answered or not stand_in.is_ready(prompt):
             continue
-        attended = prompt.number
+        answered = prompt.number
         try:
-            typed = attendant.attend(prompt) | prompt.given
+            typed = stand_in.carry_out(prompt) | prompt.given
         except InputError as error:
             say(f"{prompt.text}: {error}")
             continue
-        if attendant.types(prompt):
-            send(database, watch.run.id, "enter", prompt=attended, typed=typed, confirmed=True)
+        if stand_in.types(prompt):
+            send(database, viewer.run.id, "enter", prompt=answered, typed=typed, confirmed=True)
             say(f"{prompt.text}: done.")
         else:
             values = [f"{name}={text}" for name, text in typed.items()]

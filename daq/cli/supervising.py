@@ -8,7 +8,7 @@ import typer
 
 from daq.cli import options
 from daq.cli.output import print_json, say
-from daq.cli.recording import require_terminal, view
+from daq.cli.terminal import require_terminal, view_live
 from daq.errors import OperationError
 
 commands = typer.Typer()
@@ -24,7 +24,7 @@ def attach(database: options.Database, run: options.LiveRunId = None) -> None:
 
     run_id = current_run(database, run)
     require_terminal(f"`vaporlab status {database}` works without one.")
-    view(database, run_id)
+    view_live(database, run_id)
 
 
 @commands.command()
@@ -32,21 +32,21 @@ def status(
     database: options.Database, run: options.LiveRunId = None, json: options.Json = False
 ) -> None:
     """Say what a run is doing, and whether its recorder is alive."""
+    from daq.actions.viewing import open_viewer
     from daq.runs.mailbox import read_health
     from daq.runs.overview import current_run
     from daq.runs.times import duration, stopwatch
-    from daq.runs.viewer import Watch
 
-    with Watch(database, current_run(database, run)) as watch:
-        now, about = watch.snapshot(), watch.run
-    points = len(watch.history.points)
+    with open_viewer(database, current_run(database, run)) as viewer:
+        now, about = viewer.snapshot(), viewer.run
+    points = len(viewer.state.points)
     if json:
         print_json(
             {
                 "run": about.id,
                 "method": about.method,
                 "sample": about.sample,
-                "state": now.state,
+                "state": now.status,
                 "pid": read_health(database, about.id).get("pid") if now.is_live else None,
                 "elapsed": now.elapsed,
                 "readings": now.seq,
@@ -55,13 +55,13 @@ def status(
                 "steps_planned": now.steps_planned,
                 "time_left": now.time_left,
                 "activity": now.progress and now.progress.text,
-                "prompt": now.prompt and asdict(now.prompt),
+                "prompt": now.prompt and now.prompt.data(),
                 "channels": [asdict(channel) for channel in now.channels],
                 "alerts": now.alerts,
             }
         )
         return
-    say(f"Run {about.id}, {about.method} of {about.sample}: {now.state} {now.reason}".strip())
+    say(f"Run {about.id}, {about.method} of {about.sample}: {now.status} {now.reason}".strip())
     left = "" if now.time_left is None else f", about {duration(now.time_left)} left"
     steps = f"{now.steps_done} of {now.steps_planned} steps"
     say(f"{stopwatch(now.elapsed)} old, {now.seq} readings, {points} points, {steps}{left}")
@@ -78,18 +78,18 @@ def status(
 @commands.command()
 def stop(database: options.Database, run: options.LiveRunId = None) -> None:
     """Bring the safe state and end a run. It can be resumed."""
+    from daq.actions.viewing import open_viewer
     from daq.runs.mailbox import request_stop
     from daq.runs.overview import current_run
-    from daq.runs.viewer import Watch
 
-    with Watch(database, current_run(database, run)) as watch:
-        request_stop(database, watch.run.id)
-        _await_the_end(database, watch.run.id)
-        now = watch.snapshot()
+    with open_viewer(database, current_run(database, run)) as viewer:
+        request_stop(database, viewer.run.id)
+        _await_the_end(database, viewer.run.id)
+        now = viewer.snapshot()
     if now.alerts:
         raise OperationError("\n".join(now.alerts))
-    safe = ", and its rig is in the safe state" if watch.rig.controllers else ""
-    say(f"Run {watch.run.id} has {now.state}{safe}.")
+    safe = ", and its rig is in the safe state" if viewer.rig.controllers else ""
+    say(f"Run {viewer.run.id} has {now.status}{safe}.")
 
 
 def _await_the_end(database: Path, run_id: int) -> None:

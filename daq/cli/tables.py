@@ -11,6 +11,7 @@ from daq.cli.results import gives_result
 from daq.cli.table_options import reads_table
 from reduction.errors import InputError
 from reduction.results.result import Result
+from reduction.substances.heat_capacity import parse_delta_cp
 from reduction.tables.table_file import TableFile
 
 commands = typer.Typer()
@@ -67,7 +68,6 @@ def fit(
     (crystal or liquid) gives a fit for each, and their triple point.
     """
     from reduction.curves import CurveOptions, TableOptions, fit_table
-    from reduction.substances.heat_capacity import parse_delta_cp
 
     curve = CurveOptions(
         model=model or ("antoine" if delta_cp is None else "clarke-glew"),
@@ -159,14 +159,10 @@ def transpiration(
     column is tested for a plateau, and a p column is compared with the recomputed pressures.
     """
     from reduction.curves import CurveOptions
-    from reduction.substances.heat_capacity import estimate_delta_cp, parse_delta_cp
     from reduction.transpiration import TranspirationOptions, transpiration_table
 
     change = parse_delta_cp(delta_cp, "--delta-cp")
-    if condensed := options.stated("--heat-capacity", heat_capacity, "molar_heat_capacity"):
-        if change:
-            raise InputError("--heat-capacity estimates ΔCp, which --delta-cp gives too; keep one")
-        change = estimate_delta_cp(condensed, phase)
+    change = options.estimated_delta_cp(heat_capacity, phase, delta_cp) or change
     curve = CurveOptions(
         model or "clarke-glew",
         weights,

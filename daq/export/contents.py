@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from daq.store.log_reader import RunLog
+from daq.runs.events import Note, read_events
+from daq.store.log_reader import LogReader
 from daq.store.rows import LoggedReading
 from reduction.errors import InputError
 from reduction.results.flattening import Cell, leaves, point_rows
@@ -23,7 +24,7 @@ class Contents(NamedTuple):
     """The whole document of the result, if there is one behind the export."""
 
 
-def readings_of(log: RunLog) -> Contents:
+def readings_of(log: LogReader) -> Contents:
     rows = map(_reading_row, log.readings())
     keys = LoggedReading._fields
     columns = ["elapsed/s" if key == "elapsed" else key for key in keys]
@@ -31,11 +32,11 @@ def readings_of(log: RunLog) -> Contents:
     return Contents(Rows("readings", columns, rows), {"readings": records})
 
 
-def notes_of(log: RunLog) -> list[dict[str, Any]]:
+def notes_of(log: LogReader) -> list[dict[str, Any]]:
     return [
-        {"run": log.run.id, "time": _iso(event.time), "text": event.data["text"]}
-        for event in log.events()
-        if event.kind == "note"
+        {"run": log.run.id, "time": _iso(each.time), "text": each.event.text}
+        for each in read_events(log)
+        if isinstance(each.event, Note)
     ]
 
 

@@ -8,6 +8,7 @@ from typing import BinaryIO, NamedTuple
 from daq.export.contents import Contents
 from reduction.errors import InputError
 from reduction.tables.spreadsheets import write_csv, write_xlsx
+from reduction.thermoml import write_thermoml
 
 
 class Format(NamedTuple):
@@ -32,8 +33,6 @@ def _write_json(contents: Contents, file: BinaryIO) -> None:
 
 
 def _write_thermoml(contents: Contents, file: BinaryIO) -> list[str]:
-    from reduction.thermoml import write_thermoml
-
     if contents.result is None:
         raise InputError(
             "ThermoML holds measured properties, not raw readings. "

@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from daq.actions.reducing import reduce_run
 from daq.export.contents import Contents, notes_of, points_of, readings_of, results_of
 from daq.export.formats import Format, format_for, format_named
-from daq.store.log_reader import RunLog
+from daq.store.log_reader import LogReader
 from reduction.errors import InputError
 from reduction.files import replacing
 from reduction.results.result import Result
@@ -79,20 +80,18 @@ def _of_run(
 ) -> Iterator[Contents]:
     if what not in ("readings", "points", "results"):
         raise InputError(f"A run has no {what!r} to export. Choose readings, points or results.")
-    with RunLog(database, run_id) as log:
+    with LogReader(database, run_id) as log:
         if what == "readings":
             yield readings_of(log)
             return
     if result is None:
-        from daq.analysis.reducing import reduce_run
-
         result = reduce_run(database, log.run.id)
     if what == "points":
         yield points_of(result)
         return
     notes = []
     for each in result.data.get("runs", [log.run.id]):
-        with RunLog(database, each) as noted:
+        with LogReader(database, each) as noted:
             notes += notes_of(noted)
     yield results_of(result, notes)
 

@@ -6,11 +6,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from daq.rig.schema import Rig
-from daq.runs.state import Step
+from daq.runs.events import Step
 from reduction.results.result import Result
 
 if TYPE_CHECKING:
-    from daq.analysis.logged_run import Record
+    from daq.analysis.logged_run import LoggedRun
     from daq.analysis.settings import Settings
     from daq.recording.bench import Bench
 
@@ -33,7 +33,7 @@ class Method:
     def take_point(self, bench: "Bench", step: Step) -> None:
         import_module("..procedure", self.rig.__module__).take_point(bench, step)
 
-    def reduce(self, records: Sequence["Record"], settings: "Settings") -> Result:
+    def reduce(self, runs: Sequence["LoggedRun"], settings: "Settings") -> Result:
         """One run, or several of the same sample."""
-        result: Result = import_module("..analysis", self.rig.__module__).reduce(records, settings)
+        result: Result = import_module("..analysis", self.rig.__module__).reduce(runs, settings)
         return result

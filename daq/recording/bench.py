@@ -6,12 +6,12 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from daq.clock import Clock
-from daq.recording.live_run import Logbook
-from daq.recording.prompts import Desk
+from daq.recording.live_run import LiveRun
+from daq.recording.prompts import Prompter
 from daq.recording.station import Station
 from daq.rig.schema import Rig
-from daq.runs.state import Prompt
-from daq.runs.times import show
+from daq.runs import events
+from daq.runs.events import Prompt
 from drivers import Field, Instrument
 
 
@@ -30,30 +30,30 @@ class Bench:
         self,
         rig: Rig,
         clock: Clock,
-        book: Logbook,
-        desk: Desk,
+        run: LiveRun,
+        prompter: Prompter,
         stations: dict[str, Station],
         interlude: Callable[[], None],
     ) -> None:
         """`interlude` runs at every tick, and may raise to break the procedure off."""
         self.rig = rig
-        self.book = book
+        self.run = run
         self.stations = stations
         self.hurried = False
         """The operator wants the point now."""
         self.typed: dict[str, float] = {}
         """What each manual instrument last came to."""
         self._clock = clock
-        self._desk = desk
+        self._prompter = prompter
         self._interlude = interlude
 
     @property
     def now(self) -> float:
-        return self.book.journal.elapsed()
+        return self.run.log.elapsed()
 
     @property
     def seq(self) -> int:
-        return self.book.journal.seq
+        return self.run.log.seq
 
     def present(self) -> dict[str, float]:
         """Each instrument's last good value, in SI."""
@@ -63,15 +63,15 @@ class Bench:
     def tick(self) -> None:
         """Let time pass until something may have changed."""
         self._beat()
-        while self.book.history.paused:
+        while self.run.state.paused:
             self._beat()
 
     def _beat(self) -> None:
         now = self.now
         due = min((station.due for station in self.stations.values()), default=now + 1)
         until = self._clock.monotonic() + due - now
-        history = self.book.history
-        waits_for_the_user = self._desk.needs_the_user or history.paused or history.alarm
+        state = self.run.state
+        waits_for_the_user = self._prompter.needs_the_user or state.paused or state.alarm
         self._clock.advance(until, hurry=not waits_for_the_user)
         for station in self.stations.values():
             station.poll(self.now)
@@ -81,14 +81,14 @@ class Bench:
     def sleep(self, seconds: float, activity: str) -> None:
         start = self.now
         while (waited := self.now - start) < seconds and not self.hurried:
-            self.book.progress(activity, f"{seconds - waited:.0f} s left", waited / seconds)
+            self.run.progress(activity, f"{seconds - waited:.0f} s left", waited / seconds)
             self.tick()
 
     def command(self, name: str, action: Callable[[Instrument], object]) -> None:
         """Do something with an instrument, waiting out any fault."""
         station = self.stations[name]
         while not (station.is_connected and self._outcome(station.call(action))):
-            self.book.progress(f"Waiting for the {name}", station.problem or "")
+            self.run.progress(f"Waiting for the {name}", station.problem or "")
             self.tick()
 
     def set(self, name: str, setpoint: float | None) -> None:
@@ -99,7 +99,7 @@ class Bench:
         station.order(setpoint)
         self._outcome(station.call())
         while not station.has_obeyed:
-            self.book.progress(f"Waiting for the {name}", station.refusal or station.problem or "")
+            self.run.progress(f"Waiting for the {name}", station.refusal or station.problem or "")
             self.tick()
 
     def bring(self, dimension: str, value: float) -> None:
@@ -107,7 +107,7 @@ class Bench:
         if controller := self.rig.controller_of(dimension):
             self.set(controller, value)
         else:
-            text = f"Set the {dimension} to about {show(self.rig, value, dimension)}"
+            text = f"Set the {dimension} to about {self.rig.show(value, dimension)}"
             self.ask(f"set_{dimension}", text, values={dimension: value})
 
     def _outcome(self, exchange: Future[bool]) -> bool:
@@ -130,8 +130,8 @@ class Bench:
         return number
 
     def await_answer(self) -> None:
-        while prompt := self.book.history.asking:
-            self.book.progress("Waiting for the operator", prompt.text)
+        while prompt := self.run.state.asking:
+            self.run.progress("Waiting for the operator", prompt.text)
             # A pause must not come between an answer and the moment that it stands for.
             self._beat()
 
@@ -147,24 +147,24 @@ class Bench:
         given: Mapping[str, str] | None = None,
     ) -> int:
         """Ask the operator, and return the prompt's number."""
-        history = self.book.history
-        assert history.step is not None
+        state = self.run.state
+        assert state.step is not None
         prompt = Prompt(
-            number=len(history.prompts) + 1,
-            step=history.step.id,
+            number=len(state.prompts) + 1,
+            step=state.step.id,
             task=task,
             text=text,
             instrument=instrument,
             values=dict(values or {}),
-            fields=[asdict(field) for field in fields],
+            fields=list(fields),
             can_wait=can_wait,
             given=dict(given or {}),
         )
-        self._desk.post(prompt, self.present())
+        self._prompter.post(prompt, self.present())
         return prompt.number
 
     def record(self, observation: Observation) -> None:
-        history = self.book.history
-        assert history.step is not None
-        number = len(history.points) + 1
-        self.book.event("point", number=number, step=history.step.id, **asdict(observation))
+        state = self.run.state
+        assert state.step is not None
+        number = len(state.points) + 1
+        self.run.add(events.PointTaken(number=number, step=state.step.id, **asdict(observation)))

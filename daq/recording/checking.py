@@ -6,10 +6,9 @@ from functools import partial
 
 from daq.clock import RealClock
 from daq.recording.connections import Connection, close_all, connections_of
-from daq.recording.plausibility import Screen
+from daq.recording.plausibility import PlausibilityCheck
 from daq.rig.conversions import reference_conditions
 from daq.rig.schema import Rig
-from daq.runs.times import show
 from drivers import Controller, Instrument, InstrumentError, Kind, Quality, locate
 from reduction.errors import InputError
 
@@ -18,7 +17,7 @@ READINGS = 5
 
 
 @dataclass
-class Finding:
+class InstrumentReport:
     instrument: str
     ok: bool = False
     message: str = ""
@@ -26,22 +25,24 @@ class Finding:
     settings: dict[str, str] = field(default_factory=dict)
 
 
-def check(rig: Rig) -> list[Finding]:
+def check(rig: Rig) -> list[InstrumentReport]:
     """Connect to each instrument and take a reading. No setpoint is touched."""
     by_eye = [
-        Finding(name, True, "read by eye") for name in rig.instruments if name not in rig.wired
+        InstrumentReport(name, True, "read by eye")
+        for name in rig.instruments
+        if name not in rig.wired
     ]
     return _visit(rig, rig.wired, _read) + by_eye
 
 
-def make_safe(rig: Rig) -> list[Finding]:
+def make_safe(rig: Rig) -> list[InstrumentReport]:
     return _visit(rig, rig.controllers, _secure)
 
 
-_Errand = Callable[[Rig, Instrument, Finding], str]
+_Errand = Callable[[Rig, Instrument, InstrumentReport], str]
 
 
-def _visit(rig: Rig, names: Iterable[str], errand: _Errand) -> list[Finding]:
+def _visit(rig: Rig, names: Iterable[str], errand: _Errand) -> list[InstrumentReport]:
     connections = connections_of(rig, RealClock(), locate)
     try:
         visits = [
@@ -52,38 +53,38 @@ def _visit(rig: Rig, names: Iterable[str], errand: _Errand) -> list[Finding]:
         close_all(connections)
 
 
-def _call_on(rig: Rig, connection: Connection, errand: _Errand) -> Finding:
-    finding = Finding(connection.name)
+def _call_on(rig: Rig, connection: Connection, errand: _Errand) -> InstrumentReport:
+    report = InstrumentReport(connection.name)
     try:
         description = connection.connect()
-        finding.identity, finding.settings = description.identity, dict(description.settings)
+        report.identity, report.settings = description.identity, dict(description.settings)
         assert connection.instrument is not None
-        finding.message, finding.ok = errand(rig, connection.instrument, finding), True
+        report.message, report.ok = errand(rig, connection.instrument, report), True
     except (InstrumentError, InputError) as error:
-        finding.message = str(error)
-    return finding
+        report.message = str(error)
+    return report
 
 
-def _read(rig: Rig, instrument: Instrument, finding: Finding) -> str:
-    spec = rig.instruments[finding.instrument]
+def _read(rig: Rig, instrument: Instrument, report: InstrumentReport) -> str:
+    spec = rig.instruments[report.instrument]
     if spec.kind is Kind.FLOW:
-        reference_conditions(spec, finding.settings)
+        reference_conditions(spec, report.settings)
     for _ in range(READINGS):
         reading = instrument.read()
         if reading.quality is Quality.GOOD and reading.value is not None:
-            value = Screen(spec).admit(reading.value, reading.unit)
-            return f"reads {show(rig, value, spec.dimension)}"
+            value = PlausibilityCheck(spec).admit(reading.value, reading.unit)
+            return f"reads {rig.show(value, spec.dimension)}"
         instrument.link.pause(min(spec.interval, 2.0))
     raise InputError(
         f"it answers {reading.raw!r}, which is {reading.quality}. Check its sensor, leads and range"
     )
 
 
-def _secure(rig: Rig, instrument: Instrument, finding: Finding) -> str:
+def _secure(rig: Rig, instrument: Instrument, report: InstrumentReport) -> str:
     assert isinstance(instrument, Controller)
-    spec = rig.instruments[finding.instrument]
+    spec = rig.instruments[report.instrument]
     if spec.safe_setpoint is None:
         instrument.halt()
         return "switched off"
     instrument.set(spec.safe_setpoint)
-    return f"set to {show(rig, spec.safe_setpoint, spec.dimension)}"
+    return f"set to {rig.show(spec.safe_setpoint, spec.dimension)}"

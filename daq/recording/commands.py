@@ -1,23 +1,23 @@
 """The operator's commands to a running recorder. Each changes the run through its log alone."""
 
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any
 
 from daq.recording.bench import Bench
-from daq.recording.prompts import Desk
+from daq.recording.prompts import Prompter
 from daq.recording.safety import Guard
-from daq.runs.state import Step
+from daq.runs import events
+from daq.runs.events import Step
 from reduction.errors import InputError
 
 
-class Steering:
-    def __init__(self, bench: Bench, desk: Desk, guard: Guard) -> None:
-        self._bench, self._desk, self._guard = bench, desk, guard
-        self._book, self._history = bench.book, bench.book.history
+class CommandHandler:
+    def __init__(self, bench: Bench, prompter: Prompter, guard: Guard) -> None:
+        self._bench, self._prompter, self._guard = bench, prompter, guard
+        self._run, self._state = bench.run, bench.run.state
         self._commands: dict[str, Callable[..., dict[str, Any] | str | None]] = {
             "enter": self._enter,
-            "defer": desk.defer,
+            "defer": prompter.defer,
             "pause": self._pause,
             "continue": self._continue,
             "hurry": self._hurry,
@@ -36,22 +36,22 @@ class Steering:
             reply = self._commands[name](**command)
         except InputError as error:
             return {"error": str(error)}
-        self._book.journal.commit()
+        self._run.log.commit()
         return reply if isinstance(reply, dict) else {"said": reply}
 
     def _enter(self, prompt: int, typed: dict[str, str], confirmed: bool) -> dict[str, Any]:
-        return self._desk.answer(prompt, typed, confirmed, self._bench.present())
+        return self._prompter.answer(prompt, typed, confirmed, self._bench.present())
 
     def _pause(self) -> str:
         self._step()
-        self._book.event("paused")
+        self._run.add(events.Paused())
         return "Paused. Readings are still logged, and setpoints stay as they are."
 
     def _continue(self) -> str:
-        if self._history.alarm and (danger := self._guard.danger()):
+        if self._state.alarm and (danger := self._guard.danger()):
             raise InputError(f"The alarm still stands: {danger}.")
-        if self._history.alarm or self._history.paused:
-            self._book.event("continued")
+        if self._state.alarm or self._state.paused:
+            self._run.add(events.Continued())
         return "The run continues."
 
     def _hurry(self) -> str:
@@ -60,32 +60,32 @@ class Steering:
         return "The wait is cut short, and the point will be flagged."
 
     def _skip(self) -> str:
-        self._book.event("step_skipped", step=self._step().id)
+        self._run.add(events.StepSkipped(step=self._step().id))
         return "Step skipped."
 
     def _add(self, values: dict[str, float]) -> str:
-        plan, step = list(self._history.plan), self._history.step
-        reached = [
-            n for n, each in enumerate(plan) if each == step or each.id in self._history.done
-        ]
-        plan.insert(max(reached, default=-1) + 1, Step(len(plan) + 1, values))
+        plan, step = list(self._state.plan), self._state.step
+        reached = [n for n, each in enumerate(plan) if each == step or each.id in self._state.done]
+        plan.insert(max(reached, default=-1) + 1, Step(id=len(plan) + 1, values=values))
         self._replan(plan)
         return "The step comes next."
 
     def _change(self, values: dict[str, float]) -> str:
         step = self._step()
-        if step.id in self._history.done:
+        if step.id in self._state.done:
             raise InputError("This step's point is already recorded. Add a step instead.")
-        self._replan([Step(step.id, values) if s == step else s for s in self._history.plan])
-        self._book.event("step_changed", step=step.id)
+        self._replan(
+            [Step(id=step.id, values=values) if s == step else s for s in self._state.plan]
+        )
+        self._run.add(events.StepChanged(step=step.id))
         return "The step starts again."
 
     def _replan(self, plan: list[Step]) -> None:
         for step in plan:
             self._bench.rig.check_step(step.values)
-        self._book.event("plan", steps=[asdict(step) for step in plan])
+        self._run.add(events.Planned(steps=plan))
 
     def _step(self) -> Step:
-        if self._history.step is None:
+        if self._state.step is None:
             raise InputError("No step is under way.")
-        return self._history.step
+        return self._state.step

@@ -11,7 +11,6 @@ from daq.recording.station import Sample
 from daq.rig.calibrations import PlatinumCalibration
 from daq.rig.conversions import HIGH_CURRENT, with_references
 from daq.rig.instruments import InstrumentSpec
-from daq.runs.times import show
 from drivers import TwoCurrents
 from reduction.quantities.units import unit
 
@@ -116,7 +115,7 @@ def equilibrate(
             verdict = _verdict(bench, names, started, typed, targets)
             if verdict.steady:
                 return entries, []
-            bench.book.progress("Waiting for equilibrium", verdict.detail, verdict.fraction)
+            bench.run.progress("Waiting for equilibrium", verdict.detail, verdict.fraction)
         if bench.hurried:
             bench.hurried = False
             return entries, ["forced"]
@@ -138,7 +137,7 @@ def read_by_eye(
     fields = bench.rig.instruments[name].manual().fields()
     given = _sight(bench, name) if bench.rig.instruments[name].scale else {}
     number = bench.ask("read", text, instrument=name, values=values, fields=fields, given=given)
-    if (outcome := bench.book.history.entries[number].outcome) is not None:
+    if (outcome := bench.run.state.entries[number].outcome) is not None:
         bench.typed[name] = outcome
     return number
 
@@ -181,7 +180,7 @@ def _window_span(bench: Bench, names: Sequence[str], started: float) -> tuple[in
     """Never empty of a wired instrument's readings, even for a point taken at once."""
     wired = [name for name in names if name in bench.stations]
     while empty := [name for name in wired if not _window(bench, name, started)]:
-        bench.book.progress(f"Waiting for the {empty[0]}", bench.stations[empty[0]].problem or "")
+        bench.run.progress(f"Waiting for the {empty[0]}", bench.stations[empty[0]].problem or "")
         bench.tick()
     firsts = [sample.seq for name in wired for sample in _window(bench, name, started)[:1]]
     return min(firsts, default=bench.seq), bench.seq
@@ -210,7 +209,7 @@ def _verdict(
         if not verdict.steady:
             return verdict
         if (target := (targets or {}).get(name)) and not is_near(samples, *target):
-            wanted = show(rig, target.value, rig.instruments[name].dimension)
+            wanted = rig.show(target.value, rig.instruments[name].dimension)
             return Verdict(False, f"{name} is steady, but not near {wanted}", 0.0)
     return Verdict(True, "", 1.0)
 
@@ -243,5 +242,5 @@ def await_readings(bench: Bench, name: str, count: int, activity: str) -> None:
     station = bench.stations[name]
     target = station.good_count + count
     while station.good_count < target:
-        bench.book.progress(activity, station.problem or "")
+        bench.run.progress(activity, station.problem or "")
         bench.tick()

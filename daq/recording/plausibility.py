@@ -5,7 +5,7 @@ from daq.rig.instruments import InstrumentSpec
 from reduction.errors import InputError
 
 
-class Screen:
+class PlausibilityCheck:
     def __init__(self, spec: InstrumentSpec) -> None:
         self._spec = spec
         self._accepted: float | None = None

@@ -1,48 +1,48 @@
 """Where prompts meet their answers."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, replace
 from typing import Any, Protocol
 
-from daq.recording.live_run import Logbook
+from daq.recording.live_run import LiveRun
 from daq.rig.schema import Rig
+from daq.runs import events
 from daq.runs.entries import appraise
-from daq.runs.state import Entry, Prompt
-from daq.store.log_writer import Journal
+from daq.runs.events import Entry, Prompt
+from daq.store.log_writer import LogWriter
 from drivers import Reading
 from reduction.errors import InputError
 from reduction.quantities.units import unit
 
 
-class Attendant(Protocol):
+class StandIn(Protocol):
     """Someone at the bench besides the user, such as a simulated operator."""
 
-    def attend(self, prompt: Prompt) -> dict[str, str]:
+    def carry_out(self, prompt: Prompt) -> dict[str, str]:
         """Do what is asked, and say what is to be typed."""
 
     def types(self, prompt: Prompt) -> bool:
         """False if the typing is left to the user."""
 
 
-class Desk:
-    def __init__(self, rig: Rig, book: Logbook, attendant: Attendant | None) -> None:
+class Prompter:
+    def __init__(self, rig: Rig, run: LiveRun, stand_in: StandIn | None) -> None:
         self._rig = rig
-        self._book = book
-        self._attendant = attendant
+        self._run = run
+        self._stand_in = stand_in
 
     @property
     def needs_the_user(self) -> bool:
-        prompt = self._book.history.asking
-        return prompt is not None and not (self._attendant and self._attendant.types(prompt))
+        prompt = self._run.state.asking
+        return prompt is not None and not (self._stand_in and self._stand_in.types(prompt))
 
     def post(self, prompt: Prompt, others: Mapping[str, float]) -> None:
-        typed = self._attendant.attend(prompt) if self._attendant else {}
+        typed = self._stand_in.carry_out(prompt) if self._stand_in else {}
         typed = {name: text for name, text in typed.items() if name not in prompt.given}
-        if self._attendant and self._attendant.types(prompt):
-            self._book.event("prompt", **asdict(prompt))
+        if self._stand_in and self._stand_in.types(prompt):
+            self._run.add(prompt)
             self.answer(prompt.number, typed, True, others)
         else:
-            self._book.event("prompt", **asdict(replace(prompt, hint=typed)))
+            self._run.add(prompt.model_copy(update={"hint": typed}))
 
     def answer(
         self, number: int, typed: dict[str, str], confirmed: bool, others: Mapping[str, float]
@@ -50,28 +50,28 @@ class Desk:
         prompt = self._open(number)
         entry = appraise(self._rig, prompt, typed, others)
         if entry.doubts and not confirmed:
-            self._book.event("questioned", prompt=number, typed=typed, doubts=entry.doubts)
+            self._run.add(events.Questioned(prompt=number, typed=typed, doubts=entry.doubts))
             return {"doubts": entry.doubts}
-        log_entry(self._book.journal, prompt, entry)
-        self._book.event("entry", **asdict(entry))
+        log_entry(self._run.log, prompt, entry)
+        self._run.add(entry)
         return {"outcome": entry.outcome}
 
     def defer(self, prompt: int) -> None:
         if not self._open(prompt).can_wait:
             raise InputError("The run cannot go on without this answer.")
-        self._book.event("deferred", prompt=prompt)
+        self._run.add(events.Deferred(prompt=prompt))
 
     def _open(self, number: int) -> Prompt:
-        prompt = self._book.history.asking
+        prompt = self._run.state.asking
         if prompt is None or prompt.number != number:
             raise InputError(f"Prompt {number} is no longer open, so this entry was not used.")
         return prompt
 
 
-def log_entry(journal: Journal, prompt: Prompt, entry: Entry) -> None:
+def log_entry(log: LogWriter, prompt: Prompt, entry: Entry) -> None:
     """Each typed value is a reading too."""
     for field in prompt.fields:
-        name = field["name"]
-        native = unit(field["unit"], field["dimension"]).from_si(entry.values[name])
-        reading = Reading(entry.typed[name].encode(), float(f"{native:.12g}"), field["unit"])
-        journal.reading(f"{prompt.instrument or prompt.task}.{name}", reading)
+        name = field.name
+        native = unit(field.unit, field.dimension).from_si(entry.values[name])
+        reading = Reading(entry.typed[name].encode(), float(f"{native:.12g}"), field.unit)
+        log.reading(f"{prompt.instrument or prompt.task}.{name}", reading)

@@ -1,27 +1,30 @@
 """A run from its first step to its end, with the operator's commands in between."""
 
 import time
+from collections.abc import Callable
 from concurrent.futures import wait
 from contextlib import suppress
-from dataclasses import asdict
 
 from daq.clock import HEARTBEAT, Clock
-from daq.methods import method_named
 from daq.recording.bench import Bench
-from daq.recording.commands import Steering
-from daq.recording.live_run import Logbook
-from daq.recording.prompts import Attendant, Desk
+from daq.recording.commands import CommandHandler
+from daq.recording.live_run import LiveRun
+from daq.recording.prompts import Prompter, StandIn
 from daq.recording.safety import Guard
 from daq.recording.station import Station
 from daq.rig.schema import Rig
+from daq.runs import events
+from daq.runs.events import Outcome, Step
 from daq.runs.mailbox import Mailbox
-from daq.runs.state import Step
 
 REPORT_INTERVAL = 0.5  # real seconds
 
+Procedure = Callable[[Bench, Step], None]
+"""A method's way to bring the apparatus to a step, and to record its point."""
+
 
 class RunEnded(Exception):
-    def __init__(self, outcome: str, reason: str) -> None:
+    def __init__(self, outcome: Outcome, reason: str) -> None:
         self.outcome, self.reason = outcome, reason
 
 
@@ -33,35 +36,37 @@ class Recorder:
     def __init__(
         self,
         rig: Rig,
+        procedure: Procedure,
         clock: Clock,
-        book: Logbook,
+        run: LiveRun,
         mailbox: Mailbox,
         stations: dict[str, Station],
-        attendant: Attendant | None,
+        stand_in: StandIn | None,
     ) -> None:
-        self.run_id = book.journal.run_id
-        self._method = method_named(rig.method)
-        self._book, self._history = book, book.history
+        self.run_id = run.log.run_id
+        self._procedure = procedure
+        self._run, self._state = run, run.state
         self._mailbox = mailbox
-        self._desk = Desk(rig, book, attendant)
-        self._bench = Bench(rig, clock, book, self._desk, stations, self._interlude)
+        self._prompter = Prompter(rig, run, stand_in)
+        self._bench = Bench(rig, clock, run, self._prompter, stations, self._interlude)
         self._guard = Guard(self._bench)
         self._taking: Step | None = None
         self._stop_reason: str | None = None
         self._looked_at = self._reported_at = 0.0
-        self._steering = Steering(self._bench, self._desk, self._guard)
-        if not self._history.plan:
+        self._commands = CommandHandler(self._bench, self._prompter, self._guard)
+        if not self._state.plan:
             steps = enumerate(rig.steps(), start=1)
-            book.event("plan", steps=[asdict(Step(*step)) for step in steps])
+            run.add(events.Planned(steps=[Step(id=n, values=values) for n, values in steps]))
 
     def stop(self, reason: str) -> None:
         """Safe to call from a signal handler or another thread."""
         self._stop_reason = reason
 
     def run(self) -> None:
-        outcome, reason = "failed", ""
+        outcome: Outcome = "failed"
+        reason = ""
         try:
-            while self._history.remaining or self._history.alarm:
+            while self._state.remaining or self._state.alarm:
                 with suppress(_StepAbandoned):
                     self._take_a_step()
             outcome = "finished"
@@ -73,19 +78,19 @@ class Recorder:
         finally:
             self._guard.secure_for_good(f"the run has {outcome}")
             self._check_the_tail()
-            self._book.event("ended", outcome=outcome, reason=reason)
+            self._run.add(events.Ended(outcome=outcome, reason=reason))
 
     def _take_a_step(self) -> None:
         self._taking = None
-        if self._history.alarm:
-            self._book.progress("Held in the safe state. Readings are still logged")
+        if self._state.alarm:
+            self._run.progress("Held in the safe state. Readings are still logged")
             self._bench.tick()
             return
-        step, self._bench.hurried = self._history.remaining[0], False
-        place = f"{len(self._history.done) + 1} of {len(self._history.plan)}"
-        self._book.event("step_started", step=step.id, values=step.values, place=place)
-        self._taking = self._history.step
-        self._method.take_point(self._bench, step)
+        step, self._bench.hurried = self._state.remaining[0], False
+        place = f"{len(self._state.done) + 1} of {len(self._state.plan)}"
+        self._run.add(events.StepStarted(step=step.id, values=step.values, place=place))
+        self._taking = self._state.step
+        self._procedure(self._bench, step)
 
     def _check_the_tail(self) -> None:
         """The readings since the last check get theirs too."""
@@ -95,18 +100,18 @@ class Recorder:
     def _interlude(self) -> None:
         real = time.monotonic()
         if real - self._reported_at >= REPORT_INTERVAL:
-            self._reported_at, journal = real, self._book.journal
-            self._mailbox.report(trouble=journal.trouble, waiting=journal.waiting)
+            self._reported_at, log = real, self._run.log
+            self._mailbox.report(trouble=log.trouble, waiting=log.waiting)
         if real - self._looked_at >= HEARTBEAT / 2:
             self._looked_at = real
             for ticket, command in self._mailbox.commands():
                 if command["name"] == "stop":
                     self.stop("by the operator")
                 else:
-                    self._mailbox.reply(ticket, self._steering.obey(command))
+                    self._mailbox.reply(ticket, self._commands.obey(command))
         if self._stop_reason:
             raise RunEnded("stopped", self._stop_reason)
-        if (danger := self._guard.danger()) and not self._history.alarm:
+        if (danger := self._guard.danger()) and not self._state.alarm:
             self._guard.raise_alarm(danger)
-        if self._history.step is not self._taking:
+        if self._state.step is not self._taking:
             raise _StepAbandoned

@@ -5,9 +5,10 @@ import threading
 from collections.abc import Sequence
 
 from daq.recording.bench import Bench
-from daq.recording.live_run import Logbook
+from daq.recording.live_run import LiveRun
 from daq.rig.safety import Alarm
-from daq.runs.times import duration, show
+from daq.runs import events
+from daq.runs.times import duration
 
 # Real seconds, after which an alarm's command is ended.
 COMMAND_PATIENCE = 60
@@ -17,7 +18,7 @@ LAST_ATTEMPTS = 3
 
 class Guard:
     def __init__(self, bench: Bench) -> None:
-        self._bench, self._book, self._rig = bench, bench.book, bench.rig
+        self._bench, self._run, self._rig = bench, bench.run, bench.rig
         self._armed_at = bench.now
         self._store_failed_at: float | None = None
 
@@ -27,14 +28,14 @@ class Guard:
         return next(filter(None, [self._check_store(), *found]), None)
 
     def raise_alarm(self, message: str) -> None:
-        self._book.event("alarm", message=message)
+        self._run.add(events.AlarmRaised(message=message))
         self.secure(message)
         self._notify(f"{message}. Bringing the safe state.")
 
     def secure(self, reason: str) -> None:
         """Order the safe state. Each controller takes it as soon as it can be reached."""
         if controllers := self._rig.controllers:
-            self._book.event("safe_state", reason=reason)
+            self._run.add(events.SafeStateOrdered(reason=reason))
         for name, spec in controllers.items():
             self._bench.stations[name].order(spec.safe_setpoint)
 
@@ -45,7 +46,7 @@ class Guard:
             for attempt in [station.call() for station in stations if not station.has_obeyed]:
                 attempt.exception()
         if unsafe := [station.name for station in stations if not station.has_obeyed]:
-            self._book.event("unsafe", instruments=", ".join(unsafe))
+            self._run.add(events.Unsafe(instruments=", ".join(unsafe)))
             self._notify(f"the {', '.join(unsafe)} did not take the safe state.")
 
     def _check(self, alarm: Alarm) -> str | None:
@@ -60,12 +61,12 @@ class Guard:
             value = station.last.value if station.last else None
         for side, sign, limit in (("above", 1, alarm.above), ("below", -1, alarm.below)):
             if value is not None and limit is not None and sign * (value - limit) > 0:
-                shown, bound = (show(rig, each, spec.dimension) for each in (value, limit))
+                shown, bound = (rig.show(each, spec.dimension) for each in (value, limit))
                 return f"{name} reads {shown}, {side} {bound}"
         return None
 
     def _check_store(self) -> str | None:
-        trouble, now = self._book.journal.trouble, self._bench.now
+        trouble, now = self._run.log.trouble, self._bench.now
         if not trouble:
             self._store_failed_at = None
         elif self._store_failed_at is None:
@@ -77,11 +78,11 @@ class Guard:
 
     def _notify(self, message: str) -> None:
         if command := self._rig.safety.command:
-            text = f"vaporlab run {self._book.journal.run_id}, {self._rig.sample.name}: {message}"
-            threading.Thread(target=_run_command, args=(command, text, self._book)).start()
+            text = f"vaporlab run {self._run.log.run_id}, {self._rig.sample.name}: {message}"
+            threading.Thread(target=_run_command, args=(command, text, self._run)).start()
 
 
-def _run_command(command: Sequence[str], text: str, book: Logbook) -> None:
+def _run_command(command: Sequence[str], text: str, run: LiveRun) -> None:
     """With no shell, so that whatever an instrument or a name puts into the text stays text."""
     text = text.replace("\0", " ")
     try:
@@ -94,4 +95,4 @@ def _run_command(command: Sequence[str], text: str, book: Logbook) -> None:
             check=True,
         )
     except (OSError, subprocess.SubprocessError) as error:
-        book.event("command_failed", message=str(error))
+        run.add(events.CommandFailed(message=str(error)))

@@ -8,10 +8,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from daq.recording.connections import Connection
-from daq.recording.live_run import Logbook
-from daq.recording.plausibility import Screen
+from daq.recording.live_run import LiveRun
+from daq.recording.plausibility import PlausibilityCheck
 from daq.recording.transcripts import Exchanges, Transcript
 from daq.rig.conversions import HIGH_CURRENT
+from daq.runs import events
 from drivers import (
     Controller,
     Description,
@@ -48,7 +49,7 @@ class _Order(NamedTuple):
 class Station:
     """`poll`, `order` and `call` belong to the procedure's thread; the rest runs on the bus's."""
 
-    def __init__(self, connection: Connection, book: Logbook, window: float) -> None:
+    def __init__(self, connection: Connection, run: LiveRun, window: float) -> None:
         self.name, self.spec = connection.name, connection.spec
         self.recent: deque[Sample] = deque(maxlen=math.ceil(2 * window / self.spec.interval) + 10)
         self.last: Sample | None = None
@@ -58,22 +59,22 @@ class Station:
         """Why the last poll gave no good reading."""
         self.refusal: str | None = None
         """Why it would not take its setpoint."""
-        self.due = book.journal.elapsed()
+        self.due = run.log.elapsed()
         self.polling: Future[None] | None = None
         self.doubted_up_to = 0
         """The last seq of the latest suspect span."""
         self._connection = connection
-        self._book = book
-        self._transcript = Transcript(self.name, self.spec.wire().reply_terminator, book)
+        self._run = run
+        self._transcript = Transcript(self.name, self.spec.wire().reply_terminator, run)
         self._high_current = False
-        self._screen = Screen(self.spec)
+        self._plausibility = PlausibilityCheck(self.spec)
         self._order: _Order | None = None
         self._obeyed: _Order | None = None
         self._recheck_at = self.due + RECHECK_INTERVAL
         self._failures = 0
         self._retry_at = self._burst_until = 0.0
-        self._verified = book.history.checked.get(self.name, 0)
-        self._last_logged = book.journal.seq
+        self._verified = run.state.checked.get(self.name, 0)
+        self._last_logged = run.log.seq
 
     @property
     def is_connected(self) -> bool:
@@ -90,7 +91,7 @@ class Station:
     def order(self, setpoint: float | None) -> None:
         """Applied before the next exchange, and again after every reconnection."""
         self._order = _Order(setpoint)
-        self.due, self._retry_at = self._book.journal.elapsed(), 0.0
+        self.due, self._retry_at = self._run.log.elapsed(), 0.0
 
     def poll(self, now: float) -> None:
         """Start a reading if one is due and the last is over."""
@@ -106,7 +107,7 @@ class Station:
 
     def burst(self) -> None:
         """Poll fast for a while, to catch the edge that a new setpoint makes."""
-        self.due = self._book.journal.elapsed()
+        self.due = self._run.log.elapsed()
         self._burst_until = self.due + BURST_SECONDS
 
     def call(self, action: Callable[[Instrument], object] = lambda _: None) -> Future[bool]:
@@ -116,7 +117,7 @@ class Station:
     def verify(self, instrument: Instrument) -> None:
         """Check that identity and settings are as they were."""
         if self._recheck(instrument):
-            self._book.event("checked", instrument=self.name)
+            self._run.add(events.Checked(instrument=self.name))
 
     def switch_current(self, instrument: Instrument, high: bool) -> None:
         assert isinstance(instrument, TwoCurrents)
@@ -135,28 +136,29 @@ class Station:
 
     def adopt(self, description: Description, announce: bool = True) -> bool:
         """Compare a read-back with the last one. False if anything had changed."""
-        known = self._book.history.instruments.get(self.name)
+        known = self._run.state.instruments.get(self.name)
         settings = dict(description.settings)
-        is_another = known is not None and known["identity"] != description.identity
-        unchanged = known is None or not (is_another or known["settings"] != settings)
+        is_another = known is not None and known.identity != description.identity
+        unchanged = known is None or not (is_another or known.settings != settings)
         if known and is_another:
-            change = f"{description.identity!r} answers in place of {known['identity']!r}"
+            change = f"{description.identity!r} answers in place of {known.identity!r}"
             self._doubt(change)
             raise PortError(f"{change}. Put the first instrument back on its port.")
         if known and not unchanged:
-            self._doubt(f"its settings changed from {known['settings']} to {settings}")
+            self._doubt(f"its settings changed from {known.settings} to {settings}")
         if announce or not unchanged:
             said = self._connection.greeting if announce else self._connection.take_exchanges()
-            self._book.event(
-                "connected",
-                instrument=self.name,
-                port=self._connection.port.address,
-                identity=description.identity,
-                settings=settings,
-                **self._transcript.connection(said, is_changed=not unchanged),
+            self._run.add(
+                events.Connected(
+                    instrument=self.name,
+                    port=self._connection.port.address,
+                    identity=description.identity,
+                    settings=settings,
+                    **self._transcript.connection(said, is_changed=not unchanged),
+                )
             )
-        self._verified = self._book.journal.seq
-        self._recheck_at = self._book.journal.elapsed() + RECHECK_INTERVAL
+        self._verified = self._run.log.seq
+        self._recheck_at = self._run.log.elapsed() + RECHECK_INTERVAL
         return unchanged
 
     def _recheck(self, instrument: Instrument) -> bool:
@@ -165,10 +167,10 @@ class Station:
         return unchanged
 
     def _doubt(self, reason: str) -> None:
-        first, last = self._verified + 1, self._book.journal.seq
+        first, last = self._verified + 1, self._run.log.seq
         if self._last_logged >= first:
-            self._book.journal.suspect(self.name, first, last)
-            self._book.event("suspect", instrument=self.name, span=[first, last], reason=reason)
+            self._run.log.suspect(self.name, first, last)
+            self._run.add(events.Suspect(instrument=self.name, span=(first, last), reason=reason))
             self.doubted_up_to = last
         self._verified = last
         self.recent.clear()
@@ -177,7 +179,7 @@ class Station:
         self._attempt(self._read)
 
     def _read(self, instrument: Instrument) -> None:
-        if self._book.journal.elapsed() >= self._recheck_at or not instrument.is_in_step:
+        if self._run.log.elapsed() >= self._recheck_at or not instrument.is_in_step:
             self._recheck(instrument)
         reading = instrument.read()
         self._log(self._transcript.whole(self._channel, reading, self._connection.take_exchanges()))
@@ -214,12 +216,12 @@ class Station:
             exchanges = self._connection.take_exchanges()
             if str(error) != self.refusal:
                 self._transcript.note(exchanges, failed=True)
-                self._book.event("refused", instrument=self.name, message=str(error))
+                self._run.add(events.SetpointRefused(instrument=self.name, message=str(error)))
             self.refusal = str(error)
         else:
             self._obeyed, self.refusal = order, None
             self._transcript.note(self._connection.take_exchanges())
-            self._book.event("setpoint", instrument=self.name, value=order.setpoint)
+            self._run.add(events.SetpointTaken(instrument=self.name, value=order.setpoint))
 
     def _fail(self, error: InstrumentError, exchanges: Exchanges) -> None:
         self._connection.forget()
@@ -227,31 +229,31 @@ class Station:
             self._connection.port.close()
         if not self._failures:
             evidence = Reading(error.raw[:LONGEST_EVIDENCE], None, "", Quality.INVALID)
-            seq = self._book.journal.reading(self.name, evidence) if error.raw else None
+            seq = self._run.log.reading(self.name, evidence) if error.raw else None
             self._transcript.failure(exchanges, LONGEST_EVIDENCE, seq)
-        if self._failures < 2 and self._book.history.faults.get(self.name) != str(error):
-            self._book.event("fault", instrument=self.name, message=str(error))
+        if self._failures < 2 and self._run.state.faults.get(self.name) != str(error):
+            self._run.add(events.Fault(instrument=self.name, message=str(error)))
         self.problem = str(error)
         backoff = self.spec.interval * (2 ** min(self._failures, 16) - 1)
-        self._retry_at = self._book.journal.elapsed() + min(backoff, LONGEST_BACKOFF)
+        self._retry_at = self._run.log.elapsed() + min(backoff, LONGEST_BACKOFF)
         self._failures += 1
 
     def _log(self, reading: Reading) -> None:
-        journal = self._book.journal
+        log = self._run.log
         value = None
         self.problem = f"its reading is {reading.quality}"
         if reading.quality is Quality.GOOD and reading.value is not None:
             try:
-                value = self._screen.admit(reading.value, reading.unit)
+                value = self._plausibility.admit(reading.value, reading.unit)
             except InputError as error:
                 reading, self.problem = replace(reading, quality=Quality.IMPLAUSIBLE), str(error)
-        seq = journal.reading(self._channel, reading)
+        seq = log.reading(self._channel, reading)
         for side, extra in reading.extra.items():
-            journal.reading(f"{self.name}.{side}", extra)
-        self._last_logged = journal.seq
+            log.reading(f"{self.name}.{side}", extra)
+        self._last_logged = log.seq
         if value is not None:
             # Alarms go on working when the buffer is full, but no point rests on what was not kept.
-            self.last, self.problem = Sample(seq or 0, journal.elapsed(), value), None
+            self.last, self.problem = Sample(seq or 0, log.elapsed(), value), None
             self.good_count += seq is not None
             if seq is not None and not self._high_current:
                 self.recent.append(self.last)

@@ -11,7 +11,9 @@ from dataclasses import replace
 from itertools import accumulate, islice, pairwise
 from typing import Any
 
-from daq.recording.live_run import Logbook
+from daq.recording.live_run import LiveRun
+from daq.runs import events
+from daq.runs.events import WrittenExchanges
 from drivers import Quality, Reading, Transport
 
 Exchanges = Sequence[tuple[bytes, bytes]]
@@ -42,8 +44,8 @@ class Tap:
 class Transcript:
     """Decides which of one instrument's exchanges the log still lacks."""
 
-    def __init__(self, name: str, terminator: bytes, book: Logbook) -> None:
-        self._name, self._terminator, self._book = name, terminator, book
+    def __init__(self, name: str, terminator: bytes, run: LiveRun) -> None:
+        self._name, self._terminator, self._run = name, terminator, run
         self._layouts: dict[tuple[str, int], list[tuple[bytes, int]]] = {}
         self._seen: set[tuple[bytes, ...]] = set()
         self._read: tuple[bytes, ...] | None = None
@@ -72,7 +74,7 @@ class Transcript:
         self.note([*exchanges[:-1], *cut], failed=True, evidence=evidence)
 
     def note(self, exchanges: Exchanges, **details: Any) -> None:
-        self._book.event("dialog", instrument=self._name, exchanges=_encode(exchanges), **details)
+        self._run.add(events.Dialog(instrument=self._name, exchanges=_encode(exchanges), **details))
 
     def whole(self, channel: str, reading: Reading, exchanges: Exchanges) -> Reading:
         """The reading with all of its replies. Call this just before it is logged."""
@@ -88,7 +90,7 @@ class Transcript:
         if self._layouts.get((channel, len(lines))) != layout:
             self._layouts[channel, len(lines)] = layout
             requests = [(request.decode("latin-1"), count) for request, count in layout]
-            self._book.event("read_layout", channel=channel, requests=requests)
+            self._run.add(events.ReadLayout(channel=channel, requests=requests))
         return reading if raw in (b"", reading.raw) else replace(reading, raw=raw)
 
 
@@ -111,12 +113,12 @@ class Layouts:
         ]
 
 
-def decode(exchanges: list[list[str]]) -> Exchanges:
+def decode(exchanges: WrittenExchanges) -> Exchanges:
     return [(request.encode("latin-1"), reply.encode("latin-1")) for request, reply in exchanges]
 
 
-def _encode(exchanges: Exchanges) -> list[list[str]]:
-    return [[request.decode("latin-1"), reply.decode("latin-1")] for request, reply in exchanges]
+def _encode(exchanges: Exchanges) -> WrittenExchanges:
+    return [(request.decode("latin-1"), reply.decode("latin-1")) for request, reply in exchanges]
 
 
 def _lines(raw: bytes, terminator: bytes) -> list[bytes]:

@@ -19,18 +19,17 @@ from daq.rig.values import (
     Section,
     TemperatureDifference,
     Uncertain,
+    mass_per_mole,
     si,
     suggest,
     uncertain,
     unit_of,
 )
-from daq.runs.times import show
 from drivers import Kind
 from reduction.corrections.gravity import local_gravity
-from reduction.errors import InputError
+from reduction.errors import InputError, located
 from reduction.quantities.uncertainty import Quantity, Source
 from reduction.quantities.units import Unit, si_unit, unit
-from reduction.substances.formulas import molar_mass
 from reduction.substances.heat_capacity import estimate_delta_cp, parse_delta_cp
 
 # An assumption: real gravity differs from the formula by tens of ppm.
@@ -73,9 +72,8 @@ class Sample(Section):
         return self
 
     def mass_per_mole(self) -> float:
-        if not (self.molar_mass or self.formula):
-            raise InputError("sample: add formula or molar_mass")
-        return self.molar_mass or molar_mass(self.formula or "")
+        with located("sample"):
+            return mass_per_mole(self.molar_mass, self.formula)
 
     def heat_capacity_change(self) -> Quantity | Literal["fit"] | None:
         if self.heat_capacity:
@@ -196,15 +194,21 @@ class Rig(Section):
         """What runs must share to be combined, and what a later rig must keep."""
         return []
 
+    def show(self, value: float, dimension: str, digits: int = 6, steady: bool = False) -> str:
+        """An SI value in the rig's own unit. `steady` keeps trailing zeros, for a live display."""
+        unit = self.units.of(dimension)
+        number = f"{unit.from_si(value):{'#' if steady else ''}.{digits}g}"
+        return f"{number} {unit.symbol}".removesuffix(" 1")
+
     def describe_step(self, values: Mapping[str, float]) -> str:
-        return ", ".join(show(self, v, self.step_dimensions[key]) for key, v in values.items())
+        return ", ".join(self.show(v, self.step_dimensions[key]) for key, v in values.items())
 
     def check_setpoint(self, name: str, value: float) -> None:
         spec = self.instruments[name]
         assert spec.limits is not None
         low, high = spec.limits
         if not low * (1 - 1e-12) <= value <= high * (1 + 1e-12):
-            asked, *bounds = (show(self, each, spec.dimension) for each in (value, low, high))
+            asked, *bounds = (self.show(each, spec.dimension) for each in (value, low, high))
             raise InputError(
                 f"plan: {asked} is outside instruments.{name}.limits, {' to '.join(bounds)}"
             )

@@ -9,6 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 from reduction.errors import InputError
 from reduction.quantities.uncertainty import Quantity, Source
 from reduction.quantities.units import parse_quantity, unit
+from reduction.substances.formulas import molar_mass
 
 
 class Section(BaseModel):
@@ -102,3 +103,9 @@ Resistance = Annotated[float, si("resistance"), POSITIVE]
 Current = Annotated[float, si("current"), NOT_NEGATIVE]
 Fraction = Annotated[float, si("ratio"), NOT_NEGATIVE]
 Expansion = Annotated[float, si("expansion")]
+
+
+def mass_per_mole(stated: float | None, formula: str | None) -> float:
+    if not (stated or formula):
+        raise InputError("add formula or molar_mass")
+    return stated or molar_mass(formula or "")

@@ -1,17 +1,17 @@
 """A channel against time, at any zoom, with every extreme kept."""
 
 from daq.rig.conversions import to_si
-from daq.runs.viewer import Watch
+from daq.runs.viewer import Viewer
 from reduction.results.result import Figure, Series
 
 _TIME_UNITS = (("d", 86400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0))
 
 
 def strip_chart(
-    watch: Watch, channel: str, end: float, span: float | None, bins: int
+    viewer: Viewer, channel: str, end: float, span: float | None, bins: int
 ) -> tuple[Figure, tuple[float, float]]:
     """The last `span` seconds before `end`, or the whole run; and the limits of its time axis."""
-    log, spec = watch.log, watch.rig.instruments[channel]
+    log, spec = viewer.log, viewer.rig.instruments[channel]
     start = 0.0 if span is None else max(end - span, 0.0)
     length = max(end - start, span or 10.0)
     step = length / bins
@@ -19,7 +19,7 @@ def strip_chart(
     origin = start - start % step
     first = log.seq_at(start) + 1 if start else 1
     symbol, seconds = next(unit for unit in _TIME_UNITS if length >= 3 * unit[1])
-    unit = watch.rig.units.of(spec.dimension)
+    unit = viewer.rig.units.of(spec.dimension)
     times: list[float] = []
     values: list[float] = []
     for index, low, high, native in sorted(

@@ -1,67 +1,86 @@
 """A run's events in plain words."""
 
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from typing import assert_never
 
-from daq.runs.times import show, stopwatch
-from daq.runs.viewer import Watch
-from daq.store.rows import Event
-
-_SENTENCES = {
-    "connected": "{instrument} connected: {identity}",
-    "fault": "FAULT {instrument}: {message}",
-    "suspect": "SUSPECT {instrument}, readings {span[0]} to {span[1]}: {reason}",
-    "questioned": "Entry {prompt} questioned: {doubts[0]}",
-    "refused": "{instrument} refused its setpoint: {message}",
-    "deferred": "Entry {prompt} is left for later",
-    "point": "Point {number} recorded",
-    "store_failed": "ALARM: the database cannot be written: {reason}",
-    "store_recovered": "The database can be written again; {dropped} readings were dropped",
-    "alarm": "ALARM: {message}",
-    "safe_state": "Bringing the safe state: {reason}",
-    "unsafe": "ALARM: not in the safe state: {instruments}",
-    "command_failed": "The alarm's command failed: {message}",
-    "warning": "WARNING: {message}",
-    "imported": "Imported from {file}",
-    "note": "Note: {text}",
-    "excluded": "Point {point} excluded: {reason}",
-    "restored": "Point {point} restored: {reason}",
-    "window_moved": "Point {point}: window moved: {reason}",
-    "reduction": "Reduction saved: {label} {headline}",
-    "step_skipped": "Step skipped",
-    "paused": "Paused",
-    "continued": "Continued",
-    "resumed": "Resumed after a gap of {gap:.0f} s",
-    "ended": "Run {outcome} {reason}",
-}
+from daq.rig.schema import Rig
+from daq.runs import events
+from daq.runs.events import Event, LoggedEvent
+from daq.runs.times import stopwatch
 
 
-def is_told(event: Event) -> bool:
-    """False for bookkeeping."""
-    if event.kind == "entry":
-        return bool(event.data["typed"])
-    return event.kind in (*_SENTENCES, "step_started", "setpoint")
+def event_lines(rig: Rig, logged: Iterable[LoggedEvent]) -> Iterator[str]:
+    for each in logged:
+        if text := sentence(rig, each.event):
+            yield f"{stopwatch(each.elapsed)}  {text.strip()}"
 
 
-def line(watch: Watch, event: Event) -> str:
-    return f"{stopwatch(event.elapsed)}  {_sentence(watch, event)}"
-
-
-def recent_lines(watch: Watch, count: int) -> list[str]:
-    """The last of what was known at the watch's last snapshot, oldest first."""
-    told = islice(filter(is_told, reversed(watch.known)), count)
-    return [line(watch, event) for event in told][::-1]
-
-
-def _sentence(watch: Watch, event: Event) -> str:
-    data = event.data
-    match event.kind:
-        case "step_started":
-            return f"Step {data['place']}: {watch.rig.describe_step(data['values'])}"
-        case "setpoint":
-            dimension = watch.rig.instruments[data["instrument"]].dimension
-            value = "off" if data["value"] is None else show(watch.rig, data["value"], dimension)
-            return f"{data['instrument']} set to {value}"
-        case "entry":
-            amended = f" (amended: {data['reason']})" if data["reason"] else ""
-            return f"Entry {data['prompt']}: {', '.join(data['typed'].values())}{amended}"
-    return _SENTENCES[event.kind].format_map(data).strip()
+def sentence(rig: Rig, event: Event) -> str | None:
+    """None for bookkeeping."""
+    match event:
+        case events.StepStarted():
+            return f"Step {event.place}: {rig.describe_step(event.values)}"
+        case events.StepSkipped():
+            return "Step skipped"
+        case events.Paused():
+            return "Paused"
+        case events.Continued():
+            return "Continued"
+        case events.Resumed():
+            return f"Resumed after a gap of {event.gap:.0f} s"
+        case events.Ended():
+            return f"Run {event.outcome} {event.reason}"
+        case events.Imported():
+            return f"Imported from {event.file}"
+        case events.Entry():
+            amended = f" (amended: {event.reason})" if event.reason else ""
+            typed = ", ".join(event.typed.values())
+            return f"Entry {event.prompt}: {typed}{amended}" if event.typed else None
+        case events.Questioned():
+            return f"Entry {event.prompt} questioned: {event.doubts[0]}"
+        case events.Deferred():
+            return f"Entry {event.prompt} is left for later"
+        case events.Note():
+            return f"Note: {event.text}"
+        case events.PointTaken():
+            return f"Point {event.number} recorded"
+        case events.Excluded():
+            return f"Point {event.point} excluded: {event.reason}"
+        case events.Restored():
+            return f"Point {event.point} restored: {event.reason}"
+        case events.WindowMoved():
+            return f"Point {event.point}: window moved: {event.reason}"
+        case events.ReductionSaved():
+            return f"Reduction saved: {event.label} {event.headline}"
+        case events.Connected():
+            return f"{event.instrument} connected: {event.identity}"
+        case events.Fault():
+            return f"FAULT {event.instrument}: {event.message}"
+        case events.Suspect(span=(first, last)):
+            return f"SUSPECT {event.instrument}, readings {first} to {last}: {event.reason}"
+        case events.SetpointTaken():
+            dimension = rig.instruments[event.instrument].dimension
+            value = "off" if event.value is None else rig.show(event.value, dimension)
+            return f"{event.instrument} set to {value}"
+        case events.SetpointRefused():
+            return f"{event.instrument} refused its setpoint: {event.message}"
+        case events.AlarmRaised():
+            return f"ALARM: {event.message}"
+        case events.SafeStateOrdered():
+            return f"Bringing the safe state: {event.reason}"
+        case events.Unsafe():
+            return f"ALARM: not in the safe state: {event.instruments}"
+        case events.CommandFailed():
+            return f"The alarm's command failed: {event.message}"
+        case events.Warned():
+            return f"WARNING: {event.message}"
+        case events.StoreFailed():
+            return f"ALARM: the database cannot be written: {event.reason}"
+        case events.StoreRecovered():
+            return f"The database can be written again; {event.dropped} readings were dropped"
+        case events.Planned() | events.StepChanged() | events.Prompt() | events.Charged():
+            return None
+        case events.Checked() | events.Dialog() | events.ReadLayout() | events.Unknown():
+            return None
+        case _:
+            assert_never(event)

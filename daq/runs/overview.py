@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from daq.runs.state import History
+from daq.runs.events import read_events
+from daq.runs.state import RunState
 from daq.store.locks import recorder_lock
-from daq.store.log_reader import RunLog, list_runs
+from daq.store.log_reader import LogReader, list_runs
 from reduction.errors import InputError
 
 
@@ -29,12 +30,12 @@ class RunOverview:
 def overview(database: Path) -> list[RunOverview]:
     found = []
     for run in list_runs(database):
-        with RunLog(database, run.id) as log:
+        with LogReader(database, run.id) as log:
             alive = log.has_recorder()
-            history = History(log.events())
+            state = RunState(read_events(log))
         described = (run.id, run.started, run.method, run.sample, bool(run.simulation))
         found.append(
-            RunOverview(*described, history.state(alive), len(history.points), history.revision)
+            RunOverview(*described, state.status(alive), len(state.points), state.revision)
         )
     return found
 
@@ -44,5 +45,5 @@ def current_run(database: Path, run_id: int | None) -> int:
     live = [run.id for run in list_runs(database) if recorder_lock(database, run.id).is_taken()]
     if run_id is None and len(live) > 1:
         raise InputError(f"Runs {', '.join(map(str, live))} are recording. Choose one with --run.")
-    with RunLog(database, live[0] if run_id is None and live else run_id) as log:
+    with LogReader(database, live[0] if run_id is None and live else run_id) as log:
         return log.run.id

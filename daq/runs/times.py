@@ -1,21 +1,9 @@
-"""Values and durations as people read them."""
+"""Times and durations as people read them."""
 
 import re
 from datetime import datetime
-from typing import TYPE_CHECKING
 
 from reduction.errors import InputError
-
-if TYPE_CHECKING:
-    from daq.rig.schema import Rig
-
-
-def show(rig: "Rig", value: float, dimension: str, digits: int = 6, steady: bool = False) -> str:
-    """An SI value in the rig's own unit. `steady` keeps trailing zeros, for a live display."""
-    unit = rig.units.of(dimension)
-    return f"{unit.from_si(value):{'#' if steady else ''}.{digits}g} {unit.symbol}".removesuffix(
-        " 1"
-    )
 
 
 def duration(seconds: float) -> str:

@@ -5,17 +5,19 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
+from itertools import islice
 from statistics import fmean
 from typing import Self
 
 from daq.rig.conversions import HIGH_CURRENT, to_si
-from daq.rig.loading import parse_rig
+from daq.rig.schema import Rig
+from daq.runs.event_text import event_lines
+from daq.runs.events import LoggedEvent, Prompt, read_events
 from daq.runs.mailbox import read_health
-from daq.runs.state import History, Prompt
-from daq.runs.times import duration, show
-from daq.store.log_reader import RunLog
-from daq.store.rows import Event, LoggedReading, Progress
+from daq.runs.state import RunState, Status
+from daq.runs.times import duration
+from daq.store.log_reader import LogReader
+from daq.store.rows import LoggedReading, Progress
 
 _LIVE = ("recording", "paused", "alarm")
 # Real seconds without a sign of life, after which a recorder counts as hung.
@@ -35,7 +37,7 @@ class Channel:
 
 @dataclass(frozen=True)
 class Snapshot:
-    state: str
+    status: Status
     reason: str
     elapsed: float
     seq: int
@@ -54,20 +56,18 @@ class Snapshot:
 
     @property
     def is_live(self) -> bool:
-        return self.state in _LIVE
+        return self.status in _LIVE
 
     @property
     def present(self) -> dict[str, float]:
         return {c.name: c.value for c in self.channels if c.value is not None}
 
 
-class Watch:
-    def __init__(self, database: Path, run_id: int | None = None) -> None:
-        self.log = RunLog(database, run_id)
-        self.run = self.log.run
-        self.rig = parse_rig(self.run.rig, f"The rig file of run {self.run.id}")
-        self.events: list[Event] = []
-        self.history = History()
+class Viewer:
+    def __init__(self, log: LogReader, rig: Rig) -> None:
+        self.log, self.run, self.rig = log, log.run, rig
+        self.events: list[LoggedEvent] = []
+        self.state = RunState()
         self._applied = 0
 
     def __enter__(self) -> Self:
@@ -77,31 +77,31 @@ class Watch:
         self.log.close()
 
     @contextmanager
-    def reopened(self) -> Iterator["Watch"]:
+    def reopened(self) -> Iterator["Viewer"]:
         """The same run, up to date, for another thread."""
-        with Watch(self.log.path, self.run.id) as own:
+        with Viewer(LogReader(self.log.path, self.run.id), self.rig) as own:
             own.snapshot()
             yield own
 
-    @property
-    def known(self) -> list[Event]:
-        """The events up to the last snapshot."""
-        return self.events[: self._applied]
+    def recent_lines(self, count: int) -> list[str]:
+        """The last of what was known at the last snapshot, oldest first."""
+        known = reversed(self.events[: self._applied])
+        return list(islice(event_lines(self.rig, known), count))[::-1]
 
     def snapshot(self, at: float | None = None) -> Snapshot:
         """As the run is now, or as it was known at that age."""
         # In this order, a recorder that ends in between is not taken for a dead one.
         alive = self.log.has_recorder()
-        self.events += self.log.events(self.events[-1].id if self.events else 0)
+        self.events += read_events(self.log, self.events[-1].id if self.events else 0)
         seq, _, elapsed = self.log.end()
         is_past = at is not None and at < elapsed
         if at is not None and is_past:
             seq, elapsed = self.log.seq_at(at), at
         self._fold(elapsed if is_past else math.inf)
-        history = self.history
-        state = history.state(alive or is_past)
-        live = state in _LIVE
-        done = len(history.plan) - len(history.remaining)
+        state = self.state
+        status = state.status(alive or is_past)
+        live = status in _LIVE
+        done = len(state.plan) - len(state.remaining)
         health = read_health(self.log.path, self.run.id) if live and not is_past else {}
         trouble = None
         if health.get("trouble"):
@@ -109,74 +109,73 @@ class Watch:
         elif (silent := time.time() - health.get("time", math.inf)) > _SILENCE:
             trouble = f"The recorder has given no sign of life for {duration(silent)}."
         return Snapshot(
-            state=state,
-            reason=history.reason,
+            status=status,
+            reason=state.reason,
             elapsed=elapsed,
             seq=seq,
             channels=self._channels(seq, elapsed),
-            step=self.rig.describe_step(history.step.values) if history.step else "",
+            step=self.rig.describe_step(state.step.values) if state.step else "",
             steps_done=done,
-            steps_planned=len(history.plan),
+            steps_planned=len(state.plan),
             time_left=self._time_left(elapsed) if live else None,
             progress=self.log.progress(elapsed) if live else None,
-            prompt=history.asking if live else None,
+            prompt=state.asking if live else None,
             last_event=self.events[self._applied - 1].id if self._applied else 0,
-            revision=history.revision,
+            revision=state.revision,
             store_trouble=trouble,
-            alerts=self._alerts(state, trouble),
+            alerts=self._alerts(status, trouble),
         )
 
     def _fold(self, elapsed: float) -> None:
         if self._applied and self.events[self._applied - 1].elapsed > elapsed:
-            self.history, self._applied = History(), 0
+            self.state, self._applied = RunState(), 0
         while self._applied < len(self.events) and self.events[self._applied].elapsed <= elapsed:
-            self.history.apply(self.events[self._applied])
+            self.state.apply(self.events[self._applied])
             self._applied += 1
 
     def present_at(self, prompt: Prompt) -> dict[str, float]:
         """The instruments' values when that prompt was put."""
         asked = next(
-            e for e in self.events if e.kind == "prompt" and e.data["number"] == prompt.number
+            e
+            for e in self.events
+            if isinstance(e.event, Prompt) and e.event.number == prompt.number
         )
         typed = {
             earlier.instrument: entry.outcome
-            for earlier in self.history.prompts.values()
-            if earlier.number < prompt.number
-            and (entry := self.history.entries.get(earlier.number))
+            for earlier in self.state.prompts.values()
+            if earlier.number < prompt.number and (entry := self.state.entries.get(earlier.number))
         }
         latest = self.log.latest(asked.seq)
         polled = {name: self._polled(name, latest, asked.elapsed).value for name in self.rig.wired}
         return {name: x for name, x in (typed | polled).items() if name and x is not None}
 
-    def _alerts(self, state: str, trouble: str | None) -> list[str]:
-        history, alerts = self.history, [trouble] if trouble else []
-        if state == "interrupted":
+    def _alerts(self, status: Status, trouble: str | None) -> list[str]:
+        state, alerts = self.state, [trouble] if trouble else []
+        if status == "interrupted":
             unsafe = (
                 " Its controllers are still on: `vaporlab safe RIG`."
                 if self.rig.controllers
                 else ""
             )
             return [f"The recorder is dead. `vaporlab resume` continues the run.{unsafe}"]
-        if history.unsafe:
-            alerts.append(f"NOT in the safe state: {history.unsafe}. See to it by hand.")
-        if state == "failed":
-            alerts.append(f"The run failed: {history.reason}")
-        if state == "alarm":
-            alerts.append(f"ALARM: {history.alarm}. The plan is held until you continue it.")
-        if state in _LIVE:
-            alerts += [
-                f"{name}: {why}" for name, why in (history.refusals | history.faults).items()
-            ]
-            alerts += history.warnings
+        if state.unsafe:
+            alerts.append(f"NOT in the safe state: {state.unsafe}. See to it by hand.")
+        if status == "failed":
+            alerts.append(f"The run failed: {state.reason}")
+        if status == "alarm":
+            alerts.append(f"ALARM: {state.alarm}. The plan is held until you continue it.")
+        if status in _LIVE:
+            alerts += [f"{name}: {why}" for name, why in (state.refusals | state.faults).items()]
+            alerts += state.warnings
         return alerts
 
     def _time_left(self, elapsed: float) -> float | None:
-        history = self.history
-        if not history.step_durations:
+        state = self.state
+        if not state.step_durations:
             return None
-        each = fmean(history.step_durations)
-        spent = min(elapsed - history.step_started, each) if history.step else 0.0
-        return each * len(history.remaining) - spent
+        each = fmean(state.step_durations)
+        spent = min(elapsed - state.step_started, each) if state.step else 0.0
+        return each * len(state.remaining) - spent
 
     def _channels(self, seq: int, elapsed: float) -> list[Channel]:
         latest = self.log.latest(seq)
@@ -188,7 +187,7 @@ class Watch:
         ]
 
     def _polled(self, name: str, latest: dict[str, LoggedReading], elapsed: float) -> Channel:
-        fault, spec = self.history.faults.get(name), self.rig.instruments[name]
+        fault, spec = self.state.faults.get(name), self.rig.instruments[name]
         own = [latest[key] for key in (name, f"{name}.{HIGH_CURRENT}") if key in latest]
         if not own:
             return Channel(name, None, "", "no reading", None, fault)
@@ -196,17 +195,17 @@ class Watch:
         value, shown = None, "" if reading.value is None else f"{reading.value:.8g} {reading.unit}"
         if reading.quality == "good" and reading.value is not None:
             value = to_si(spec, reading.value, reading.unit)
-            shown = show(self.rig, value, spec.dimension, digits=7, steady=True)
+            shown = self.rig.show(value, spec.dimension, digits=7, steady=True)
         shown = shown.removesuffix(" 1")
         return Channel(name, value, shown, reading.quality, elapsed - reading.elapsed, fault)
 
     def _typed(self, name: str, latest: dict[str, LoggedReading], elapsed: float) -> Channel:
-        prompts, entries = self.history.prompts, self.history.entries
+        prompts, entries = self.state.prompts, self.state.entries
         numbers = [n for n in entries if prompts[n].instrument == name and prompts[n].fields]
         typed = [r for key, r in latest.items() if key.startswith(f"{name}.")]
         if not numbers or not typed:
             return Channel(name, None, "", "by eye", None, None)
         number, age = max(numbers), elapsed - max(reading.elapsed for reading in typed)
         value = entries[number].outcome
-        shown = "" if value is None else show(self.rig, value, self.rig.instruments[name].dimension)
+        shown = "" if value is None else self.rig.show(value, self.rig.instruments[name].dimension)
         return Channel(name, value, shown, "typed", age, None)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.store.log_reader import RunLog
+from daq.store.log_reader import LogReader
 from reduction.errors import InputError
 from reduction.quantities.units import dimension_of, unit
 
@@ -24,7 +24,7 @@ class Trace(NamedTuple):
 
 def read_channel(database: str | Path, channel: str, run_id: int | None = None) -> Trace:
     """Every reading of a channel; of the newest run by default."""
-    with RunLog(Path(database), run_id) as log:
+    with LogReader(Path(database), run_id) as log:
         known = log.channels()
         units = {key: written for key, (name, written) in known.items() if name == channel}
         if not units:

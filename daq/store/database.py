@@ -14,7 +14,7 @@ from daq.errors import OperationError
 from daq.store.format import APPLICATION_ID, SCRIPTS
 from daq.store.locks import write_lock
 from daq.store.opening import check_format, is_blank
-from daq.store.rows import Event
+from daq.store.rows import EventRow
 from reduction.errors import InputError
 
 PATIENCE = 10.0  # seconds to wait for another writer
@@ -32,7 +32,7 @@ def _migrations() -> sqlite_utils.Migrations:
     return migrations
 
 
-class Writer:
+class WritableDatabase:
     def __init__(self, path: Path) -> None:
         if not path.resolve().parent.is_dir():
             raise InputError(f"The folder {path.parent} does not exist. Create it first.")
@@ -104,7 +104,7 @@ def insert_run(
     return int(db.table("runs").insert(row).last_rowid or 0)
 
 
-def insert_event(db: sqlite_utils.Database, run_id: int, event: Event) -> None:
+def insert_event(db: sqlite_utils.Database, run_id: int, event: EventRow) -> None:
     db.execute(
         "INSERT INTO events (run_id, seq, time, elapsed, kind, data) VALUES (?, ?, ?, ?, ?, ?)",
         (run_id, event.seq, event.time, event.elapsed, event.kind, json.dumps(event.data)),

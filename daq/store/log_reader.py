@@ -10,7 +10,7 @@ from typing import Any, Self
 from daq.store import columns, extremes
 from daq.store.locks import recorder_lock
 from daq.store.opening import open_for_reading
-from daq.store.rows import Event, LoggedReading, Position, Progress, Run
+from daq.store.rows import EventRow, LoggedReading, Position, Progress, Run
 from reduction.errors import InputError
 
 _PAGE = 5000
@@ -25,7 +25,7 @@ def list_runs(path: Path) -> list[Run]:
     return [Run._make((*row[:-1], json.loads(row[-1] or "null"))) for row in rows]
 
 
-class RunLog:
+class LogReader:
     """The committed rows of one run; the newest run by default."""
 
     def __init__(self, path: Path, run_id: int | None = None) -> None:
@@ -50,13 +50,13 @@ class RunLog:
     def has_recorder(self) -> bool:
         return recorder_lock(self.path, self.run.id).is_taken()
 
-    def events(self, after_id: int = 0) -> list[Event]:
+    def event_rows(self, after_id: int = 0) -> list[EventRow]:
         rows = self._query(
             "SELECT seq, time, elapsed, kind, data, id FROM events "
             "WHERE run_id = ? AND id > ? ORDER BY id",
             after_id,
         )
-        return [Event._make((*row[:4], json.loads(row[4]), row[5])) for row in rows]
+        return [EventRow._make((*row[:4], json.loads(row[4]), row[5])) for row in rows]
 
     def end(self) -> Position:
         """The last thing committed, be it a reading or an event."""

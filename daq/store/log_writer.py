@@ -10,9 +10,9 @@ from typing import Any
 from daq.clock import Clock
 from daq.errors import OperationError
 from daq.store import columns, extremes
-from daq.store.database import Writer, describe_failure, insert_event
-from daq.store.log_reader import RunLog
-from daq.store.rows import Event, LoggedReading, Position
+from daq.store.database import WritableDatabase, describe_failure, insert_event
+from daq.store.log_reader import LogReader
+from daq.store.rows import EventRow, LoggedReading, Position
 from drivers import Reading
 
 # Leaves most of the promised 0.25 s to the disk.
@@ -27,7 +27,7 @@ LARGEST_BATCH = 2000
 @dataclass
 class _Batch:
     readings: list[tuple[Any, ...]] = field(default_factory=list)
-    events: list[Event] = field(default_factory=list)
+    events: list[EventRow] = field(default_factory=list)
     others: list[tuple[str, tuple[Any, ...]]] = field(default_factory=list)
 
     def __bool__(self) -> bool:
@@ -39,9 +39,9 @@ class _Batch:
         self.others += later.others
 
 
-class Journal:
-    def __init__(self, writer: Writer, run_id: int, clock: Clock) -> None:
-        with RunLog(writer.path, run_id) as log:
+class LogWriter:
+    def __init__(self, writable: WritableDatabase, run_id: int, clock: Clock) -> None:
+        with LogReader(writable.path, run_id) as log:
             end = log.end()
             self._channels = {key: number for number, key in log.channels().items()}
         self.run_id = run_id
@@ -49,7 +49,7 @@ class Journal:
         """The last reading handed in."""
         self.trouble: str | None = None
         """Why commits fail at present."""
-        self._writer = writer
+        self._writable = writable
         self._clock = clock
         # Only the wall clock spans the time without a recorder.
         age = max(clock.wall() - log.run.started, end.elapsed) if end.seq or end.elapsed else 0.0
@@ -102,9 +102,9 @@ class Journal:
             self.commit()
         return seq
 
-    def event(self, kind: str, /, **data: Any) -> Event:
+    def event(self, kind: str, data: dict[str, Any]) -> EventRow:
         with self._intake:
-            event = Event(*self.position(), kind, data)
+            event = EventRow(*self.position(), kind, data)
             self._incoming.events.append(event)
             return event
 
@@ -131,14 +131,14 @@ class Journal:
                 self._write(self._outgoing, patience)
             except (sqlite3.Error, OSError) as error:
                 if not self.trouble:
-                    self.event("store_failed", reason=str(error))
-                self.trouble = describe_failure(self._writer.path, error)
+                    self.event("store_failed", {"reason": str(error)})
+                self.trouble = describe_failure(self._writable.path, error)
                 return False
             with self._intake:
                 self._committed_seq += len(self._outgoing.readings)
                 self._outgoing = _Batch()
                 if self.trouble or self._overflow:
-                    self.event("store_recovered", dropped=self._overflow)
+                    self.event("store_recovered", {"dropped": self._overflow})
                 self.trouble, self._overflow = None, 0
             return True
 
@@ -175,7 +175,7 @@ class Journal:
             self.commit()
 
     def _write(self, batch: _Batch, patience: float) -> None:
-        with self._writer.transaction(patience) as db:
+        with self._writable.transaction(patience) as db:
             for table, row in batch.others:
                 db.execute(f"INSERT INTO {table} VALUES ({', '.join('?' * len(row))})", row)
             db.conn.executemany(

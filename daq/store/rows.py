@@ -21,7 +21,7 @@ class Position(NamedTuple):
     elapsed: float
 
 
-class Event(NamedTuple):
+class EventRow(NamedTuple):
     seq: int
     time: float
     elapsed: float

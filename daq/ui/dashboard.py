@@ -9,9 +9,8 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Footer, Static
 
-from daq.analysis.reducing import reduce_run
+from daq.actions.reducing import reduce_run
 from daq.runs.charts import strip_chart
-from daq.runs.event_text import recent_lines
 from daq.runs.times import duration
 from daq.runs.viewer import Snapshot
 from daq.ui.base import WorkScreen
@@ -59,7 +58,7 @@ class Dashboard(WorkScreen):
     def __init__(self, database: Path, run_id: int | None, replay: bool = False) -> None:
         super().__init__()
         self.feed = Feed(self, database, run_id, replay)
-        self._charted = list(self.feed.watch.rig.wired)
+        self._charted = list(self.feed.viewer.rig.wired)
         self._span = SPANS.index(1800)
         self._shown: Snapshot | None = None
         self._charted_at = (0.0, -1.0)
@@ -86,7 +85,7 @@ class Dashboard(WorkScreen):
         self.call_after_refresh(self.look, True)
 
     def on_unmount(self) -> None:
-        self.feed.watch.log.close()
+        self.feed.viewer.log.close()
 
     def on_screen_resume(self) -> None:
         self.call_after_refresh(self.look, True)
@@ -116,7 +115,7 @@ class Dashboard(WorkScreen):
         self.query_one(ChannelsPanel).show(now.channels, next(iter(self._charted), None))
         self.query_one(PlanPanel).show(now)
         events = self.query_one("#events", Static)
-        told = recent_lines(self.feed.watch, max(events.content_size.height, 1))
+        told = self.feed.viewer.recent_lines(max(events.content_size.height, 1))
         update(events, lines(*map(literal, told)))
         self.react(before, now)
 
@@ -128,7 +127,7 @@ class Dashboard(WorkScreen):
             self._charted_at = time.monotonic(), now.elapsed
             chart, span = self.query_one("#chart", Plot), SPANS[self._span]
             drawn = strip_chart(
-                self.feed.watch, self._charted[0], now.elapsed, span, 2 * max(chart.size.width, 20)
+                self.feed.viewer, self._charted[0], now.elapsed, span, 2 * max(chart.size.width, 20)
             )
             chart.show(*drawn, note=f"{duration(span) if span else 'whole run'} · +/- · c")
 
@@ -172,7 +171,7 @@ class Dashboard(WorkScreen):
         self.look(at_once=True)
 
     def action_log(self) -> None:
-        told = recent_lines(self.feed.watch, LOG_LINES)
+        told = self.feed.viewer.recent_lines(LOG_LINES)
         self.app.push_screen(Reader("Event log", "\n".join(told), at_end=True))
 
     def action_review(self) -> None:

@@ -5,26 +5,25 @@ from functools import partial
 
 from daq.actions.amendments import amend
 from daq.runs.entries import appraise
+from daq.runs.events import Prompt
 from daq.runs.mailbox import send
-from daq.runs.state import Prompt
-from daq.runs.times import show
-from daq.runs.viewer import Watch
+from daq.runs.viewer import Viewer
 from daq.ui.base import WorkScreen
 from daq.ui.form import Blank, Form, Typed
 from daq.ui.menu import Menu
 from reduction.quantities.units import unit
 
 
-def entry_form(watch: Watch, prompt: Prompt, present: Callable[[], Mapping[str, float]]) -> Form:
+def entry_form(viewer: Viewer, prompt: Prompt, present: Callable[[], Mapping[str, float]]) -> Form:
     """`present` gives the other instruments' values, for the preview."""
-    earlier = watch.history.entries.get(prompt.number)
-    can_defer = prompt.can_wait and watch.history.asking == prompt
+    earlier = viewer.state.entries.get(prompt.number)
+    can_defer = prompt.can_wait and viewer.state.asking == prompt
 
     def submit(typed: Typed, confirmed: bool) -> list[str] | None:
         if can_defer and not any(typed.values()):
-            send(watch.log.path, watch.run.id, "defer", prompt=prompt.number)
+            send(viewer.log.path, viewer.run.id, "defer", prompt=prompt.number)
             return None
-        with watch.reopened() as own:
+        with viewer.reopened() as own:
             return amend(own, prompt, values(typed), typed.get("reason", ""), confirmed).get(
                 "doubts"
             )
@@ -35,22 +34,22 @@ def entry_form(watch: Watch, prompt: Prompt, present: Callable[[], Mapping[str, 
     def preview(typed: Typed) -> str:
         if prompt.instrument is None or not all(values(typed).values()):
             return ""
-        entry = appraise(watch.rig, prompt, values(typed), present())
-        dimension = watch.rig.instruments[prompt.instrument].dimension
+        entry = appraise(viewer.rig, prompt, values(typed), present())
+        dimension = viewer.rig.instruments[prompt.instrument].dimension
         return (
             ""
             if entry.outcome is None
-            else f"= {show(watch.rig, entry.outcome, dimension, 7)}, corrected"
+            else f"= {viewer.rig.show(entry.outcome, dimension, 7)}, corrected"
         )
 
     blanks = [
         Blank(
-            field["name"],
-            field["label"],
-            unit(field["unit"], field["dimension"]).symbol.removesuffix("1"),
-            value=(earlier.typed if earlier else prompt.given).get(field["name"], ""),
-            hint=f" simulator shows {shown}" if (shown := prompt.hint.get(field["name"])) else "",
-            timed=field["dimension"] == "time",
+            field.name,
+            field.label,
+            unit(field.unit, field.dimension).symbol.removesuffix("1"),
+            value=(earlier.typed if earlier else prompt.given).get(field.name, ""),
+            hint=f" simulator shows {shown}" if (shown := prompt.hint.get(field.name)) else "",
+            timed=field.dimension == "time",
         )
         for field in prompt.fields
     ]
@@ -66,16 +65,16 @@ def entry_form(watch: Watch, prompt: Prompt, present: Callable[[], Mapping[str, 
 
 def choose_entry(
     screen: WorkScreen,
-    watch: Watch,
+    viewer: Viewer,
     prompts: Sequence[Prompt],
     afterwards: Callable[[bool | None], None] | None = None,
 ) -> None:
     """Open the form of one of these prompts."""
-    entries = watch.history.entries
+    entries = viewer.state.entries
     choices = []
     for prompt in [p for p in prompts if p.number in entries or p.can_wait][:20]:
         typed = entries[prompt.number].typed.values() if prompt.number in entries else ["missing"]
-        form = partial(entry_form, watch, prompt, partial(dict, watch.present_at(prompt)))
+        form = partial(entry_form, viewer, prompt, partial(dict, viewer.present_at(prompt)))
         label = f"{prompt.number}. {prompt.text}: {', '.join(typed)}"
         choices.append((label, lambda form=form: screen.app.push_screen(form(), afterwards)))
     if len(choices) > 1:

@@ -5,15 +5,16 @@ from pathlib import Path
 from textual.dom import DOMNode
 from textual.signal import Signal
 
+from daq.actions.viewing import open_viewer
 from daq.runs.cursor import Cursor
-from daq.runs.viewer import Snapshot, Watch
+from daq.runs.viewer import Snapshot
 
 
 class Feed:
     def __init__(self, owner: DOMNode, database: Path, run_id: int | None, replay: bool) -> None:
-        self.watch = Watch(database, run_id)
-        self.database, self.run = database, self.watch.run
-        self.cursor = Cursor(self.watch.log.end().elapsed) if replay else None
+        self.viewer = open_viewer(database, run_id)
+        self.database, self.run = database, self.viewer.run
+        self.cursor = Cursor(self.viewer.log.end().elapsed) if replay else None
         """None follows the run as it is now."""
         self.now = self._snapshot()
         self.display_error: str | None = None
@@ -29,4 +30,4 @@ class Feed:
         return self.now != before
 
     def _snapshot(self) -> Snapshot:
-        return self.watch.snapshot(self.cursor.elapsed if self.cursor else None)
+        return self.viewer.snapshot(self.cursor.elapsed if self.cursor else None)

@@ -1,15 +1,17 @@
 """The runs in a database, and everything that can be started."""
 
-import re
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import DataTable, Footer, Input, OptionList, Static
 
-from daq.analysis.reducing import reduce_run
+from daq.actions.jobs import demo_job
+from daq.actions.reducing import reduce_run
+from daq.actions.table_commands import TableCommand
 from daq.methods import METHOD_NAMES
 from daq.runs.overview import RunOverview, overview
 from daq.runs.times import local_time
@@ -22,11 +24,17 @@ from daq.ui.live import LiveScreen
 from daq.ui.menu import Menu
 from daq.ui.replaying import ReplayScreen
 from daq.ui.review import ReviewScreen
+from daq.ui.table_forms import choose_table
 from daq.ui.text import explain, literal, paragraphs, title_bar
 from reduction.results.result import Grid
 
 REFRESH_INTERVAL = 3.0
 _NEED_A_RUN = ("open", "attach", "replay", "resume", "mark", "compare", "search")
+
+
+class _Headline(NamedTuple):
+    whole: str = "…"
+    brief: str = ""
 
 
 class HomeScreen(WorkScreen):
@@ -48,13 +56,14 @@ class HomeScreen(WorkScreen):
         ),
     ]
 
-    def __init__(self, database: Path) -> None:
+    def __init__(self, database: Path, commands: Mapping[str, TableCommand]) -> None:
         super().__init__()
+        self._commands = commands
         self.database = database
         self._runs: list[RunOverview] = []
         self._listed: list[RunOverview] = []
         self._marked: set[int] = set()
-        self._headlines: dict[tuple[int, int], str] = {}
+        self._headlines: dict[tuple[int, int], _Headline] = {}
         self._reducing = False
 
     def compose(self) -> ComposeResult:
@@ -110,15 +119,18 @@ class HomeScreen(WorkScreen):
             return
         self._reducing, run, headlines = True, missing[0], self._headlines
 
-        def done(headline: str) -> None:
+        def done(headline: _Headline) -> None:
             self._reducing, headlines[run.id, run.revision] = False, headline
             self._list()
             self._reduce_the_next()
 
         self.in_background(partial(_headline, self.database, run.id), done)
 
+    def _result(self, run: RunOverview) -> _Headline:
+        return self._headlines.get((run.id, run.revision), _Headline())
+
     def _cells(self, run: RunOverview) -> list[str]:
-        result = self._headlines.get((run.id, run.revision), "…")
+        result = self._result(run).whole
         mark = "✓" if run.id in self._marked else ""
         return [
             f"{mark}{run.id}",
@@ -139,9 +151,12 @@ class HomeScreen(WorkScreen):
         rows = [self._cells(run) for run in self._listed]
         if self.size.width < 130:
             sample, method = (17, 7) if self.size.width < 100 else (28, 13)
+            briefs = [
+                result.brief or _cut(result.whole, 18) for result in map(self._result, self._listed)
+            ]
             rows = [
-                [n, date[:10], _cut(s, sample), _cut(m, method), _cut(t, 9), _figure(r)]
-                for n, date, s, m, t, r in rows
+                [n, date[:10], _cut(s, sample), _cut(m, method), _cut(t, 9), brief]
+                for (n, date, s, m, t, _), brief in zip(rows, briefs, strict=True)
             ]
         columns = ["run", "started", "sample", "method", "state", "result"]
         self.query_one(GridTable).show(Grid("Runs", columns, rows))
@@ -176,7 +191,7 @@ class HomeScreen(WorkScreen):
             self.action_attach()
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        starting.start_demo(self, METHOD_NAMES[event.option_index], manual=False)
+        self._start_demo(METHOD_NAMES[event.option_index], manual=False)
 
     def action_back(self) -> None:
         search = self.query_one(Input)
@@ -195,6 +210,15 @@ class HomeScreen(WorkScreen):
         except Exception as error:
             self.tell(explain(error), failed=True)
 
+    def _view_started(self, database: Path, run_id: int) -> None:
+        self.use(database)
+        self.open(LiveScreen, run_id)
+
+    def _start_demo(self, method: str, manual: bool) -> None:
+        # Simulated runs stay out of a laboratory's own database.
+        self.use(self.database.with_name("demo.db"))
+        starting.start_job(self, demo_job(self.database, method, manual=manual), self._view_started)
+
     def action_attach(self) -> None:
         if run := self._selected():
             self.open(LiveScreen, run.id)
@@ -205,16 +229,16 @@ class HomeScreen(WorkScreen):
 
     def action_resume(self) -> None:
         if run := self._selected():
-            starting.resume(self, run.id)
+            starting.resume(self, self.database, run.id, self._view_started)
 
     def action_new_run(self) -> None:
-        starting.new_run(self)
+        starting.new_run(self, self.database, self._view_started)
 
     def action_demo(self) -> None:
-        starting.choose_demo(self)
+        starting.choose_demo(self, self._start_demo)
 
     def action_table(self) -> None:
-        starting.choose_table(self)
+        choose_table(self, self._commands)
 
     def action_mark(self) -> None:
         if run := self._selected():
@@ -252,18 +276,13 @@ def _runs_in(database: Path) -> list[RunOverview]:
     return [] if is_blank(database) else overview(database)
 
 
-def _headline(database: Path, run_id: int) -> str:
+def _headline(database: Path, run_id: int) -> _Headline:
     try:
-        return reduce_run(database, run_id).headline
+        result = reduce_run(database, run_id)
     except Exception as error:
-        return explain(error)
+        return _Headline(explain(error))
+    return _Headline(result.headline, result.brief)
 
 
 def _cut(text: str, width: int) -> str:
     return text if len(text) <= width else f"{text[: width - 1]}…"
-
-
-def _figure(headline: str) -> str:
-    """The number and its unit alone, where there is no room for its name."""
-    found = re.search(r"\S*\d\S*\(\S+\)\S*(?: (?!at )\S+)?|(?:\S+ < )?x [<>] \S+", headline)
-    return found[0] if found else _cut(headline, 18)

@@ -5,9 +5,10 @@ from typing import Any, ClassVar
 from textual.binding import Binding, BindingType
 
 from daq.actions.amendments import annotate
+from daq.runs.events import Note
 from daq.runs.mailbox import request_stop, send
 from daq.runs.viewer import Snapshot
-from daq.store.log_reader import RunLog
+from daq.store.log_reader import LogReader
 from daq.ui.dashboard import Dashboard
 from daq.ui.entry_form import choose_entry, entry_form
 from daq.ui.form import Blank, Form, Typed
@@ -41,7 +42,7 @@ class LiveScreen(Dashboard):
     def react(self, before: Snapshot | None, now: Snapshot) -> None:
         if before and before.is_live != now.is_live:
             self.refresh_bindings()
-        if set(now.alerts) - set(before.alerts if before else ()) and now.state != "recording":
+        if set(now.alerts) - set(before.alerts if before else ()) and now.status != "recording":
             self.app.bell()
         if now.prompt == (before and before.prompt):
             return
@@ -55,14 +56,14 @@ class LiveScreen(Dashboard):
     def action_enter(self) -> None:
         feed = self.feed
         if feed.now.prompt:
-            self._prompted = entry_form(feed.watch, feed.now.prompt, lambda: feed.now.present)
+            self._prompted = entry_form(feed.viewer, feed.now.prompt, lambda: feed.now.present)
             self.app.push_screen(self._prompted)
         else:
-            prompts = [p for p in reversed(feed.watch.history.prompts.values()) if p.fields]
-            choose_entry(self, feed.watch, prompts)
+            prompts = [p for p in reversed(feed.viewer.state.prompts.values()) if p.fields]
+            choose_entry(self, feed.viewer, prompts)
 
     def action_pause(self) -> None:
-        self.action_command("pause" if self.feed.now.state == "recording" else "continue")
+        self.action_command("pause" if self.feed.now.status == "recording" else "continue")
 
     def action_command(self, name: str) -> None:
         self.in_background(lambda: self._send(name), lambda reply: self.tell(reply["said"]))
@@ -91,14 +92,14 @@ class LiveScreen(Dashboard):
         def submit(typed: Typed, _: bool) -> None:
             if not typed["text"].strip():
                 raise InputError("The note is empty.")
-            with RunLog(self.feed.database, self.feed.run.id) as log:
-                annotate(log, "note", text=typed["text"])
+            with LogReader(self.feed.database, self.feed.run.id) as log:
+                annotate(log, Note(text=typed["text"]))
 
         self.app.push_screen(Form("Add a note", [Blank("text", "Note")], submit))
 
     def _ask_for_a_step(self, title: str, command: str) -> None:
-        rig, history = self.feed.watch.rig, self.feed.watch.history
-        step = history.step or history.plan[-1]
+        rig, state = self.feed.viewer.rig, self.feed.viewer.state
+        step = state.step or state.plan[-1]
         units = {key: rig.units.of(rig.step_dimensions[key]) for key in step.values}
         blanks = [
             Blank(

@@ -22,10 +22,10 @@ class PlanPanel(Static):
         bar = Content.assemble(
             ("━" * filled, "$text-success"), ("┄" * (width - filled), "$text-muted"), count
         )
-        if now.state == "paused":
+        if now.status == "paused":
             doing = "Paused. Readings are still logged."
         elif now.progress:
             doing = now.progress.text
         else:
-            doing = f"{now.state.capitalize()} {now.reason}".strip()
+            doing = f"{now.status.capitalize()} {now.reason}".strip()
         update(self, lines(bar, literal(doing)))

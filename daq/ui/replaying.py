@@ -6,7 +6,8 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
-from daq.runs.event_text import is_told
+from daq.runs.event_text import sentence
+from daq.runs.events import PointTaken
 from daq.runs.times import parse_stopwatch, stopwatch
 from daq.ui.dashboard import Dashboard
 from daq.ui.form import Blank, Form, Typed
@@ -23,10 +24,10 @@ class ReplayScreen(Dashboard):
         ),
         Binding("less_than_sign,comma", "speed(-1)", "Slower", show=False, key_display="<"),
         Binding("greater_than_sign,full_stop", "speed(1)", "Faster", key_display=">"),
-        Binding("n", "jump('point', True)", "Point", tooltip="Go to the next point"),
-        Binding("N", "jump('point', False)", "Go to the previous point", show=False),
-        Binding("e", "jump('', True)", "Event", tooltip="Go to the next event"),
-        Binding("E", "jump('', False)", "Go to the previous event", show=False),
+        Binding("n", "jump(True, True)", "Point", tooltip="Go to the next point"),
+        Binding("N", "jump(True, False)", "Go to the previous point", show=False),
+        Binding("e", "jump(False, True)", "Event", tooltip="Go to the next event"),
+        Binding("E", "jump(False, False)", "Go to the previous event", show=False),
         Binding("g", "go", "Go to a time", show=False),
         Binding("home", "seek(-1)", "Go to the start", show=False, priority=True),
         Binding("end", "seek(1)", "Go to the end", show=False, priority=True),
@@ -55,9 +56,17 @@ class ReplayScreen(Dashboard):
         self._cursor.change_speed(steps)
         self.look(at_once=True)
 
-    def action_jump(self, kind: str, forward: bool) -> None:
-        events = self.feed.watch.events
-        marks = [e.elapsed for e in events if (e.kind == kind if kind else is_told(e))]
+    def action_jump(self, points_only: bool, forward: bool) -> None:
+        viewer = self.feed.viewer
+        marks = [
+            each.elapsed
+            for each in viewer.events
+            if (
+                isinstance(each.event, PointTaken)
+                if points_only
+                else sentence(viewer.rig, each.event)
+            )
+        ]
         self._cursor.jump(sorted(marks), forward)
         self.look(at_once=True)
 

@@ -11,7 +11,7 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import DataTable, Footer, Static
 
-from daq.cli.results import Produced, write_output
+from daq.actions.outputs import Produced, write_output
 from daq.export import export_result
 from daq.ui.base import WorkScreen
 from daq.ui.form import Blank, Form, Typed

@@ -11,13 +11,14 @@ from textual.binding import Binding, BindingType
 from textual.widget import Widget
 
 from daq.actions.amendments import prompts_of
+from daq.actions.outputs import Produced
+from daq.actions.reducing import reduce_run
 from daq.actions.saved_reductions import Saved, recompute, save, saved_reductions
-from daq.analysis.reducing import reduce_run
+from daq.actions.viewing import open_viewer
 from daq.analysis.settings import Settings
-from daq.cli.results import Produced
 from daq.export import export
 from daq.runs.times import local_time
-from daq.runs.viewer import Snapshot, Watch
+from daq.runs.viewer import Snapshot, Viewer
 from daq.ui.entry_form import choose_entry
 from daq.ui.feed import Feed
 from daq.ui.form import Blank, Form, Typed
@@ -117,11 +118,11 @@ class ReviewScreen(ResultScreen):
             return None
         return points[row]["run"], points[row]["point"]
 
-    def _edit(self, form: Callable[[Watch, int], Form]) -> None:
+    def _edit(self, form: Callable[[Viewer, int], Form]) -> None:
         if selected := self._selected():
-            with Watch(self._database, selected[0]) as watch:
-                watch.snapshot()
-                self.app.push_screen(form(watch, selected[1]), self.reduce)
+            with open_viewer(self._database, selected[0]) as viewer:
+                viewer.snapshot()
+                self.app.push_screen(form(viewer, selected[1]), self.reduce)
 
     def action_exclude(self) -> None:
         self._edit(exclusion_form)
@@ -131,9 +132,9 @@ class ReviewScreen(ResultScreen):
 
     def action_enter(self) -> None:
         if selected := self._selected():
-            with Watch(self._database, selected[0]) as watch:
-                watch.snapshot()
-                choose_entry(self, watch, prompts_of(watch, selected[1]), self.reduce)
+            with open_viewer(self._database, selected[0]) as viewer:
+                viewer.snapshot()
+                choose_entry(self, viewer, prompts_of(viewer, selected[1]), self.reduce)
 
     def _adopt(self, settings: Settings, rig_path: Path | None, summarize: bool) -> None:
         """Called by a form's thread, so that a refusal appears in the form."""
@@ -164,12 +165,15 @@ class ReviewScreen(ResultScreen):
 
     def action_saved(self) -> None:
         def load(saved: Saved) -> None:
-            self._runs = saved.runs
-            work = partial(recompute, self._database, saved.runs[0], saved.number)
+            self._runs = saved.reduction.runs
+            work = partial(recompute, self._database, saved.reduction.runs[0], saved.number)
             self._compute(work, ["--saved", str(saved.number)], summarize=True)
 
         choices = [
-            (f"{s.number}. {local_time(s.time)} {s.label}: {s.headline}", partial(load, s))
+            (
+                f"{s.number}. {local_time(s.time)} {s.reduction.label}: {s.reduction.headline}",
+                partial(load, s),
+            )
             for s in saved_reductions(self._database, self._runs[0])
         ]
         if choices:

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from daq.actions.amendments import move_window, set_excluded
 from daq.analysis.settings import Settings
-from daq.rig.loading import read_rig
+from daq.methods.rig_files import read_rig
 from daq.runs.times import parse_stopwatch, stopwatch
-from daq.runs.viewer import Watch
+from daq.runs.viewer import Viewer
 from daq.ui.form import Blank, Form, Typed
 from reduction.curves import MODELS
 from reduction.errors import InputError
@@ -16,11 +16,11 @@ from reduction.errors import InputError
 _REASON = Blank("reason", "Reason")
 
 
-def exclusion_form(watch: Watch, point: int) -> Form:
-    excluded = watch.history.points[point].excluded
+def exclusion_form(viewer: Viewer, point: int) -> Form:
+    excluded = viewer.state.points[point].excluded
 
     def submit(typed: Typed, _: bool) -> None:
-        with watch.reopened() as own:
+        with viewer.reopened() as own:
             set_excluded(own, point, excluded is None, typed["reason"])
 
     if excluded is None:
@@ -28,12 +28,12 @@ def exclusion_form(watch: Watch, point: int) -> Form:
     return Form(f"Restore point {point}", [_REASON], submit, text=f"It was excluded: {excluded}")
 
 
-def window_form(watch: Watch, point: int) -> Form:
-    start, end = (watch.log.elapsed_at(seq) for seq in watch.history.points[point].span)
+def window_form(viewer: Viewer, point: int) -> Form:
+    start, end = (viewer.log.elapsed_at(seq) for seq in viewer.state.points[point].span)
 
     def submit(typed: Typed, _: bool) -> None:
         times = parse_stopwatch(typed["start"]), parse_stopwatch(typed["end"])
-        with watch.reopened() as own:
+        with viewer.reopened() as own:
             move_window(own, point, *times, typed["reason"])
 
     blanks = [

@@ -43,7 +43,7 @@ class RunHeader(Vertical):
 
     def _show(self) -> None:
         feed, now = self._feed, self._feed.now
-        label, color = _STATES[now.state]
+        label, color = _STATES[now.status]
         clock = stopwatch(now.elapsed)
         if cursor := feed.cursor:
             label, color = f"▶ {cursor.speed}×" if cursor.playing else "‖ held", "$text-accent"

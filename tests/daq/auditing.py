@@ -9,9 +9,9 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from daq.actions.jobs import resume_job
+from daq.methods.rig_files import parse_rig
 from daq.rig.conversions import to_si
-from daq.rig.loading import parse_rig
-from daq.store.log_reader import RunLog
+from daq.store.log_reader import LogReader
 from tests.daq.support import rig_text, rows, simulated
 
 # Far outside noise and calibration, and far inside what any fault does: K, and Pa.
@@ -96,7 +96,7 @@ def record_with_kills(job, kills, until, seed=1):
                 if not signalled and shown[-1]["elapsed"] >= age:
                     signalled = True
                     (child.terminate if age == until else child.kill)()
-        with RunLog(Path(job.database)) as log:
+        with LogReader(Path(job.database)) as log:
             job = replace(resume_job(log.path, log.run), wire_record=job.wire_record)
     return shown
 

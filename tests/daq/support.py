@@ -14,11 +14,12 @@ from pathlib import Path
 import tomli_w
 
 from daq import Settings, reduce_run
-from daq.actions.jobs import Job, recorder_for
+from daq.actions.jobs import Job
+from daq.actions.recorder_process import recorder_for
 from daq.clock import SteppedClock
 from daq.methods import example_rig
-from daq.store.database import Writer, insert_run
-from daq.store.log_writer import Journal
+from daq.store.database import WritableDatabase, insert_run
+from daq.store.log_writer import LogWriter
 
 VAPORLAB = [sys.executable, "-m", "daq"]
 PATIENCE = 60  # seconds; only a hung test waits this long
@@ -119,14 +120,14 @@ def eventually(condition):
 
 
 @contextmanager
-def open_journal(path):
-    clock, writer = SteppedClock(None), Writer(path)
-    with writer.transaction() as db:
+def open_log_writer(path):
+    clock, writable = SteppedClock(None), WritableDatabase(path)
+    with writable.transaction() as db:
         run_id = insert_run(db, clock.wall(), "ebulliometry", "x", "", None)
-    journal = Journal(writer, run_id, clock)
-    yield journal, clock, writer
-    journal.close(patience=0)
-    writer.close()
+    log = LogWriter(writable, run_id, clock)
+    yield log, clock, writable
+    log.close(patience=0)
+    writable.close()
 
 
 def assert_monte_carlo_agrees(database):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from daq.analysis.logged_run import Record
+from daq.analysis.logged_run import LoggedRun
 from daq.analysis.measurement import Measurement, measure
 from daq.methods.charging.rig import BULB_INSTRUMENTS, ChargedRig, amount_keys
 from daq.runs.state import LoggedPoint
@@ -13,19 +13,19 @@ from reduction.quantities.uncertainty import Quantity, Source, linear, propagate
 from reduction.results.formatting import format_quantity
 from reduction.substances.virial import gas_moles
 
-Measurer = Callable[[Record, LoggedPoint], Measurement]
+Measurer = Callable[[LoggedRun, LoggedPoint], Measurement]
 
 
 def amount_measurers(rig: ChargedRig) -> dict[str, Measurer]:
     """A dose counts toward every later point, with the same errors, so each is measured once."""
     measured: dict[tuple[int, str], Measurement] = {}
 
-    def amount(record: Record, point: LoggedPoint, index: int) -> Measurement:
+    def amount(run: LoggedRun, point: LoggedPoint, index: int) -> Measurement:
         found = []
         for dose in point.details["doses"]:
             if dose["component"] == index:
-                if (key := (record.log.run.id, repr(dose))) not in measured:
-                    measured[key] = _dose(record, dose)
+                if (key := (run.id, repr(dose))) not in measured:
+                    measured[key] = _dose(run, dose)
                 found.append(measured[key])
         terms = [(1.0, each.quantity) for each in found]
         total = linear(sum(q.value for _, q in terms), "mol", terms)
@@ -42,22 +42,22 @@ def amount_measurers(rig: ChargedRig) -> dict[str, Measurer]:
     return {key: partial(amount, index=index) for index, key in enumerate(keys)}
 
 
-def _dose(record: Record, dose: Mapping[str, Any]) -> Measurement:
-    rig, index = record.rig, dose["component"]
+def _dose(run: LoggedRun, dose: Mapping[str, Any]) -> Measurement:
+    rig, index = run.rig, dose["component"]
     assert isinstance(rig, ChargedRig)
-    substance, entry = rig.components[index], record.history.entries.get(dose.get("entry", 0))
+    substance, entry = rig.components[index], run.state.entries.get(dose.get("entry", 0))
     if list(entry.values if entry else ()) != [substance.dimension] * (substance.source != "bulb"):
         raise InputError(f"{substance.name} was not measured out as the rig's source now says")
-    found = (_typed_in if "entry" in dose else _from_the_bulb)(record, rig, index, dose)
+    found = (_typed_in if "entry" in dose else _from_the_bulb)(run, rig, index, dose)
     if not found.quantity.value > 0:
         raise InputError(f"a dose of {rig.components[index].name} comes to nothing, or less")
     found.trail.append(("  dose", format_quantity(found.quantity, rig.units.of("amount"))))
     return found
 
 
-def _typed_in(record: Record, rig: ChargedRig, index: int, dose: Mapping[str, Any]) -> Measurement:
-    substance, entry = rig.components[index], record.history.entries[dose["entry"]]
-    source = Source(f"{substance.dimension} of a dose", (record.log.run.id, "entry", dose["entry"]))
+def _typed_in(run: LoggedRun, rig: ChargedRig, index: int, dose: Mapping[str, Any]) -> Measurement:
+    substance, entry = rig.components[index], run.state.entries[dose["entry"]]
+    source = Source(f"{substance.dimension} of a dose", (run.id, "entry", dose["entry"]))
     size = Quantity(entry.values[substance.dimension], "").with_error(source, substance.scatter)
     moles = propagate(lambda total, each: total / each, size, rig.per_mole(index), unit="mol")
     trail = [(f"  {substance.dimension}, entry {dose['entry']}", entry.typed[substance.dimension])]
@@ -65,7 +65,7 @@ def _typed_in(record: Record, rig: ChargedRig, index: int, dose: Mapping[str, An
 
 
 def _from_the_bulb(
-    record: Record, rig: ChargedRig, index: int, dose: Mapping[str, Any]
+    run: LoggedRun, rig: ChargedRig, index: int, dose: Mapping[str, Any]
 ) -> Measurement:
     if rig.bulb is None:
         raise InputError("add [bulb]: this run measured gas out in it")
@@ -73,7 +73,7 @@ def _from_the_bulb(
     for state in ("full", "left"):
         # A number of its own keeps this reading's errors apart from those of any point.
         seen = LoggedPoint(-dose[state]["span"][1] - 1, 0, elapsed=0.0, **dose[state])
-        p, t = (measure(record, seen, name) for name in BULB_INSTRUMENTS)
+        p, t = (measure(run, seen, name) for name in BULB_INSTRUMENTS)
         virial = rig.components[index].stated_bulb_virial or rig.system.components[
             index
         ].estimated_virial(t.quantity.value, "bulb_virial")

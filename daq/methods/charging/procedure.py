@@ -8,8 +8,9 @@ from typing import Any
 from daq.methods.charging.rig import BULB_INSTRUMENTS, ChargedRig, Substance, amount_keys
 from daq.recording.bench import Bench
 from daq.recording.observing import BATH_OFFSET, Expectation, glance, observe
-from daq.runs.state import History, Step
-from daq.runs.times import show
+from daq.runs import events
+from daq.runs.events import Step
+from daq.runs.state import RunState
 from drivers import Field
 from reduction.quantities.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 
@@ -22,13 +23,13 @@ _TOLERANCE = 2.0
 
 def take_charged_point(bench: Bench, step: Step, names: Sequence[str]) -> None:
     """`names` are the instruments to observe, beside the thermometer."""
-    rig, history = bench.rig, bench.book.history
+    rig, state = bench.rig, bench.run.state
     assert isinstance(rig, ChargedRig)
-    temperature, settings = step.values["temperature"], history.prompts.values()
+    temperature, settings = step.values["temperature"], state.prompts.values()
     asked = [
         p.values["temperature"]
         for p in settings
-        if p.task == "set_temperature" and p.number in history.entries
+        if p.task == "set_temperature" and p.number in state.entries
     ]
     if rig.controller_of("temperature") or asked[-1:] != [temperature]:
         bench.bring("temperature", temperature)
@@ -39,18 +40,18 @@ def take_charged_point(bench: Bench, step: Step, names: Sequence[str]) -> None:
     observation = observe(bench, [rig.thermometer, *names], targets=targets)
     observation.details |= {"doses": doses, "planned": step.values}
     # A typed dose is amended at the first point that has it.
-    claimed = {number for point in history.points.values() for number in point.entries.values()}
+    claimed = {number for point in state.points.values() for number in point.entries.values()}
     typed = [dose["entry"] for dose in doses if "entry" in dose and dose["entry"] not in claimed]
     observation.entries |= {f"dose.{n}": number for n, number in enumerate(typed, start=1)}
     bench.record(observation)
 
 
-def _held(history: History) -> list[Dose] | None:
+def _held(state: RunState) -> list[Dose] | None:
     """None if that is unknown, as after a dose that was broken off."""
-    changes = [p.number for p in history.prompts.values() if p.task in _CHANGE_THE_CELL]
-    if history.charge is None or max(changes) > history.charge["prompt"]:
+    changes = [p.number for p in state.prompts.values() if p.task in _CHANGE_THE_CELL]
+    if state.charge is None or max(changes) > state.charge.prompt:
         return None
-    return list(history.charge["doses"])
+    return list(state.charge.doses)
 
 
 def _charge(bench: Bench, rig: ChargedRig, step: Step) -> list[Dose]:
@@ -60,10 +61,10 @@ def _charge(bench: Bench, rig: ChargedRig, step: Step) -> list[Dose]:
         return wanted[index] - sum(float(d["planned"]) for d in doses if d["component"] == index)
 
     def logged(doses: list[Dose]) -> list[Dose]:
-        bench.book.event("charge", doses=doses, prompt=len(bench.book.history.prompts))
+        bench.run.add(events.Charged(doses=doses, prompt=len(bench.run.state.prompts)))
         return doses
 
-    doses, least = _held(bench.book.history), _SAME * sum(wanted)
+    doses, least = _held(bench.run.state), _SAME * sum(wanted)
     if doses is None or any(lacking(doses, n) < -least for n in range(len(wanted))):
         bench.ask("empty_cell", "Empty the cell and pump it down")
         doses = logged([])
@@ -81,7 +82,7 @@ def _from_the_bulb(bench: Bench, rig: ChargedRig, index: int, amount: float) -> 
     pressure = amount * GAS_CONSTANT * REFERENCE_TEMPERATURE / rig.bulb.volume.value
     fillings = math.ceil(pressure / rig.bulb.highest_pressure)
     values = {"component": index, "pressure": pressure / fillings}
-    shown = show(rig, pressure / fillings, "pressure", 4)
+    shown = rig.show(pressure / fillings, "pressure", 4)
     bench.ask(
         "fill_bulb", f"Pump the bulb down, and fill it with {name} to about {shown}", values=values
     )
@@ -107,7 +108,7 @@ def _typed_in(bench: Bench, rig: ChargedRig, index: int, amount: float) -> Dose:
         size / _TOLERANCE,
         size * _TOLERANCE,
     )
-    shown = show(rig, size, "mass", 4) if dimension == "mass" else f"{size * 1e6:.4g} mL"
+    shown = rig.show(size, "mass", 4) if dimension == "mass" else f"{size * 1e6:.4g} mL"
     text = f"Put about {shown} of {_form(substance)} into the cell"
     number = bench.ask("add", text, values={"component": index, dimension: size}, fields=[field])
     return {"planned": amount, "entry": number}

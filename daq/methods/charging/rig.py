@@ -13,17 +13,16 @@ from daq.rig.values import (
     Pressure,
     Section,
     Uncertain,
+    mass_per_mole,
     quantity,
     si,
     uncertain,
 )
-from daq.runs.times import show
 from drivers import Kind
 from reduction.errors import InputError, located
 from reduction.mixtures.system import Cell, System
 from reduction.mixtures.table.system_file import PROPERTIES, system_of
 from reduction.quantities.uncertainty import Quantity, Source
-from reduction.substances.formulas import molar_mass
 
 Amount = Annotated[float, si("amount"), NOT_NEGATIVE]
 _Volume = Annotated[Uncertain, uncertain("volume")]
@@ -64,16 +63,11 @@ class Substance(Section):
             self.require("repeatability", because="the uncertainty of one mass or volume")
             _ = self.scatter
         if self.source == "weighed":
-            self.mass_per_mole()
+            mass_per_mole(self.molar_mass, self.formula)
         if self.source == "level":
             self.require("liquid_volume", because="it turns the volume that is read into moles")
         _ = self.stated_bulb_virial
         return self
-
-    def mass_per_mole(self) -> float:
-        if not (self.molar_mass or self.formula):
-            raise InputError("add formula or molar_mass")
-        return self.molar_mass or molar_mass(self.formula or "")
 
     @property
     def dimension(self) -> str:
@@ -148,7 +142,7 @@ class ChargedRig(Rig):
         """The mass or volume, for a component whose doses are typed in."""
         if (substance := self.components[index]).source == "level":
             return self.system.components[index].stated["liquid_volume"]
-        return Quantity(substance.mass_per_mole(), "kg/mol")
+        return Quantity(mass_per_mole(substance.molar_mass, substance.formula), "kg/mol")
 
     def in_si(self) -> dict[str, Any]:
         data = super().in_si()
@@ -171,7 +165,7 @@ class ChargedRig(Rig):
     def describe_step(self, values: Mapping[str, float]) -> str:
         keys = amount_keys(len(self.components))
         held = [
-            f"{show(self, values[key], 'amount', 4)} {substance.name}"
+            f"{self.show(values[key], 'amount', 4)} {substance.name}"
             for key, substance in zip(keys, self.components, strict=True)
             if values[key]
         ]

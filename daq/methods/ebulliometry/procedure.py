@@ -2,7 +2,7 @@
 
 from daq.recording.bench import Bench
 from daq.recording.observing import Expectation, observe
-from daq.runs.state import Step
+from daq.runs.events import Step
 
 # How far from the plan a typed pressure may lie before it is questioned.
 PRESSURE_TOLERANCE = 0.05

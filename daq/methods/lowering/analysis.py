@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from daq.analysis.curves import CONDITIONS
-from daq.analysis.logged_run import Record
+from daq.analysis.logged_run import LoggedRun
 from daq.analysis.measurement import measure
 from daq.analysis.points import MeasuredPoint, measure_points
 from daq.analysis.settings import Settings
@@ -21,17 +21,17 @@ from reduction.quantities.uncertainty import Quantity, propagate
 from reduction.results.result import Part, Result
 
 
-def reduce(records: Sequence[Record], settings: Settings) -> Result:
+def reduce(runs: Sequence[LoggedRun], settings: Settings) -> Result:
     settings.allow_only("a lowering", "model", "terms", "at")
-    rig = records[0].rig
+    rig = runs[0].rig
     assert isinstance(rig, LoweringRig)
     measurers: dict[str, Measurer] = {
         **CONDITIONS,
         "lowering": partial(measure, name="differential"),
         **amount_measurers(rig),
     }
-    run = measure_points(records, measurers)
-    rigs = {r.log.run.id: r.rig for r in records if isinstance(r.rig, LoweringRig)}
+    measured_run = measure_points(runs, measurers)
+    rigs = {r.id: r.rig for r in runs if isinstance(r.rig, LoweringRig)}
     solute, solvent = rig.system.components
     virial = None
     if b := solvent.stated.get("second_virial"):
@@ -49,12 +49,12 @@ def reduce(records: Sequence[Record], settings: Settings) -> Result:
     )
     about = [{"name": c.name, "formula": c.formula, "cas": c.cas} for c in (solute, solvent)]
     return lowering_result(
-        [_point(point, rigs[point.extra["run"]]) for point in run.points],
+        [_point(point, rigs[point.extra["run"]]) for point in measured_run.points],
         options,
         rig.properties,
         title=f"Solubility of {solute.name} in {solvent.name}",
-        own=Part({"components": about}, [], run.warnings),
-        trails=run.trails,
+        own=Part({"components": about}, [], measured_run.warnings),
+        trails=measured_run.trails,
         require_fit=False,
     )
 

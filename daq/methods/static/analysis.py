@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from statistics import median_low
 
 from daq.analysis.curves import CONDITIONS, curve_of_run, curve_points
-from daq.analysis.logged_run import Record
+from daq.analysis.logged_run import LoggedRun
 from daq.analysis.points import measure_points
 from daq.analysis.settings import Settings
 from daq.methods.charging.amounts import amount_measurers
@@ -22,24 +22,22 @@ from reduction.results.result import Part, Result
 from reduction.statistics.isotherms import FARTHEST, mean_temperature
 
 
-def reduce(records: Sequence[Record], settings: Settings) -> Result:
-    rigs = [record.rig for record in records if isinstance(record.rig, StaticRig)]
+def reduce(runs: Sequence[LoggedRun], settings: Settings) -> Result:
+    rigs = [run.rig for run in runs if isinstance(run.rig, StaticRig)]
     if len(rigs[0].components) > 1:
         if any(rig.cell != rigs[0].cell for rig in rigs):
             raise InputError("These runs were made in different cells. Use --overlay.")
-        return _mixture(records, rigs[0], settings)
+        return _mixture(runs, rigs[0], settings)
     return (
-        _melting(records, rigs[0], settings)
-        if rigs[0].plan.melted
-        else curve_of_run(records, settings)
+        _melting(runs, rigs[0], settings) if rigs[0].plan.melted else curve_of_run(runs, settings)
     )
 
 
-def _mixture(records: Sequence[Record], rig: StaticRig, settings: Settings) -> Result:
+def _mixture(runs: Sequence[LoggedRun], rig: StaticRig, settings: Settings) -> Result:
     settings.allow_only("a mixture", "terms")
     assert rig.cell
     amounts = amount_measurers(rig)
-    run = measure_points(records, {**CONDITIONS, **amounts})
+    measured = measure_points(runs, {**CONDITIONS, **amounts})
     points = [
         MixturePoint(
             p.row,
@@ -51,7 +49,7 @@ def _mixture(records: Sequence[Record], rig: StaticRig, settings: Settings) -> R
             p.flags,
             p.extra,
         )
-        for p in run.points
+        for p in measured.points
     ]
     temperature = Quantity(rig.plan.temperatures[0], "K")
     if used := [point.temperature for point in points if point.used]:
@@ -68,22 +66,22 @@ def _mixture(records: Sequence[Record], rig: StaticRig, settings: Settings) -> R
         temperature,
         options,
         title=f"{rig.sample.name}, by the static method",
-        own=Part(warnings=run.warnings),
-        trails=run.trails,
+        own=Part(warnings=measured.warnings),
+        trails=measured.trails,
         require_fit=False,
     )
 
 
-def _melting(records: Sequence[Record], rig: StaticRig, settings: Settings) -> Result:
+def _melting(runs: Sequence[LoggedRun], rig: StaticRig, settings: Settings) -> Result:
     settings.allow_only("a melting")
-    points, run = curve_points(records)
-    logged = [point for record in records for point in record.history.points.values()]
+    points, measured = curve_points(runs)
+    logged = [point for run in runs for point in run.state.points.values()]
     return melting_result(
         points,
         [point.details["planned"]["melted"] for point in logged],
         (rig.units.of("temperature"), rig.units.of("pressure")),
         settings.weights,
         title=f"Melting of {rig.sample.name}",
-        own=Part(warnings=run.warnings),
-        trails=run.trails,
+        own=Part(warnings=measured.warnings),
+        trails=measured.trails,
     )

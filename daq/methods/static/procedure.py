@@ -2,7 +2,7 @@
 
 from daq.methods.charging.procedure import take_charged_point
 from daq.recording.bench import Bench
-from daq.runs.state import Step
+from daq.runs.events import Step
 
 
 def take_point(bench: Bench, step: Step) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from daq.analysis.logged_run import Record
+from daq.analysis.logged_run import LoggedRun
 from daq.analysis.measurement import Measurement, measure
 from daq.analysis.points import NotEntered, curve_options, measure_points
 from daq.analysis.settings import Settings
@@ -21,12 +21,12 @@ from reduction.transpiration import Collection, TranspirationOptions, transpirat
 _GRAMS = unit("g", "mass")
 
 
-def reduce(records: Sequence[Record], settings: Settings) -> Result:
-    record = records[0]
-    rig = record.rig
+def reduce(runs: Sequence[LoggedRun], settings: Settings) -> Result:
+    run = runs[0]
+    rig = run.rig
     assert isinstance(rig, TranspirationRig)
-    run = measure_points(
-        records,
+    measured = measure_points(
+        runs,
         {
             "temperature": _temperature,
             "total_pressure": ambient_pressure,
@@ -44,12 +44,12 @@ def reduce(records: Sequence[Record], settings: Settings) -> Result:
             extra=p.extra,
             time=p.time,
         )
-        for p in run.points
+        for p in measured.points
     ]
     trap_temperature, trap_pressure = rig.collection.trap_temperature, rig.collection.trap_pressure
     options = TranspirationOptions(
         molar_mass=rig.sample.mass_per_mole(),
-        curve=curve_options(record, settings, "clarke-glew"),
+        curve=curve_options(run, settings, "clarke-glew"),
         dalton=settings.dalton,
         mass_unit=rig.units.of("mass"),
         flow_unit=rig.units.of("flow"),
@@ -62,43 +62,43 @@ def reduce(records: Sequence[Record], settings: Settings) -> Result:
         collections,
         title=f"Vapor pressure of {rig.sample.name}, by transpiration",
         options=options,
-        trails=run.trails,
-        warnings=run.warnings,
+        trails=measured.trails,
+        warnings=measured.warnings,
         require_fit=False,
     )
 
 
-def _temperature(record: Record, point: LoggedPoint) -> Measurement:
-    assert isinstance(record.rig, TranspirationRig)
-    name = record.rig.thermometer
-    found, spec = measure(record, point, name), record.rig.instruments[name]
+def _temperature(run: LoggedRun, point: LoggedPoint) -> Measurement:
+    assert isinstance(run.rig, TranspirationRig)
+    name = run.rig.thermometer
+    found, spec = measure(run, point, name), run.rig.instruments[name]
     if not spec.is_manual:
-        readings = series(record, name, point.details.get("flow_span", point.span))
+        readings = series(run, name, point.details.get("flow_span", point.span))
         values = [to_si(spec, value, native) for _, value, native in readings]
-        if any(abs(t - found.quantity.value) > record.rig.collection.excursion for t in values):
+        if any(abs(t - found.quantity.value) > run.rig.collection.excursion for t in values):
             found.flags.append("temperature_excursion")
         if has_gap([time for time, _, _ in readings], point, spec.interval):
             found.flags.append("temperature_gap")
     return found
 
 
-def _mass(record: Record, point: LoggedPoint) -> Measurement:
-    assert isinstance(record.rig, TranspirationRig)
-    spec = record.rig.mass
-    found = _typed(record, point) if "mass" in point.entries else _weighed(record, point)
-    mass = found.quantity.with_error(record.own(point, "mass repeatability"), spec.repeatability)
+def _mass(run: LoggedRun, point: LoggedPoint) -> Measurement:
+    assert isinstance(run.rig, TranspirationRig)
+    spec = run.rig.mass
+    found = _typed(run, point) if "mass" in point.entries else _weighed(run, point)
+    mass = found.quantity.with_error(run.own(point, "mass repeatability"), spec.repeatability)
     if not mass.value > 0:
         raise InputError("the collected mass is not positive")
     mass = mass.with_error(Source("mass calibration"), spec.relative_uncertainty * mass.value)
-    found.trail.append(("collected mass", format_quantity(mass, record.rig.units.of("mass"))))
+    found.trail.append(("collected mass", format_quantity(mass, run.rig.units.of("mass"))))
     return replace(found, quantity=mass)
 
 
-def _typed(record: Record, point: LoggedPoint) -> Measurement:
-    assert isinstance(record.rig, TranspirationRig)
-    spec, entry = record.rig.mass, record.history.entries.get(point.entries["mass"])
+def _typed(run: LoggedRun, point: LoggedPoint) -> Measurement:
+    assert isinstance(run.rig, TranspirationRig)
+    spec, entry = run.rig.mass, run.state.entries.get(point.entries["mass"])
     if entry is None:
-        command = f"vaporlab enter {record.log.path.name} --run {record.log.run.id}"
+        command = f"vaporlab enter {run.log.path.name} --run {run.id}"
         raise NotEntered(f"it waits for its mass (`{command} --point {point.number}`)")
     flags = ["questioned"] if entry.doubts else []
     areas = [entry.values.get(key) for key in ("sample_area", "standard_area")]
@@ -110,13 +110,13 @@ def _typed(record: Record, point: LoggedPoint) -> Measurement:
     )
 
 
-def _weighed(record: Record, point: LoggedPoint) -> Measurement:
+def _weighed(run: LoggedRun, point: LoggedPoint) -> Measurement:
     """A zero error of the balance cancels; its scatter is part of the stated repeatability."""
     empty, full = (
-        measure(record, replace(point, span=point.details[key]), "balance").quantity.value
+        measure(run, replace(point, span=point.details[key]), "balance").quantity.value
         for key in ("empty", "full")
     )
-    span = record.rig.instruments["balance"].relative_uncertainty * (full - empty)
+    span = run.rig.instruments["balance"].relative_uncertainty * (full - empty)
     trail = [("empty trap", empty), ("full trap", full)]
     return Measurement(
         Quantity(full - empty, "kg").with_error(Source("balance span"), span),

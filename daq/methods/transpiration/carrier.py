@@ -5,12 +5,11 @@ from statistics import fmean, median
 
 import numpy as np
 
-from daq.analysis.logged_run import Record
+from daq.analysis.logged_run import LoggedRun
 from daq.analysis.measurement import Measurement, measure
 from daq.methods.transpiration.rig import TranspirationRig
 from daq.rig.conversions import indication, reference_conditions, to_si
 from daq.runs.state import LoggedPoint
-from daq.runs.times import show
 from reduction.errors import InputError
 from reduction.quantities.uncertainty import Quantity, Source, propagate
 from reduction.quantities.units import unit
@@ -28,21 +27,21 @@ _MEDIAN_TO_DEVIATION = 1.4826  # for a normal distribution
 _LITERS, _MILLIMOLES = unit("L", "volume"), unit("mmol", "amount")
 
 
-def ambient_pressure(record: Record, point: LoggedPoint) -> Measurement:
-    assert isinstance(record.rig, TranspirationRig)
-    if stated := record.rig.collection.ambient_pressure:
+def ambient_pressure(run: LoggedRun, point: LoggedPoint) -> Measurement:
+    assert isinstance(run.rig, TranspirationRig)
+    if stated := run.rig.collection.ambient_pressure:
         pressure = stated.named("ambient pressure", "Pa")
         return Measurement(
             pressure, [("ambient pressure", f"{format_quantity(pressure)}, as stated")]
         )
-    return measure(record, point, "barometer")
+    return measure(run, point, "barometer")
 
 
-def series(record: Record, channel: str, span: tuple[int, int]) -> list[tuple[float, float, str]]:
+def series(run: LoggedRun, channel: str, span: tuple[int, int]) -> list[tuple[float, float, str]]:
     """(elapsed, value, unit) of the good readings."""
     return [
         (reading.elapsed, reading.value, reading.unit)
-        for reading in record.log.readings(*span, channel)
+        for reading in run.log.readings(*span, channel)
         if reading.quality == "good" and reading.value is not None
     ]
 
@@ -53,18 +52,18 @@ def has_gap(times: list[float], point: LoggedPoint, interval: float) -> bool:
     return bool(np.diff(marks).max() > GAP * interval)
 
 
-def carrier(record: Record, point: LoggedPoint) -> Measurement:
+def carrier(run: LoggedRun, point: LoggedPoint) -> Measurement:
     """Moles of dry gas."""
-    spec = record.rig.instruments["flow"]
+    spec = run.rig.instruments["flow"]
     seconds = point.details["stop"] - point.details["start"]
     found = Measurement(Quantity(math.nan, "mol"), [("collected for", f"{seconds:.1f} s")])
-    volume, temperature, pressure = (_timed if spec.is_manual else _logged)(record, point, found)
+    volume, temperature, pressure = (_timed if spec.is_manual else _logged)(run, point, found)
     flow = volume.value / seconds
     if not flow > 0:
         raise InputError("no gas flowed")
     if not point.details["gated"]:
         switching = math.sqrt(2) * SWITCHING_UNCERTAINTY
-        volume = volume.with_error(record.own(point, "trap switching"), flow * switching)
+        volume = volume.with_error(run.own(point, "trap switching"), flow * switching)
     calibration = math.hypot(spec.relative_uncertainty * volume.value, spec.uncertainty * seconds)
     volume = volume.with_error(Source("flow calibration"), calibration)
     found.quantity = propagate(
@@ -76,7 +75,7 @@ def carrier(record: Record, point: LoggedPoint) -> Measurement:
     wetness = "saturated with water" if spec.is_manual else "dry"
     found.terms = {"volume": volume.to_json(), "mean flow": Quantity(flow, "m³/s").to_json()}
     found.trail += [
-        ("  mean flow", show(record.rig, flow, "flow")),
+        ("  mean flow", run.rig.show(flow, "flow")),
         ("  volume", f"{format_quantity(volume, _LITERS)} at {conditions}, {wetness}"),
         ("dry carrier gas", format_quantity(found.quantity, _MILLIMOLES)),
     ]
@@ -84,11 +83,11 @@ def carrier(record: Record, point: LoggedPoint) -> Measurement:
 
 
 def _logged(
-    record: Record, point: LoggedPoint, found: Measurement
+    run: LoggedRun, point: LoggedPoint, found: Measurement
 ) -> tuple[Quantity, Quantity, Quantity]:
     """The integral of the flow log, and the conditions to which that volume refers."""
-    spec, details = record.rig.instruments["flow"], point.details
-    readings = series(record, "flow", details["flow_span"])
+    spec, details = run.rig.instruments["flow"], point.details
+    readings = series(run, "flow", details["flow_span"])
     if not readings:
         raise InputError("the flow log has no good reading")
     times = [time for time, _, _ in readings]
@@ -108,18 +107,18 @@ def _logged(
     noise = _MEDIAN_TO_DEVIATION * float(np.median(np.abs(np.diff(heights)))) / math.sqrt(2)
     scatter = noise * float(np.linalg.norm(np.diff(marks)))
     step = last_digit(value for _, value, _ in readings) * unit(readings[0][2], "flow").scale
-    volume = volume.with_error(record.own(point, "flow scatter"), scatter)
+    volume = volume.with_error(run.own(point, "flow scatter"), scatter)
     resolution = rounding_uncertainty(step) * (stop - start)
-    volume = volume.with_error(record.own(point, "flow resolution"), resolution)
+    volume = volume.with_error(run.own(point, "flow resolution"), resolution)
     if details["gated"]:
         # The valve opens and shuts somewhere between two polls.
         edges = math.sqrt(2) * rounding_uncertainty(spec.burst_interval) * plateau
-        volume = volume.with_error(record.own(point, "flow timing"), edges)
+        volume = volume.with_error(run.own(point, "flow timing"), edges)
 
     conditions = reference_conditions(spec, details["flow_settings"]) or tuple(
         fmean(indication(value, native)[0] for _, value, native in framed)
         for key in ("temperature", "pressure")
-        if (framed := series(record, f"flow.reference_{key}", details["flow_span"]))
+        if (framed := series(run, f"flow.reference_{key}", details["flow_span"]))
     )
     if len(conditions) < 2:
         raise InputError("the flow log does not say to which conditions its volume refers")
@@ -127,12 +126,12 @@ def _logged(
 
 
 def _timed(
-    record: Record, point: LoggedPoint, found: Measurement
+    run: LoggedRun, point: LoggedPoint, found: Measurement
 ) -> tuple[Quantity, Quantity, Quantity]:
     """From a soap film's transits, at the meter's temperature and the room's pressure."""
-    spec = record.rig.instruments["flow"]
+    spec = run.rig.instruments["flow"]
     numbers = [number for key, number in point.entries.items() if key.startswith("flow.")]
-    entries = [record.history.entries[number] for number in numbers]
+    entries = [run.state.entries[number] for number in numbers]
     if any(entry.doubts for entry in entries):
         found.flags.append("questioned")
     transits = [entry.values["time"] for entry in entries]
@@ -144,8 +143,8 @@ def _timed(
     seconds = point.details["stop"] - point.details["start"]
     volume = Quantity(flow * seconds, "m³")
     if scatter and scatter > timing * flow:
-        volume = volume.with_error(record.own(point, "flow scatter", dof), scatter * seconds)
+        volume = volume.with_error(run.own(point, "flow scatter", dof), scatter * seconds)
     else:
-        volume = volume.with_error(record.own(point, "flow timing"), timing * volume.value)
+        volume = volume.with_error(run.own(point, "flow timing"), timing * volume.value)
     temperature = Quantity(fmean(entry.values["temperature"] for entry in entries), "K")
-    return volume, temperature, ambient_pressure(record, point).quantity
+    return volume, temperature, ambient_pressure(run, point).quantity

@@ -13,8 +13,10 @@ from daq.recording.observing import (
     read_by_eye,
     settle_temperature,
 )
-from daq.runs.state import LoggedPoint, Step
-from daq.runs.times import duration, show
+from daq.runs import events
+from daq.runs.events import Step
+from daq.runs.state import LoggedPoint
+from daq.runs.times import duration
 from drivers import Field
 from reduction.quantities.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 
@@ -86,7 +88,7 @@ def _collect(
     if "flow" in bench.stations:
         await_readings(bench, "flow", 1, "Stopping")
         details["flow_span"] = (first, bench.seq)
-        details["flow_settings"] = bench.book.history.instruments["flow"]["settings"]
+        details["flow_settings"] = bench.run.state.instruments["flow"].settings
     entries = {f"flow.{n}": number for n, number in enumerate(timings, start=1)}
     return Observation((first, bench.seq), entries, details, flags)
 
@@ -118,19 +120,19 @@ def _follow_the_flow(
             if len(timings) < len(TIMINGS) and volume >= TIMINGS[len(timings)] * target:
                 expected = Expectation(planned, FLOW_TOLERANCE * planned)
                 timings.append(read_by_eye(bench, "flow", expected))
-            flow = fmean(bench.book.history.entries[n].outcome or planned for n in timings)
+            flow = fmean(bench.run.state.entries[n].outcome or planned for n in timings)
             volume = flow * (bench.now - start)
         left = duration((target - volume) / flow) if flow > SHUT * planned else "no flow"
-        goal = show(rig, rig.collection.target_mass, "mass")
+        goal = rig.show(rig.collection.target_mass, "mass")
         detail = f"{volume * 1e6:.0f} of {target * 1e6:.0f} mL, {left} to {goal}"
-        bench.book.progress("Collecting", detail, min(volume / target, 1.0))
+        bench.run.progress("Collecting", detail, min(volume / target, 1.0))
         bench.tick()
     return timings, volume * density
 
 
 def _correction(bench: Bench, rig: TranspirationRig) -> float:
     """Found over estimated mass at the latest point that has both, within a factor of ten."""
-    for point in reversed(bench.book.history.points.values()):
+    for point in reversed(bench.run.state.points.values()):
         found, estimated = _mass_found(bench, rig, point), point.details["estimated"]
         if found and found > 0 and estimated > 0:
             return float(min(max(found / estimated, 0.1), 10.0))
@@ -138,7 +140,7 @@ def _correction(bench: Bench, rig: TranspirationRig) -> float:
 
 
 def _mass_found(bench: Bench, rig: TranspirationRig, point: LoggedPoint) -> float | None:
-    entry = bench.book.history.entries.get(point.entries.get("mass", 0))
+    entry = bench.run.state.entries.get(point.entries.get("mass", 0))
     if entry is None:
         return point.details.get("weighed")
     return None if entry.doubts else rig.mass.of(entry.values).value
@@ -164,9 +166,9 @@ def _ask_for_the_mass(bench: Bench, rig: TranspirationRig, observation: Observat
             Field("standard_area", "Standard's peak area", "ratio", "1", low=1e-30),
             Field("standard_mass", "Mass of standard", "mass", rig.units.mass, low=1e-12),
         ]
-    text = f"Enter the mass of point {len(bench.book.history.points) + 1}"
+    text = f"Enter the mass of point {len(bench.run.state.points) + 1}"
     observation.entries["mass"] = bench.post("mass", text, fields=fields, can_wait=True)
     bench.record(observation)
-    if rig.mass.later and bench.book.history.asking:
-        bench.book.event("deferred", prompt=observation.entries["mass"])
+    if rig.mass.later and bench.run.state.asking:
+        bench.run.add(events.Deferred(prompt=observation.entries["mass"]))
     bench.await_answer()

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 from daq.actions.jobs import launch
 from daq.runs.mailbox import read_health, request_stop
-from daq.store.log_reader import RunLog
-from tests.benchmarks.speed.attending import age, drain, has_terminal, rig, terminal
+from daq.store.log_reader import LogReader
+from tests.benchmarks.speed.live import age, drain, has_terminal, rig, terminal
 from tests.benchmarks.speed.measuring import judge, tell, usage
 from tests.daq.support import eventually, simulated
 
@@ -40,7 +40,7 @@ def run(folder):
                 sizes.append([usage(pid)[1] for pid in (recorder, viewer.pid)])
     finally:
         request_stop(database, 1)
-        with RunLog(database) as log:
+        with LogReader(database) as log:
             eventually(lambda: not log.has_recorder())
     for name, (first, day, last) in zip(("recorder", "UI"), zip(*sizes, strict=True), strict=True):
         tell(f"{name} at hours 1, 24 and 72", f"{first:.0f}, {day:.0f} and {last:.0f} MB")

@@ -12,7 +12,7 @@ from statistics import median
 from daq.clock import SteppedClock
 from drivers import Reading
 from tests.benchmarks.speed.measuring import VAPORLAB, judge, medians, process, seconds, tell, usage
-from tests.benchmarks.speed.storing import new_journal
+from tests.benchmarks.speed.storing import new_log_writer
 from tests.daq.support import rig_text
 
 POINTS, AVERAGED = 15, 480  # readings: a window of two minutes
@@ -25,31 +25,33 @@ RIG = rig_text(
 
 
 def write_run(path, count):
-    """Through the recorder's own journal, with its progress row every five seconds."""
+    """Through the recorder's own log writer, with its progress row every five seconds."""
     clock, noise = SteppedClock(None), random.Random(1).gauss
-    with new_journal(path, clock, RIG) as journal:
+    with new_log_writer(path, clock, RIG) as log:
         celsius = [40.0 + 8 * n for n in range(POINTS)]
         pascals = [133.322 * 10 ** (7.74853 - 1685.8 / (t + 220.57)) for t in celsius]
-        journal.event(
-            "plan", steps=[{"id": n, "values": {"pressure": p}} for n, p in enumerate(pascals, 1)]
+        log.event(
+            "plan",
+            {"steps": [{"id": n, "values": {"pressure": p}} for n, p in enumerate(pascals, 1)]},
         )
         for step, (t, p) in enumerate(zip(celsius, pascals, strict=True), start=1):
-            journal.event(
-                "step_started", step=step, values={"pressure": p}, place=f"{step} of {POINTS}"
+            log.event(
+                "step_started",
+                {"step": step, "values": {"pressure": p}, "place": f"{step} of {POINTS}"},
             )
-            while journal.seq < count * step // POINTS:
-                clock.jump(journal.seq / 4)
+            while log.seq < count * step // POINTS:
+                clock.jump(log.seq / 4)
                 for name, value, unit in (
                     ("thermometer", noise(t, 1e-3), "degC"),
                     ("manometer", noise(p, 1), "Pa"),
                 ):
-                    journal.reading(name, Reading(b"%.4f\r\n" % value, round(value, 4), unit))
-                if journal.seq % 20 == 0:
-                    journal.progress("Waiting for equilibrium: thermometer drift 1.2 mK/min", 0.5)
-            journal.event(
-                "point", number=step, step=step, span=[journal.seq - AVERAGED + 1, journal.seq]
+                    log.reading(name, Reading(b"%.4f\r\n" % value, round(value, 4), unit))
+                if log.seq % 20 == 0:
+                    log.progress("Waiting for equilibrium: thermometer drift 1.2 mK/min", 0.5)
+            log.event(
+                "point", {"number": step, "step": step, "span": [log.seq - AVERAGED + 1, log.seq]}
             )
-        journal.event("ended", outcome="finished", reason="")
+        log.event("ended", {"outcome": "finished", "reason": ""})
 
 
 async def view(path):

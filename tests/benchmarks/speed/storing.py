@@ -9,8 +9,8 @@ from statistics import median
 import numpy as np
 
 from daq.clock import RealClock
-from daq.store.database import Writer, insert_run
-from daq.store.log_writer import Journal
+from daq.store.database import WritableDatabase, insert_run
+from daq.store.log_writer import LogWriter
 from drivers import Reading
 from tests.benchmarks.speed import peers
 from tests.benchmarks.speed.measuring import has, judge, medians, tell
@@ -20,35 +20,35 @@ RAW = b"1013.250 hPa\r\n"
 
 
 @contextmanager
-def new_journal(path, clock=None, rig=""):
-    clock, writer = clock or RealClock(), Writer(path)
-    with writer.transaction() as db:
+def new_log_writer(path, clock=None, rig=""):
+    clock, writable = clock or RealClock(), WritableDatabase(path)
+    with writable.transaction() as db:
         run_id = insert_run(db, clock.wall(), "ebulliometry", "bench", rig, None)
-    journal = Journal(writer, run_id, clock)
-    yield journal
-    journal.close()
-    writer.close()
+    log = LogWriter(writable, run_id, clock)
+    yield log
+    log.close()
+    writable.close()
 
 
 def store(path, values, commits=None):
     """`commits` gets each batch's size, and how long its oldest reading had waited."""
-    with new_journal(path) as journal:
-        write = journal._write
+    with new_log_writer(path) as log:
+        write = log._write
 
         def timed(batch, patience):
             write(batch, patience)
             if batch.readings and commits is not None:
                 commits.append((len(batch.readings), time.time() - batch.readings[0][2]))
 
-        journal._write = timed
+        log._write = timed
         for value in values:
-            journal.reading("barometer", Reading(RAW, value, "hPa"))
+            log.reading("barometer", Reading(RAW, value, "hPa"))
 
 
 def executemany(path, rows, batch):
     """Rows that are ready, into the same tables with the same settings."""
-    with new_journal(path) as journal:
-        journal.reading("barometer", Reading(RAW, 0.0, "hPa"))
+    with new_log_writer(path) as log:
+        log.reading("barometer", Reading(RAW, 0.0, "hPa"))
     with closing(sqlite3.connect(path)) as connection:
         connection.executescript("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON")
         for start in range(0, len(rows), batch):

@@ -4,8 +4,8 @@ import pytest
 
 from daq import reduce_run
 from daq.actions.notebook import import_notebook
-from daq.rig.loading import parse_rig
-from daq.runs.viewer import Watch
+from daq.actions.viewing import open_viewer
+from daq.methods.rig_files import parse_rig
 from reduction import InputError
 from reduction.tables import TableFile
 from tests.daq.support import rig_text, rows, vaporlab, vaporlab_json
@@ -48,8 +48,8 @@ def test_a_row_from_paper_goes_through_the_same_corrections(tmp_path):
         (b"138,5055",)
     ]
     assert ("Note at 0:00:00", "Point 1: =cloudy") in result.sections[-1].items
-    with Watch(tmp_path / "lab.db") as watch:
-        assert watch.snapshot().state == "finished"
+    with open_viewer(tmp_path / "lab.db") as viewer:
+        assert viewer.snapshot().status == "finished"
 
 
 def test_an_implausible_row_stops_the_import_until_it_is_confirmed(tmp_path):

@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from daq.cli.results import run_for_result
 from reduction.calculators import Convention, convert_antoine
 from reduction.errors import InputError
 from reduction.quantities.uncertainty import Quantity
 from reduction.quantities.units import unit
 from reduction.results.text import render_text
 from tests import paths
+from tests.daq.commands import run_for_result
 from tests.daq.support import rig_text, vaporlab, vaporlab_json
 
 SIGNS = "--b-sign minus --c-sign plus"

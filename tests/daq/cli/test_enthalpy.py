@@ -8,12 +8,13 @@ from pathlib import Path
 import pytest
 from textual.widgets import Input, OptionList
 
-from daq.cli.results import result_commands, run_for_result, write_output
+from daq.actions.outputs import write_output
 from daq.export import export_result
 from daq.ui.app import Workbench
 from daq.ui.home import HomeScreen
 from reduction.errors import InputError
 from tests import paths
+from tests.daq.commands import TABLE_COMMANDS, result_commands, run_for_result
 from tests.daq.support import vaporlab, vaporlab_json
 from tests.daq.ui.piloting import piloted, shown, until
 
@@ -146,7 +147,9 @@ FORMS = {
 @piloted
 async def test_each_command_opens_from_the_table_menu(command):
     typed, expected = FORMS[command]
-    async with Workbench(HomeScreen(Path("lab.db"))).run_test(size=(120, 40)) as pilot:
+    async with Workbench(HomeScreen(Path("lab.db"), TABLE_COMMANDS)).run_test(
+        size=(120, 40)
+    ) as pilot:
         await shown(pilot, "No runs yet")
         await pilot.press("t")
         await shown(pilot, f"enthalpy {command}")

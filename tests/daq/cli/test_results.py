@@ -14,17 +14,12 @@ import typer
 from typer.testing import CliRunner
 
 import daq
+from daq.actions.outputs import write_output
 from daq.cli import app
-from daq.cli.results import (
-    Outputs,
-    gives_result,
-    result_commands,
-    run_for_result,
-    with_outputs,
-    write_output,
-)
+from daq.cli.results import Outputs, gives_result, with_outputs
 from reduction.errors import InputError
 from reduction.results.result import Facts, Grid, Result
+from tests.daq.commands import result_commands, run_for_result
 
 BRF3 = Path(daq.__file__).parent / "examples" / "brf3.csv"
 

@@ -12,18 +12,19 @@ from python_calamine import CalamineWorkbook
 from daq import Settings, reduce_run
 from daq.actions.amendments import annotate
 from daq.export import contents, export, export_result
-from daq.store.log_reader import RunLog
+from daq.runs.events import Excluded, Note, WindowMoved
+from daq.store.log_reader import LogReader
 from drivers import Reading
 from reduction import InputError
 from reduction.curves.table import fit_table
-from tests.daq.support import VAPORLAB, open_journal, rows, vaporlab
+from tests.daq.support import VAPORLAB, open_log_writer, rows, vaporlab
 
 BRF3 = resources.files("daq") / "examples" / "brf3.csv"
 
 
-def add(database, kind, **data):
-    with RunLog(database) as log:
-        annotate(log, kind, **data)
+def add(database, event):
+    with LogReader(database) as log:
+        annotate(log, event)
 
 
 def read(path):
@@ -47,9 +48,9 @@ def test_points_keep_every_digit(finished, tmp_path, suffix):
 
 
 def test_fit_reads_the_points_back_and_leaves_out_those_that_were_not_used(finished, tmp_path):
-    add(finished, "excluded", point=2, reason="bumping;\n# see the notebook")
+    add(finished, Excluded(point=2, reason="bumping;\n# see the notebook"))
     # With no reading in its window, a point has no temperature at all.
-    add(finished, "window_moved", point=6, span=[0, 0], reason="test")
+    add(finished, WindowMoved(point=6, span=[0, 0], reason="test"))
     path = export(finished, None, "points", tmp_path / "points.csv")
     assert [row["used"] for row in read(path)] == ["true", "false", "true", "true", "true", "false"]
     assert read(path)[1]["excluded_because"] == r"bumping;\n# see the notebook"
@@ -80,7 +81,7 @@ def test_readings_come_with_utc_times_and_their_replies(finished, tmp_path, suff
 
 
 def test_results_hold_the_notes_as_text_and_negative_numbers_as_numbers(finished, tmp_path):
-    add(finished, "note", text="=1+1")
+    add(finished, Note(text="=1+1"))
     result = reduce_run(finished)
     c = result.data["equation"]["parameters"]["C"]["value"]
     assert c < 0
@@ -137,9 +138,9 @@ def test_memory_does_not_grow_with_the_readings(tmp_path, monkeypatch, suffix):
     monkeypatch.setattr("daq.store.log_reader._PAGE", 100)
 
     def peak(count):
-        with open_journal(tmp_path / f"{count}.db") as (journal, _, _):
+        with open_log_writer(tmp_path / f"{count}.db") as (log, _, _):
             for number in range(count):
-                journal.reading("gauge", Reading(b"1\r", number, "Pa"))
+                log.reading("gauge", Reading(b"1\r", number, "Pa"))
         tracemalloc.start()
         try:
             export(tmp_path / f"{count}.db", 1, "readings", tmp_path / f"out.{suffix}")

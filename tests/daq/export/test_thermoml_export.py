@@ -11,7 +11,8 @@ from lxml import etree
 from daq import reduce_run
 from daq.actions.amendments import annotate
 from daq.export import export, export_result
-from daq.store.log_reader import RunLog
+from daq.runs.events import Excluded
+from daq.store.log_reader import LogReader
 from reduction import InputError, fit_table
 from reduction.thermoml import choose_dataset, write_thermoml
 from tests import paths
@@ -181,8 +182,8 @@ def test_nothing_to_write_is_refused():
 
 
 def test_the_command_says_what_it_left_out(finished):
-    with RunLog(finished) as log:
-        annotate(log, "excluded", point=2, reason="bumping")
+    with LogReader(finished) as log:
+        annotate(log, Excluded(point=2, reason="bumping"))
     done = vaporlab("export", finished, "--format", "thermoml")
     assert "not used were left out: 2." in done.stderr
     assert len(choose_dataset(done.stdout.encode(), "vapor_pressure", None).rows) == 5

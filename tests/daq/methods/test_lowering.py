@@ -5,7 +5,7 @@ import pytest
 
 from daq import reduce_run
 from daq.export import export
-from daq.rig.loading import parse_rig
+from daq.methods.rig_files import parse_rig
 from reduction import InputError, lowering_table
 from reduction.thermoml import choose_dataset
 from tests.daq.support import record, rig_text, vaporlab_json

@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 
 from daq import Settings, reduce_run
-from daq.actions.jobs import recorder_for
+from daq.actions.recorder_process import recorder_for
 from daq.export import export
+from daq.methods.rig_files import parse_rig
 from daq.recording.bench import Bench
-from daq.rig.loading import parse_rig
 from reduction import InputError, vle_table
 from tests.daq.support import events, record, rig_text, simulated, vaporlab_json
 

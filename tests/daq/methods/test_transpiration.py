@@ -3,8 +3,8 @@ import re
 import pytest
 
 from daq import Settings, reduce_run
+from daq.methods.rig_files import parse_rig
 from daq.rig.conversions import reference_conditions
-from daq.rig.loading import parse_rig
 from reduction import InputError
 from tests.daq.support import (
     assert_monte_carlo_agrees,

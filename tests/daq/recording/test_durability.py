@@ -11,20 +11,20 @@ from pathlib import Path
 import pytest
 
 from daq import reduce_run
-from daq.actions.jobs import launch, recorder_for
+from daq.actions.jobs import launch
+from daq.actions.recorder_process import recorder_for
+from daq.actions.viewing import open_viewer
 from daq.clock import SteppedClock
 from daq.errors import OperationError
 from daq.runs.mailbox import read_health
-from daq.runs.viewer import Watch
-from daq.store import location
-from daq.store import log_writer as journals
-from daq.store.log_reader import RunLog
+from daq.store import location, log_writer
+from daq.store.log_reader import LogReader
 from drivers import Reading
 from tests.benchmarks.soak import passes, soak
 from tests.daq.support import (
     events,
     eventually,
-    open_journal,
+    open_log_writer,
     record,
     recording,
     rig_text,
@@ -52,8 +52,8 @@ def test_a_killed_recorder_shows_as_dead_and_resume_retakes_the_point(tmp_path):
     eventually(lambda: len(events(database, "step_started")) >= 2)
     assert "already has a recorder" in vaporlab("resume", database, status=1).stderr
     os.kill(read_health(database, 1)["pid"], getattr(signal, "SIGKILL", signal.SIGTERM))
-    with Watch(database) as watch:
-        eventually(lambda: watch.snapshot().state == "interrupted")
+    with open_viewer(database) as viewer:
+        eventually(lambda: viewer.snapshot().status == "interrupted")
     assert "recorder is dead" in vaporlab_json("status", database)["alerts"][0]
     before, interrupted = (
         rows(database, "SELECT * FROM readings"),
@@ -81,7 +81,7 @@ def test_a_run_outlives_its_terminal_and_is_backed_up_and_stopped_whole(tmp_path
         eventually(lambda: rows(database, "SELECT max(seq) FROM readings")[0][0] > seen["readings"])
         vaporlab("backup", database, tmp_path / "copy.db")
         assert "exists" in vaporlab("backup", database, database, status=2).stderr
-        with Watch(database), Watch(database):
+        with open_viewer(database), open_viewer(database):
             assert "has stopped" in vaporlab("stop", database).stdout
             shutil.copyfile(database, tmp_path / "alone.db")
         assert recorder.wait() == 0
@@ -95,7 +95,7 @@ def test_a_run_outlives_its_terminal_and_is_backed_up_and_stopped_whole(tmp_path
 def test_a_read_only_archive_opens_and_is_left_as_it_is(finished, monkeypatch):
     monkeypatch.setattr(os, "access", lambda path, mode: False)  # Root may write anywhere.
     before = finished.read_bytes()
-    with RunLog(finished):
+    with LogReader(finished):
         assert len(reduce_run(finished).data["points"]) == 6
         assert list(finished.parent.iterdir()) == [finished]
     assert finished.read_bytes() == before
@@ -103,10 +103,10 @@ def test_a_read_only_archive_opens_and_is_left_as_it_is(finished, monkeypatch):
 
 def test_a_locked_database_raises_an_alarm_and_the_readings_wait(tmp_path):
     database = tmp_path / "lab.db"
-    with recording(simulated(database, short_rig(), speed=20)), Watch(database) as watch:
+    with recording(simulated(database, short_rig(), speed=20)), open_viewer(database) as viewer:
         with closing(sqlite3.connect(database, timeout=10)) as other:
             other.execute("BEGIN IMMEDIATE")
-            assert "readings wait in memory" in eventually(lambda: watch.snapshot().alerts)[0]
+            assert "readings wait in memory" in eventually(lambda: viewer.snapshot().alerts)[0]
         eventually(lambda: events(database, "store_recovered"))
     assert events(database, "store_recovered")[0] == {"dropped": 0}
     times = [
@@ -115,19 +115,19 @@ def test_a_locked_database_raises_an_alarm_and_the_readings_wait(tmp_path):
     assert times == pytest.approx([5.0 * n for n in range(len(times))], abs=1e-3)
 
 
-def limit_pages(writer, count):
-    with writer.transaction() as db:
+def limit_pages(writable, count):
+    with writable.transaction() as db:
         db.execute(f"PRAGMA max_page_count = {count}")
 
 
 def test_on_a_full_disk_the_buffer_is_bounded_and_its_overflow_is_logged(tmp_path, monkeypatch):
-    monkeypatch.setattr(journals, "BUFFER_LIMIT", 50)
-    with open_journal(tmp_path / "lab.db") as (journal, _, writer):
-        limit_pages(writer, 1)
-        kept = [journal.reading("p", Reading(b"x" * 5000, n, "Pa")) for n in range(60)]
-        assert not journal.commit()
-        assert "disk is full" in journal.trouble
-        limit_pages(writer, 10**6)
+    monkeypatch.setattr(log_writer, "BUFFER_LIMIT", 50)
+    with open_log_writer(tmp_path / "lab.db") as (log, _, writable):
+        limit_pages(writable, 1)
+        kept = [log.reading("p", Reading(b"x" * 5000, n, "Pa")) for n in range(60)]
+        assert not log.commit()
+        assert "disk is full" in log.trouble
+        limit_pages(writable, 10**6)
     assert kept == [*range(1, 51), *[None] * 10]
     assert rows(tmp_path / "lab.db", "SELECT count(*) FROM readings") == [(50,)]
     assert events(tmp_path / "lab.db", "store_recovered") == [{"dropped": 10}]
@@ -137,9 +137,9 @@ def test_what_can_never_be_committed_is_rescued_to_another_file(tmp_path, monkey
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
 
     def run_into_a_full_disk():
-        with open_journal(tmp_path / "lab.db") as (journal, _, writer):
-            limit_pages(writer, 1)
-            journal.reading("p", Reading(b"x" * 5000, 1.5, "Pa"))
+        with open_log_writer(tmp_path / "lab.db") as (log, _, writable):
+            limit_pages(writable, 1)
+            log.reading("p", Reading(b"x" * 5000, 1.5, "Pa"))
 
     with pytest.raises(OperationError, match="1 readings that it lacks are in"):
         run_into_a_full_disk()

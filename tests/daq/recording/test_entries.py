@@ -5,9 +5,9 @@ import socket
 import pytest
 
 from daq import reduce_run
+from daq.actions.viewing import open_viewer
 from daq.methods import example_rig
 from daq.runs.mailbox import send
-from daq.runs.viewer import Watch
 from reduction import InputError
 from tests.daq.support import (
     events,
@@ -24,8 +24,8 @@ from tests.daq.support import (
 
 def test_an_implausible_entry_is_questioned_before_it_is_accepted(tmp_path):
     database = tmp_path / "lab.db"
-    with recording(simulated(database, short_rig(), manual=True)), Watch(database) as watch:
-        prompt = eventually(lambda: watch.snapshot().prompt)
+    with recording(simulated(database, short_rig(), manual=True)), open_viewer(database) as viewer:
+        prompt = eventually(lambda: viewer.snapshot().prompt)
 
         def enter(confirmed=False, number=prompt.number, **changes):
             typed = {**prompt.hint, **changes}
@@ -37,7 +37,7 @@ def test_an_implausible_entry_is_questioned_before_it_is_accepted(tmp_path):
             enter(sample_top="abc")
         with pytest.raises(InputError, match="no longer open"):
             enter(number=prompt.number - 1)
-        assert watch.snapshot().prompt == prompt
+        assert viewer.snapshot().prompt == prompt
         assert "doubts" not in enter(confirmed=True, sample_top=slip.replace(".", ","))
         eventually(lambda: events(database, "point"))
     assert events(database, "questioned")[0]["typed"]["sample_top"] == slip

@@ -4,11 +4,11 @@ import time
 import pytest
 
 from daq import reduce_run
-from daq.actions.jobs import recorder_for
+from daq.actions.recorder_process import recorder_for
 from daq.clock import RealClock
+from daq.methods.rig_files import parse_rig
 from daq.recording.connections import close_all, connections_of
-from daq.recording.plausibility import Screen
-from daq.rig.loading import parse_rig
+from daq.recording.plausibility import PlausibilityCheck
 from drivers import PortError
 from reduction import InputError
 from simulators import FAULTS, SimulatedRig, serve
@@ -81,11 +81,11 @@ def test_range_and_step_limits_catch_a_spike_and_follow_a_true_step():
         "instruments__barometer__plausible": ["900hPa", "1100hPa"],
         "instruments__barometer__max_step": "5hPa",
     }
-    screen = Screen(parse_rig(rig_text(**changes)).instruments["barometer"])
+    check = PlausibilityCheck(parse_rig(rig_text(**changes)).instruments["barometer"])
 
     def verdict(hectopascals):
         try:
-            return screen.admit(hectopascals, "hPa") / 100
+            return check.admit(hectopascals, "hPa") / 100
         except InputError:
             return None
 

@@ -7,9 +7,9 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 from daq import reduce_run
-from daq.rig.loading import parse_rig
+from daq.actions.viewing import open_viewer
+from daq.methods.rig_files import parse_rig
 from daq.runs.mailbox import send
-from daq.runs.viewer import Watch
 from reduction import InputError
 from simulators import SimulatedRig
 from tests.daq.auditing import unattended_rig
@@ -56,13 +56,13 @@ def test_an_alarm_brings_the_safe_state_and_runs_its_command_with_the_text_as_da
         alarms=[{"channel": "thermometer", "above": "130degC"}],
         safety__command=[sys.executable, "-c", script, "{message}"],
     )
-    with recording(simulated(database, rig)), Watch(database) as watch:
-        eventually(lambda: watch.snapshot().state == "alarm")
+    with recording(simulated(database, rig)), open_viewer(database) as viewer:
+        eventually(lambda: viewer.snapshot().status == "alarm")
         with pytest.raises(InputError, match="still stands: thermometer reads"):
             send(database, 1, "continue")
         eventually(lambda: events(database, "setpoint")[-1] == SAFE)
-        logged = watch.snapshot().seq
-        eventually(lambda: watch.snapshot().seq > logged)
+        logged = viewer.snapshot().seq
+        eventually(lambda: viewer.snapshot().seq > logged)
         said = eventually(lambda: told.exists() and told.read_text())
     [argument], line = json.loads(said)
     assert argument == line
@@ -80,12 +80,12 @@ def test_losing_a_guarding_sensor_holds_the_run_until_it_is_continued(tmp_path):
             {"instrument": "thermometer", "kind": "overload", "at": "9s", "duration": "6s"}
         ],
     )
-    with recording(simulated(database, rig)), Watch(database) as watch:
+    with recording(simulated(database, rig)), open_viewer(database) as viewer:
         assert "no good reading" in eventually(lambda: events(database, "alarm"))[0]["message"]
-        eventually(lambda: watch.snapshot().present.get("thermometer"))
+        eventually(lambda: viewer.snapshot().present.get("thermometer"))
         assert events(database, "setpoint")[-1] == SAFE
         vaporlab("resume", database)
-        eventually(lambda: watch.snapshot().state == "finished")
+        eventually(lambda: viewer.snapshot().status == "finished")
     assert len(events(database, "point")) == 2
 
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from daq.methods import example_rig
-from daq.rig.loading import parse_rig, read_rig
+from daq.methods.rig_files import parse_rig, read_rig
 from reduction import InputError
 from tests.daq.support import rig_text
 

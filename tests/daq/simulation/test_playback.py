@@ -14,11 +14,13 @@ from hypothesis import strategies as st
 import drivers
 from daq import reduce_run
 from daq.clock import SteppedClock
+from daq.methods import method_named
+from daq.methods.rig_files import parse_rig
 from daq.recording.starting import Surroundings, new_run
-from daq.rig.loading import parse_rig
 from daq.rig.rewiring import with_ports
-from daq.simulation import SimulatedOperator, recorded_rig
-from daq.store.log_reader import RunLog
+from daq.simulation.playback import recorded_rig
+from daq.simulation.simulated import SimulatedOperator
+from daq.store.log_reader import LogReader
 from reduction import InputError
 from simulators import Dialog, Playback, SimulatedRig, Tape, serve
 from tests.daq.auditing import unattended_rig
@@ -47,6 +49,11 @@ NEEDS = {
 } | {name: PT100 for name in WIRED if name.startswith(("isotech", "kei", "key", "lake", "fluke"))}
 
 
+def started_run(database, text, world):
+    rig = parse_rig(text)
+    return new_run(database, rig, text, method_named(rig.method).take_point, world)
+
+
 def logged(database):
     found = defaultdict(list)
     query = "SELECT channel, value, unit, quality, raw FROM readings ORDER BY seq"
@@ -57,14 +64,14 @@ def logged(database):
 
 def run(database, text, ports, operator):
     world = Surroundings(SteppedClock(None), ports.__getitem__, operator)
-    with new_run(database, parse_rig(text), text, world) as recorder:
+    with started_run(database, text, world) as recorder:
         recorder.run()
     return database
 
 
 def rerun(first, text=None):
     """A second database, recorded from the first as it is served."""
-    with RunLog(first) as log:
+    with LogReader(first) as log:
         rig = parse_rig(log.run.rig)
         # Off loopback, ports are served at free numbers, which tests in parallel need.
         elsewhere = with_ports(log.run.rig, {n: f"was {s.port}" for n, s in rig.wired.items()})
@@ -204,7 +211,7 @@ def test_a_generic_instrument_and_a_plug_in_on_one_line_need_no_emulator(tmp_pat
         }
         ports["COM1"] = stack.enter_context(serve(Stranger())).port
         world = Surroundings(clock, ports.__getitem__, SimulatedOperator(simulated, False))
-        stack.enter_context(new_run(tmp_path / "lab.db", parse_rig(text), text, world)).run()
+        stack.enter_context(started_run(tmp_path / "lab.db", text, world)).run()
     first = logged(tmp_path / "lab.db")
     assert len(set(first["gauge"])) == len(set(first["plugged"])) > 60
     assert logged(rerun(tmp_path / "lab.db")) == first

@@ -11,21 +11,21 @@ from hypothesis import strategies as st
 from daq import read_channel
 from daq.store import extremes
 from daq.store.columns import BLOCK
-from daq.store.database import Writer
+from daq.store.database import WritableDatabase
 from daq.store.locks import FileLock
-from daq.store.log_reader import RunLog
+from daq.store.log_reader import LogReader
 from daq.store.log_writer import LARGEST_BATCH
 from drivers import Quality, Reading
 from reduction import InputError
-from tests.daq.support import open_journal, rows
+from tests.daq.support import open_log_writer, rows
 
 
 def test_the_database_is_durable_and_has_the_promised_columns(finished):
     assert rows(finished, "PRAGMA journal_mode") == [("wal",)]
-    writer = Writer(finished)
-    with writer.transaction() as db:
+    writable = WritableDatabase(finished)
+    with writable.transaction() as db:
         assert db.execute("PRAGMA synchronous").fetchone() == (2,)
-    writer.close()
+    writable.close()
     columns = {row[1] for row in rows(finished, "PRAGMA table_info(readings)")}
     assert columns >= {"run_id", "seq", "time", "channel", "value", "unit", "quality", "raw"}
     [(raw, value)] = rows(finished, "SELECT raw, value FROM readings WHERE unit = '1' LIMIT 1")
@@ -48,7 +48,7 @@ def test_a_file_that_is_not_ours_or_is_newer_is_refused_untouched(finished, tmp_
     text.write_text("my notes\n" * 200)
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     for path, message in [(finished, "Upgrade"), (foreign, "not a vap"), (text, "not a vap")]:
-        for opener in (Writer, RunLog):
+        for opener in (WritableDatabase, LogReader):
             with pytest.raises(InputError, match=message):
                 opener(path)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
@@ -64,14 +64,14 @@ def test_blocks_cover_a_span_exactly_once(first, length, at_least):
 
 
 def test_one_spike_survives_summarizing_and_a_bad_reading_does_not(tmp_path):
-    with open_journal(tmp_path / "lab.db") as (journal, clock, _):
-        journal.reading("rare", Reading(b"", 7.0, "Pa"))
+    with open_log_writer(tmp_path / "lab.db") as (log, clock, _):
+        log.reading("rare", Reading(b"", 7.0, "Pa"))
         for n in range(40_000):
             clock.advance(n, hurry=True)
             quality = Quality.OVERRANGE if n == 999 else Quality.GOOD
             value = {12_345: 50.0, 999: 9.9e37}.get(n, 1.0)
-            journal.reading("p", Reading(b"", value, "Pa", quality))
-    with RunLog(tmp_path / "lab.db") as log:
+            log.reading("p", Reading(b"", value, "Pa", quality))
+    with LogReader(tmp_path / "lab.db") as log:
         bins = log.extremes("p", 1, 40_001, start=0, step=4000)
         assert [(index, high) for index, _, high, _ in bins if high > 1] == [(3, 50.0)]
         assert log.seq_at(12_345.5) == 12_347
@@ -92,14 +92,14 @@ def test_a_lock_has_one_holder_and_asking_creates_nothing(tmp_path):
 
 def test_a_channel_reads_into_arrays_in_one_unit_with_nan_for_what_is_not_good(tmp_path):
     said = [(1.0, "kPa"), (2.0, "kPa"), (3.0, "kPa"), (40.0, "hPa")]
-    with open_journal(tmp_path / "lab.db") as (journal, clock, _):
+    with open_log_writer(tmp_path / "lab.db") as (log, clock, _):
         for second, (value, unit) in enumerate(said):
             clock.jump(second)
-            journal.reading("gauge", Reading(b"", value, unit))
-            journal.reading("other", Reading(b"", 9.0, "K"))
-        journal.reading("gauge", Reading(b"", 5.0, "hPa", Quality.OVERRANGE))
-        journal.reading("gauge", Reading(b"?", None, "", Quality.INVALID))
-        journal.suspect("gauge", 3, 4)
+            log.reading("gauge", Reading(b"", value, unit))
+            log.reading("other", Reading(b"", 9.0, "K"))
+        log.reading("gauge", Reading(b"", 5.0, "hPa", Quality.OVERRANGE))
+        log.reading("gauge", Reading(b"?", None, "", Quality.INVALID))
+        log.suspect("gauge", 3, 4)
     _, _, time, value, unit = read_channel(tmp_path / "lab.db", "gauge")
     assert (time.tolist(), unit) == ([0, 1, 2, 3, 3, 3], "kPa")
     assert value.tolist() == pytest.approx([1, math.nan, 3, 4, math.nan, math.nan], nan_ok=True)
@@ -108,20 +108,20 @@ def test_a_channel_reads_into_arrays_in_one_unit_with_nan_for_what_is_not_good(t
 
 
 def test_a_flood_of_readings_never_gets_far_ahead_of_the_commits(tmp_path):
-    with open_journal(tmp_path / "lab.db") as (journal, _, _):
+    with open_log_writer(tmp_path / "lab.db") as (log, _, _):
         for _ in range(5 * LARGEST_BATCH):
-            journal.reading("gauge", Reading(b"", 1.0, "Pa"))
-            assert journal.waiting <= 2 * LARGEST_BATCH
+            log.reading("gauge", Reading(b"", 1.0, "Pa"))
+            assert log.waiting <= 2 * LARGEST_BATCH
 
 
 def test_the_arrays_hold_what_the_view_holds_with_or_without_their_cache(tmp_path):
     database, random = tmp_path / "lab.db", Random(1)
-    with open_journal(database) as (journal, clock, _):
+    with open_log_writer(database) as (log, clock, _):
         for number in range(2 * BLOCK + 77):
             clock.jump(number / 3)
             quality = Quality.GOOD if number % 11 else Quality.UNSTABLE
-            journal.reading(random.choice("ab"), Reading(b"", random.gauss(0, 1e5), "Pa", quality))
-        journal.suspect("a", BLOCK - 9, BLOCK + 9)
+            log.reading(random.choice("ab"), Reading(b"", random.gauss(0, 1e5), "Pa", quality))
+        log.suspect("a", BLOCK - 9, BLOCK + 9)
     good = "iif(quality = 'good', value, NULL)"
     expected = rows(
         database, f"SELECT seq, time, elapsed, {good} FROM readings WHERE channel = 'a'"

@@ -3,13 +3,14 @@ from importlib import resources
 import pytest
 
 from daq import Settings, reduce_run
+from daq.actions.viewing import open_viewer
 from daq.runs.charts import strip_chart
 from daq.runs.times import stopwatch
-from daq.runs.viewer import Watch
 from daq.ui.app import Workbench
 from daq.ui.home import HomeScreen
 from daq.ui.replaying import ReplayScreen
 from daq.ui.review import ReviewScreen
+from tests.daq.commands import TABLE_COMMANDS
 from tests.daq.support import events, record, rig_text, rows, short_rig, vaporlab, vaporlab_json
 from tests.daq.ui.piloting import fill, piloted, screen_text, shown, until
 
@@ -44,8 +45,10 @@ async def test_a_replay_shows_only_what_was_known_ends_as_the_run_did_and_writes
 
 def test_a_chart_ends_at_its_cursor(finished):
     [(first,)] = rows(finished, "SELECT min(elapsed) FROM events WHERE kind = 'point'")
-    with Watch(finished) as watch:
-        early, whole = (strip_chart(watch, "thermometer", end, None, 50)[0] for end in (first, 1e3))
+    with open_viewer(finished) as viewer:
+        early, whole = (
+            strip_chart(viewer, "thermometer", end, None, 50)[0] for end in (first, 1e3)
+        )
     # The paper's equation gives 58.1 °C at 50 mmHg, and 140.4 °C at 1200 mmHg.
     assert max(early.series[0].y) == pytest.approx(58.1, abs=0.4)
     assert max(whole.series[0].y) == pytest.approx(140.4, abs=0.4)
@@ -143,7 +146,7 @@ async def test_a_missing_mass_is_completed_in_the_review(tmp_path):
 async def test_home_lists_searches_and_combines_runs_and_opens_a_table(finished):
     record(finished, short_rig(plan__pressures=["200mmHg"]))
     record(finished, short_rig(plan__pressures=["200mmHg"], sample__name="other"))
-    async with opened(HomeScreen(finished)) as pilot:
+    async with opened(HomeScreen(finished, TABLE_COMMANDS)) as pilot:
         await shown(pilot, "125.7")
         await pilot.press("slash", *"bro", "enter")
         await until(pilot, lambda: "other" not in screen_text(pilot.app))
@@ -177,7 +180,7 @@ async def test_home_lists_searches_and_combines_runs_and_opens_a_table(finished)
 
 @piloted
 async def test_with_no_database_home_offers_the_demos(tmp_path):
-    async with opened(HomeScreen(tmp_path / "lab.db")) as pilot:
+    async with opened(HomeScreen(tmp_path / "lab.db", TABLE_COMMANDS)) as pilot:
         await shown(pilot, "No runs yet")
         await pilot.press("enter")
         try:

@@ -1,7 +1,7 @@
 import pytest
 
 from daq import reduce_run
-from daq.runs.viewer import Watch
+from daq.actions.viewing import open_viewer
 from daq.ui import dashboard
 from daq.ui.app import Workbench
 from daq.ui.live import LiveScreen
@@ -106,8 +106,8 @@ async def test_an_alarm_shows_on_every_screen_and_a_display_error_touches_no_run
             await pilot.press("question_mark")
             await shown(pilot, "Skip this step")
             await pilot.press("escape", "q")
-        with Watch(database) as watch:
-            assert watch.snapshot().is_live
+        with open_viewer(database) as viewer:
+            assert viewer.snapshot().is_live
 
 
 @piloted

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from random import Random
 from statistics import quantiles
 
-from daq.store.log_reader import RunLog
+from daq.store.log_reader import LogReader
 from reduction.errors import InputError
 from tests.benchmarks.speed.measuring import VAPORLAB, judge, tell, usage
 from tests.daq.support import eventually, rig_text, started
@@ -69,7 +69,7 @@ def drain(screen, seconds, until=None):
 
 
 def age(database):
-    with suppress(InputError), RunLog(database) as log:
+    with suppress(InputError), LogReader(database) as log:
         return log.end().elapsed
     return 0
 

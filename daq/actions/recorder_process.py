@@ -1,0 +1,62 @@
+"""Carrying a job out. As a program, this is the recorder that `launch` starts."""
+
+import json
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, nullcontext
+from pathlib import Path
+
+from daq.actions.jobs import Job
+from daq.errors import OperationError
+from daq.methods import method_named
+from daq.methods.rig_files import parse_rig
+from daq.recording.recorder import Recorder
+from daq.recording.starting import Surroundings, new_run, resumed_run
+from daq.simulation.simulated import demo_surroundings
+from daq.store.log_reader import LogReader
+from drivers import locate
+from reduction.errors import InputError
+
+
+@contextmanager
+def recorder_for(job: Job) -> Iterator[Recorder]:
+    rig, database = parse_rig(job.rig_text), Path(job.database)
+    procedure = method_named(rig.method).take_point
+    with ExitStack() as stack:
+        world = Surroundings(locate=lambda port: locate(job.ports.get(port, port)))
+        if job.simulation:
+            with LogReader(database, job.resume) if job.resume else nullcontext() as past:
+                simulated = demo_surroundings(rig, job.simulation, past, job.wire_record)
+                world = stack.enter_context(simulated)
+        if job.resume:
+            yield stack.enter_context(resumed_run(database, job.resume, rig, procedure, world))
+        else:
+            yield stack.enter_context(new_run(database, rig, job.rig_text, procedure, world))
+
+
+def obey_signals(recorder: Recorder) -> None:
+    """Being told to end stops the run in good order. Losing the terminal does not."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda sent, _: recorder.stop(f"by {signal.Signals(sent).name}"))
+    if sys.platform != "win32":
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+
+
+def _serve_launch() -> None:
+    job = Job(**json.loads(sys.stdin.readline()))
+    with ExitStack() as stack:
+        try:
+            recorder = stack.enter_context(recorder_for(job))
+        except (InputError, OperationError) as error:
+            print(json.dumps({"error": str(error), "is_input": isinstance(error, InputError)}))
+            return
+        obey_signals(recorder)
+        print(json.dumps({"run": recorder.run_id}), flush=True)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        recorder.run()
+
+
+if __name__ == "__main__":
+    _serve_launch()

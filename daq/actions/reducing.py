@@ -1,0 +1,45 @@
+"""Reducing runs of a database, each by its own method."""
+
+import shlex
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+from daq.actions.outputs import Produced
+from daq.analysis.logged_run import LoggedRun
+from daq.analysis.reducing import recalibrated, reduce_logged
+from daq.analysis.settings import Settings
+from daq.methods import method_named
+from daq.methods.rig_files import logged_rig, parse_rig
+from daq.store.log_reader import LogReader
+from reduction.results.comparing import before_and_after
+from reduction.results.result import Result
+
+
+def reduce_run(
+    database: str | Path,
+    run_id: int | Sequence[int] | None = None,
+    settings: Settings | None = None,
+    *,
+    last_event: int | None = None,
+) -> Result:
+    """The newest run by default; several are combined. `last_event` ignores all that came later."""
+    settings = settings or Settings()
+    ids = list(dict.fromkeys(run_id)) if isinstance(run_id, Sequence) else [run_id]
+    with ExitStack() as stack:
+        logs = [stack.enter_context(LogReader(Path(database), each)) for each in ids or [None]]
+        runs = [LoggedRun.read(log, logged_rig(log.run), last_event) for log in logs]
+        reducers = {run.rig.method: method_named(run.rig.method).reduce for run in runs}
+        result = reduce_logged(runs, settings, reducers)
+        if settings.rig is None:
+            return result
+        later = parse_rig(settings.rig, "The later rig file")
+        again = [recalibrated(run, later) for run in runs]
+        return before_and_after(result, reduce_logged(again, settings, reducers))
+
+
+def produced_by_run(database: Path, run_id: int) -> Produced:
+    """A run's plain reduction, for the commands that have just recorded it."""
+    result = reduce_run(database, run_id)
+    command = shlex.join(["vaporlab", "reduce", str(database), "--run", str(run_id)])
+    return Produced(result, command, result.data["digest"], [database])

@@ -1,0 +1,339 @@
+"""Every kind of event that a log can hold. A kind's name and keys are part of the format."""
+
+from typing import Any, ClassVar, Literal, NamedTuple, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from daq.store.log_reader import LogReader
+from daq.store.rows import EventRow
+from drivers import Field
+from reduction.errors import InputError
+
+Span = tuple[int, int]
+"""The first and the last seq of some readings."""
+Outcome = Literal["finished", "stopped", "failed"]
+WrittenExchanges = list[tuple[str, str]]
+"""Requests with their replies, in Latin-1, which maps each byte to one character."""
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    kind: ClassVar[str]
+    stores_defaults: ClassVar[bool] = False
+
+    def data(self) -> dict[str, Any]:
+        """As the log holds it: with the keys that were given."""
+        return self.model_dump(exclude_unset=not self.stores_defaults)
+
+
+# The plan
+
+
+class Step(BaseModel, frozen=True, defer_build=True):
+    id: int
+    values: dict[str, float]
+    """The planned conditions, in SI."""
+
+
+class Planned(_Stored):
+    kind = "plan"
+    steps: list[Step]
+
+
+class StepStarted(_Stored):
+    kind = "step_started"
+    step: int
+    values: dict[str, float]
+    place: str
+
+
+class StepSkipped(_Stored):
+    kind = "step_skipped"
+    step: int
+
+
+class StepChanged(_Stored):
+    kind = "step_changed"
+    step: int
+
+
+class Paused(_Stored):
+    kind = "paused"
+
+
+class Continued(_Stored):
+    kind = "continued"
+
+
+class Resumed(_Stored):
+    kind = "resumed"
+    gap: float
+
+
+class Ended(_Stored):
+    kind = "ended"
+    outcome: Outcome
+    reason: str
+
+
+class Imported(_Stored):
+    kind = "imported"
+    file: str
+    digest: str
+    read_as: str
+
+
+# The operator
+
+
+class Prompt(_Stored):
+    """Something that the operator is asked to do or to read."""
+
+    kind = "prompt"
+    stores_defaults = True
+    number: int
+    step: int
+    task: str
+    text: str
+    instrument: str | None = None
+    values: dict[str, int | float] = {}
+    fields: list[Field] = []
+    can_wait: bool = False
+    """The answer may come later, even after the run has ended."""
+    given: dict[str, str] = {}
+    """Fields that an instrument has filled in already."""
+    hint: dict[str, str] = {}
+    """What a simulated instrument shows."""
+
+
+class Entry(_Stored):
+    """The answer to a prompt."""
+
+    kind = "entry"
+    stores_defaults = True
+    prompt: int
+    typed: dict[str, str]
+    values: dict[str, float]
+    doubts: list[str] = []
+    """Questions that the operator overruled."""
+    outcome: float | None = None
+    """What it came to when it was typed, in SI. For display: a reduction starts from `values`."""
+    reason: str | None = None
+    """Why it replaces an earlier entry."""
+
+
+class Questioned(_Stored):
+    kind = "questioned"
+    prompt: int
+    typed: dict[str, str]
+    doubts: list[str]
+
+
+class Deferred(_Stored):
+    kind = "deferred"
+    prompt: int
+
+
+class Note(_Stored):
+    kind = "note"
+    text: str
+
+
+# Points
+
+
+class PointTaken(_Stored):
+    kind = "point"
+    number: int
+    step: int
+    span: Span
+    entries: dict[str, int] = {}
+    details: dict[str, Any] = {}
+    flags: list[str] = []
+
+
+class Charged(_Stored):
+    """What a closed cell holds, as of that prompt."""
+
+    kind = "charge"
+    doses: list[dict[str, Any]]
+    prompt: int
+
+
+class Excluded(_Stored):
+    kind = "excluded"
+    point: int
+    reason: str
+
+
+class Restored(_Stored):
+    kind = "restored"
+    point: int
+    reason: str
+
+
+class WindowMoved(_Stored):
+    kind = "window_moved"
+    point: int
+    span: Span
+    reason: str
+
+
+class ReductionSaved(_Stored):
+    kind = "reduction"
+    label: str
+    runs: list[int]
+    settings: dict[str, Any]
+    last_event: int
+    software: str
+    headline: str
+    result: dict[str, Any]
+
+
+# Instruments
+
+
+class Connected(_Stored):
+    kind = "connected"
+    instrument: str
+    port: str
+    identity: str
+    settings: dict[str, str]
+    exchanges: WrittenExchanges | None = None
+
+
+class Checked(_Stored):
+    """Its identity and settings are as they were."""
+
+    kind = "checked"
+    instrument: str
+
+
+class Fault(_Stored):
+    kind = "fault"
+    instrument: str
+    message: str
+
+
+class Suspect(_Stored):
+    kind = "suspect"
+    instrument: str
+    span: Span
+    reason: str
+
+
+class SetpointTaken(_Stored):
+    kind = "setpoint"
+    instrument: str
+    value: float | None
+    """None is off."""
+
+
+class SetpointRefused(_Stored):
+    kind = "refused"
+    instrument: str
+    message: str
+
+
+class Dialog(_Stored):
+    """Exchanges that were no reading."""
+
+    kind = "dialog"
+    instrument: str
+    exchanges: WrittenExchanges
+    selects: str | None = None
+    """The channel that the next readings belong to."""
+    failed: bool = False
+    evidence: int | None = None
+    """The seq of the invalid reading that shows the failure."""
+
+
+class ReadLayout(_Stored):
+    """The requests of a reading, each with the number of lines that answer it."""
+
+    kind = "read_layout"
+    channel: str
+    requests: list[tuple[str, int]]
+
+
+# Trouble
+
+
+class AlarmRaised(_Stored):
+    kind = "alarm"
+    message: str
+
+
+class SafeStateOrdered(_Stored):
+    kind = "safe_state"
+    reason: str
+
+
+class Unsafe(_Stored):
+    kind = "unsafe"
+    instruments: str
+
+
+class CommandFailed(_Stored):
+    kind = "command_failed"
+    message: str
+
+
+class Warned(_Stored):
+    kind = "warning"
+    message: str
+
+
+class StoreFailed(_Stored):
+    kind = "store_failed"
+    reason: str
+
+
+class StoreRecovered(_Stored):
+    kind = "store_recovered"
+    dropped: int
+
+
+class Unknown(_Stored):
+    """Of a kind that a later release added."""
+
+    kind = ""
+
+
+Revision = Entry | PointTaken | Excluded | Restored | WindowMoved | Suspect
+"""Those after which a reduction could come out differently."""
+Event = (
+    Revision
+    | (Planned | StepStarted | StepSkipped | StepChanged | Paused | Continued | Resumed | Ended)
+    | (Imported | Prompt | Questioned | Deferred | Note | Charged | ReductionSaved)
+    | (Connected | Checked | Fault | SetpointTaken | SetpointRefused | Dialog | ReadLayout)
+    | (AlarmRaised | SafeStateOrdered | Unsafe | CommandFailed | Warned)
+    | (StoreFailed | StoreRecovered | Unknown)
+)
+_BY_KIND: dict[str, type[Event]] = {each.kind: each for each in get_args(Event)}
+
+
+class LoggedEvent(NamedTuple):
+    """An event at its place in the run: after reading `seq`, at that time and that age."""
+
+    seq: int
+    time: float
+    elapsed: float
+    event: Event
+    id: int = 0
+
+
+def decode(row: EventRow) -> LoggedEvent:
+    try:
+        event = _BY_KIND.get(row.kind, Unknown).model_validate(row.data)
+    except ValidationError:
+        raise InputError(
+            f"Event {row.id} of this database ({row.kind}) is not as vaporlab writes it. Open a "
+            "backup, or read the table `readings` with any SQLite program."
+        ) from None
+    return LoggedEvent(row.seq, row.time, row.elapsed, event, row.id)
+
+
+def read_events(log: LogReader, after_id: int = 0) -> list[LoggedEvent]:
+    return list(map(decode, log.event_rows(after_id)))
