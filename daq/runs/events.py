@@ -199,7 +199,7 @@ class Connected(_Stored):
     instrument: str
     port: str
     identity: str
-    settings: dict[str, str]
+    settings: dict[str, Any]
     exchanges: WrittenExchanges | None = None
 
 
@@ -241,7 +241,7 @@ class Dialog(_Stored):
 
     kind = "dialog"
     instrument: str
-    exchanges: WrittenExchanges
+    exchanges: WrittenExchanges | None = None
     selects: str | None = None
     """The channel that the next readings belong to."""
     failed: bool = False

@@ -89,9 +89,8 @@ def _dialogs(logged: list[LoggedEvent]) -> Iterator[Dialog]:
         match each.event:
             case events.Connected(instrument=name, exchanges=list(said)):
                 yield Dialog(name, position, decode(said), name, False)
-            case events.Dialog() as dialog:
-                exchanges = decode(dialog.exchanges)
-                yield Dialog(dialog.instrument, position, exchanges, dialog.selects, dialog.failed)
+            case events.Dialog(instrument=name, exchanges=list(said)) as dialog:
+                yield Dialog(name, position, decode(said), dialog.selects, dialog.failed)
 
 
 def _readings(
