@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from reduction.curves.model import bisect, columns
-from reduction.errors import InputError
+from reduction.curves.model import NoFit, bisect, columns
 from reduction.quantities.arrays import Array
 from reduction.quantities.uncertainty import Quantity
 from reduction.quantities.units import Unit
@@ -69,15 +68,17 @@ class Antoine:
         s = bisect(misfit_slope, grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)])
         level, rise, _, _ = line(s)
         if rise <= 0 or s < half / ((1 + _LARGEST_C) * middle):
-            raise InputError(
+            raise NoFit(
                 "the Antoine fit has no finite minimum with a usable C, because ln p does not "
-                f"level off with rising T as a vapor pressure does; {_ADVICE}"
+                "level off with rising T as a vapor pressure does",
+                _ADVICE,
             )
         c = half / s - middle
         if -c > _NEAREST_POLE * lowest:
-            raise InputError(
+            raise NoFit(
                 f"the Antoine fit puts its pole (T = −C) at {-c:.1f} K, at the edge of the "
-                f"measured range; {_ADVICE}"
+                "measured range",
+                _ADVICE,
             )
         return np.array([(level + rise / s) / _LN10, rise * half / s**2 / _LN10, c])
 

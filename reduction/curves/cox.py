@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from reduction.curves.model import columns
-from reduction.errors import InputError
+from reduction.curves.model import NoFit, columns
 from reduction.quantities.arrays import Array
 from reduction.quantities.uncertainty import Quantity
 from reduction.quantities.units import Unit, si_unit
@@ -68,9 +67,10 @@ class Cox:
                 if abs(a0) < _LARGEST_A0 and abs(level) < 300:
                     return np.array([a0, b1 - 2 * b2 * t0, b2, math.exp(level), t0])
                 break
-        raise InputError(
-            "the points do not determine the four constants of the Cox equation; check them, "
-            "widen the range, or use a model with fewer constants, such as clausius-clapeyron"
+        raise NoFit(
+            "the points do not determine the four constants of the Cox equation",
+            "check them, widen the range, or use a model with fewer constants, such as "
+            "clausius-clapeyron",
         )
 
     def convention(self, temperature: Unit, pressure: Unit) -> tuple[str, Sequence[Unit]]:

@@ -33,10 +33,6 @@ class Critical(NamedTuple):
         return Critical(*(given or found for given, found in pairs))
 
 
-def origin_note(constant: Quantity) -> str:
-    return f" ({constant.origin})" if isinstance(constant, LookedUp) else ""
-
-
 def _look_up(compound: str) -> Critical:
     if (found := look_up(compound)) is None:
         raise InputError(

@@ -10,7 +10,7 @@ from reduction.curves.antoine import Antoine
 from reduction.curves.cox import Cox
 from reduction.curves.critical import Critical
 from reduction.curves.linear_models import ClarkeGlew, ClausiusClapeyron, DeltaCp
-from reduction.curves.model import Model, bisect
+from reduction.curves.model import Model, NoFit, bisect
 from reduction.curves.point import Point
 from reduction.curves.wagner import Wagner
 from reduction.errors import InputError
@@ -205,24 +205,25 @@ def _checked(used: Sequence[Point], model: Model) -> tuple[Array, Array]:
     for point in used:
         for name, q in (("temperature", point.temperature), ("pressure", point.pressure)):
             if not (q.value > 0 and abs(math.log(q.value)) < _LOG_LIMIT):
-                raise InputError(
+                raise NoFit(
                     f"row {point.row}: the {name} is {q.value:g} {q.unit}, but the fit needs a "
-                    f"finite, absolute {name} above zero; correct the row or leave it out"
+                    f"finite, absolute {name} above zero",
+                    "correct the row or leave it out",
                 )
     needed = len(model.fitted)
     if len(used) < needed:
-        raise InputError(f"the {model.name} fit needs at least {needed} points and has {len(used)}")
+        raise NoFit(f"the {model.name} fit needs at least {needed} points and has {len(used)}")
     t = np.array([point.temperature.value for point in used])
     log_p = np.log([point.pressure.value for point in used])
     distinct = 1 + np.count_nonzero(np.diff(np.sort(t)) > 1e-9 * t.max())
     if distinct < needed:
-        raise InputError(
+        raise NoFit(
             f"the {model.name} fit needs at least {needed} distinct temperatures and has {distinct}"
         )
     if (t - t.mean()) @ (log_p - log_p[0]) <= 0:
-        raise InputError(
-            "the pressure does not rise with temperature, as a vapor pressure must; "
-            "check the columns, and that the pressures are absolute"
+        raise NoFit(
+            "the pressure does not rise with temperature, as a vapor pressure must",
+            "check the columns, and that the pressures are absolute",
         )
     return t, log_p
 
@@ -236,15 +237,21 @@ def _error(point: Point, slope: float, *, own: bool, shared: bool = True) -> Qua
     )
 
 
+def own_uncertainty(point: Point, slope: float) -> float:
+    """In ln p, from both T and p; zero if the point has none."""
+    return _error(point, slope, own=True, shared=False).u or 0.0
+
+
 def _stated_weights(used: Sequence[Point], slopes: Array) -> Array:
     """One over the effective variance."""
     weights = []
     for point, slope in zip(used, slopes, strict=True):
-        u = _error(point, slope, own=True, shared=False).u
-        if not (u and 1e-30 < u < 1e30):
-            raise InputError(
+        u = own_uncertainty(point, slope)
+        if not 1e-30 < u < 1e30:
+            raise NoFit(
                 f"row {point.row} has no usable uncertainty of its own in T or p, which stated "
-                "weights need; give one, or use --weights none"
+                "weights need",
+                "give one, or use --weights none",
             )
         weights.append(u**-2)
     return np.array(weights)

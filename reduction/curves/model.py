@@ -5,9 +5,18 @@ from typing import Protocol
 
 import numpy as np
 
+from reduction.errors import InputError
 from reduction.quantities.arrays import Array
 from reduction.quantities.uncertainty import Quantity
 from reduction.quantities.units import Unit
+
+
+class NoFit(InputError):
+    """The points cannot carry the equation."""
+
+    def __init__(self, cause: str, advice: str = "") -> None:
+        super().__init__(f"{cause}; {advice}" if advice else cause)
+        self.cause = cause
 
 
 class Model(Protocol):
@@ -33,7 +42,7 @@ class Model(Protocol):
         """d ln p/d constant, with the constants along a new last axis."""
 
     def solve(self, temperature: Array, log_pressure: Array, weight: Array) -> Array:
-        """The constants of least squares, or an InputError that says why there are none."""
+        """The constants of least squares, or a NoFit that says why there are none."""
 
     def convention(self, temperature: Unit, pressure: Unit) -> tuple[str, Sequence[Unit]]:
         """The form in those units, and for each constant its conversion from that form to SI."""

@@ -6,18 +6,24 @@ The fit and what follows from it, where linearity may fail, are computed in full
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from reduction.curves.fit import CurveFit
 from reduction.curves.model import Model
+from reduction.curves.options import FitOptions
 from reduction.curves.point import Point
+from reduction.errors import InputError
 from reduction.quantities.arrays import Array
 from reduction.quantities.constants import GAS_CONSTANT
 from reduction.quantities.uncertainty import Quantity
+from reduction.statistics.budget import COVERAGE
 
+_FEWEST_TRIALS = 100
+_AGREEMENT = 0.05  # between the linear and the simulated uncertainty
 _NUMBERS_AT_ONCE = 30_000  # small enough for the processor's cache
 _MOST_STEPS = 30
 _CONVERGED = 1e-5  # of a step, in standard deviations of the constants
@@ -30,10 +36,15 @@ class Trials:
     """Of shape (k, trials, 1), for the trials that converged."""
     failed: int
 
+    @property
+    def failed_often(self) -> bool:
+        return 100 * self.failed > len(self.constants[0]) + self.failed
+
     def pressure(self, temperature: float) -> Array:
         return np.exp(self.model.log_pressure(np.array([[temperature]]), self.constants))[:, 0]
 
     def temperature(self, pressure: float, near: float) -> Array:
+        """By Newton's method. SciPy's would raise or warn for trials that have no such root."""
         t = np.full((self.constants.shape[1], 1), near)
         for _ in range(8):
             excess = self.model.log_pressure(t, self.constants) - math.log(pressure)
@@ -48,6 +59,50 @@ class Trials:
     def _slope(self, t: Array) -> Array:
         above, below = (self.model.log_pressure(t + step, self.constants) for step in (0.01, -0.01))
         return (above - below) / 0.02
+
+
+class Derived(NamedTuple):
+    """A number that the curve gives."""
+
+    quantity: Quantity
+    in_trials: Callable[[Trials], Array] | None = None
+    """None if the trials cannot give it."""
+
+
+class Simulated(NamedTuple):
+    """How that number is spread over the trials."""
+
+    mean: float
+    u: float
+    interval: list[float]
+    linear_u: float
+    disagrees: bool
+
+
+def simulate(derived: Derived, trials: Trials) -> Simulated | None:
+    if not (derived.in_trials and (linear_u := derived.quantity.u)):
+        return None
+    with np.errstate(all="ignore"):
+        values = derived.in_trials(trials)
+    values = values[np.abs(values) < 1e100]
+    if len(values) < 2:
+        return None
+    u = float(values.std(ddof=1))
+    interval = np.quantile(values, [(1 - COVERAGE) / 2, (1 + COVERAGE) / 2]).tolist()
+    # A standard deviation from N trials is itself uncertain by 1/√(2N).
+    disagrees = abs(u / linear_u - 1) > _AGREEMENT + 3 / (2 * len(values)) ** 0.5
+    return Simulated(float(values.mean()), u, interval, linear_u, disagrees)
+
+
+def cross_check_trials(
+    points: Sequence[Point], fit: CurveFit, options: FitOptions
+) -> Trials | None:
+    """None if none are asked for, or the fit has no uncertainty to check."""
+    if not (options.monte_carlo and fit.dof):
+        return None
+    if options.monte_carlo < _FEWEST_TRIALS or options.seed < 0:
+        raise InputError(f"--monte-carlo takes {_FEWEST_TRIALS} trials or more, and a seed from 0")
+    return draw_trials(points, fit, options.monte_carlo, options.seed)
 
 
 def draw_trials(points: Sequence[Point], fit: CurveFit, count: int, seed: int) -> Trials:
@@ -104,7 +159,10 @@ def _draws(
 
 
 def refit(model: Model, t: Array, log_p: Array, weight: Array, start: Array) -> Array:
-    """Gauss-Newton for all trials at once, a row each. NaN where it does not converge."""
+    """Gauss-Newton for all trials at once, a row each. NaN where it does not converge.
+
+    SciPy fits one at a time, which is over 30 times slower.
+    """
     fitted, root = len(model.fitted), np.sqrt(weight)
     constants = start.copy()
     # In the coordinates that make the first trial's problem orthonormal, all are well conditioned.

@@ -17,7 +17,9 @@ _KELVIN, _PASCAL = si_unit("temperature"), si_unit("pressure")
 
 
 @dataclass(frozen=True)
-class CurveOptions:
+class FitOptions:
+    """What the mathematics sees of `CurveOptions`, which can also put them into words."""
+
     model: str | Model = "antoine"
     weights: str = "none"
     at: tuple[float, ...] = ()
@@ -47,9 +49,9 @@ class CurveOptions:
     def chosen_model(self) -> Model:
         """The model to fit, or an InputError if the options do not go together."""
         transition(self.phase)
-        if not self._vapor() and (self.second_virial or self.liquid_volume):
+        if not real_vapor(self) and (self.second_virial or self.liquid_volume):
             raise InputError("--second-virial and --liquid-volume act only with --real-gas; add it")
-        model = choose(self.model, self.weights, self.delta_cp, self._critical())
+        model = choose(self.model, self.weights, self.delta_cp, _critical(self))
         if isinstance(model, Wagner) and self.phase == "crystal":
             raise InputError(
                 "the Wagner equation ends at the critical point, so it describes a liquid only; "
@@ -59,7 +61,7 @@ class CurveOptions:
 
     def delta_z(self, fit: CurveFit, temperature: Quantity | float) -> Quantity:
         """Z of the saturated vapor less that of the condensed phase; 1 without `real_gas`."""
-        if not (vapor := self._vapor()):
+        if not (vapor := real_vapor(self)):
             return Quantity(1.0, "1")
         t = temperature if isinstance(temperature, Quantity) else Quantity(temperature, "K")
         return vapor.delta_z(t, fit.pressure(t))
@@ -70,16 +72,15 @@ class CurveOptions:
         terms = [(z.value, ideal), (ideal.value, z)] if fit.dof else []
         return linear(z.value * ideal.value, ideal.unit, terms)
 
-    @property
-    def enthalpy_basis(self) -> str:
-        return vapor.basis if (vapor := self._vapor()) else "for an ideal vapor"
 
-    def _critical(self) -> Critical:
-        omega = None if self.acentric_factor is None else Quantity(self.acentric_factor, "1")
-        given = Critical(self.critical_temperature, self.critical_pressure, omega)
-        return given.completed(self.compound)
+def real_vapor(options: FitOptions) -> RealGas | None:
+    """None if the vapor is taken as ideal."""
+    if not options.real_gas:
+        return None
+    return RealGas(options.second_virial, options.liquid_volume, _critical(options))
 
-    def _vapor(self) -> RealGas | None:
-        if not self.real_gas:
-            return None
-        return RealGas(self.second_virial, self.liquid_volume, self._critical())
+
+def _critical(options: FitOptions) -> Critical:
+    omega = None if options.acentric_factor is None else Quantity(options.acentric_factor, "1")
+    given = Critical(options.critical_temperature, options.critical_pressure, omega)
+    return given.completed(options.compound)

@@ -1,17 +1,12 @@
 """The thermodynamic functions of vaporization or sublimation at 298.15 K."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from reduction.curves.fit import CurveFit
 from reduction.quantities.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE, STANDARD_PRESSURE
-from reduction.quantities.uncertainty import Quantity, finite_json, linear
-from reduction.quantities.units import Unit, unit
-from reduction.results.formatting import format_quantity
-from reduction.results.result import Facts
-from reduction.substances.heat_capacity import UNIT, UnmeasuredDeltaCp, transition
-
-KJ_PER_MOL = unit("kJ/mol", "molar_energy")
+from reduction.quantities.uncertainty import Quantity, linear
+from reduction.substances.heat_capacity import UNIT
 
 
 class Reference(NamedTuple):
@@ -33,29 +28,3 @@ def reference_state(fit: CurveFit) -> Reference:
         (enthalpy.value - gibbs.value) / theta, UNIT, [(1 / theta, enthalpy), (-1 / theta, gibbs)]
     )
     return Reference(p, enthalpy, entropy, gibbs, fit.parameters.get("ΔCp"))
-
-
-def describe_reference(fit: CurveFit, phase: str, pressure: Unit) -> tuple[dict[str, Any], Facts]:
-    state = reference_state(fit)
-    items = [
-        ("Vapor pressure", format_quantity(state.pressure, pressure)),
-        ("Enthalpy, ΔH", format_quantity(state.enthalpy, KJ_PER_MOL)),
-        ("Entropy, ΔS", format_quantity(state.entropy)),
-        ("Gibbs energy, ΔG", format_quantity(state.gibbs_energy, KJ_PER_MOL)),
-    ]
-    origin = None
-    if delta_cp := state.delta_cp:
-        origin, basis = "given" if fit.model.fixed else "fitted", ""
-        if isinstance(delta_cp, UnmeasuredDeltaCp):
-            origin, basis = delta_cp.origin, delta_cp.basis
-        if fit.model.fixed and not delta_cp.u:
-            basis += "; taken as exact"
-        items.append(("ΔCp", f"{format_quantity(delta_cp)}, {origin}{basis}"))
-    items.append(("Standard state", f"ideal gas at p° = {STANDARD_PRESSURE:g} Pa"))
-    data = {
-        "temperature": Quantity(REFERENCE_TEMPERATURE, "K").to_json(),
-        **{name: finite_json(q) for name, q in state._asdict().items()},
-        "delta_cp_origin": origin,
-        "standard_pressure": Quantity(STANDARD_PRESSURE, "Pa").to_json(),
-    }
-    return data, Facts(f"{transition(phase).capitalize()} at {REFERENCE_TEMPERATURE} K", items)

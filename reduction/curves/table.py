@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from reduction.corrections.temperature_scales import to_its90
-from reduction.curves.branches import branches_result
-from reduction.curves.comparison import with_comparison
-from reduction.curves.options import CurveOptions
 from reduction.curves.point import Point
-from reduction.curves.summary import curve_result
+from reduction.curves.presentation.branches import branches_result
+from reduction.curves.presentation.comparison import with_comparison
+from reduction.curves.presentation.options import CurveOptions
+from reduction.curves.presentation.result import curve_result
 from reduction.errors import InputError, located
 from reduction.results.result import Facts, Result
 from reduction.substances.heat_capacity import Phase

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from reduction.curves.critical import Critical
-from reduction.curves.model import columns
+from reduction.curves.model import NoFit, columns
 from reduction.errors import InputError
 from reduction.quantities.arrays import Array
 from reduction.quantities.uncertainty import Quantity
@@ -59,14 +59,15 @@ class Wagner:
     def solve(self, temperature: Array, log_pressure: Array, weight: Array) -> Array:
         tc, pc = self.fixed["Tc"].value, self.fixed.get("pc")
         if temperature.max() > tc:
-            raise InputError(
+            raise NoFit(
                 f"a point at {temperature.max():g} K is above the critical temperature, {tc:g} K, "
-                "where there is no vapor pressure; check --critical-temperature or --compound"
+                "where there is no vapor pressure",
+                "check --critical-temperature or --compound",
             )
         terms = self._terms(temperature, tc)
         if pc:
             if np.unique(temperature[temperature < tc]).size < len(terms):
-                raise InputError(f"the {self.name} fit needs 4 distinct temperatures below Tc")
+                raise NoFit(f"the {self.name} fit needs 4 distinct temperatures below Tc")
             found = least_squares(columns(*terms), log_pressure - math.log(pc.value), weight)
             plausible = True
         else:
@@ -74,9 +75,10 @@ class Wagner:
             plausible = np.log(_CRITICAL_PRESSURES[0]) < found[4] < np.log(_CRITICAL_PRESSURES[1])
         if not (plausible and np.abs(found[:4]).max() < _LARGEST_CONSTANT):
             first = "check the critical constants" if pc else "give --critical-pressure"
-            raise InputError(
-                f"the {self.name} fit gives constants that no substance has; {first}, measure "
-                "over a wider range, or use a model with fewer constants, such as antoine"
+            raise NoFit(
+                f"the {self.name} fit gives constants that no substance has",
+                f"{first}, measure "
+                "over a wider range, or use a model with fewer constants, such as antoine",
             )
         return np.concatenate([found, [q.value for q in self.fixed.values()]])
 

@@ -2,5 +2,5 @@ from .chromatography import GcCalibration as GcCalibration
 from .collection import Collection as Collection
 from .collection import TranspirationOptions as TranspirationOptions
 from .gas import carrier_moles as carrier_moles
-from .summary import transpiration_result as transpiration_result
+from .presentation.result import transpiration_result as transpiration_result
 from .table import transpiration_table as transpiration_table

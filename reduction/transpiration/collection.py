@@ -3,15 +3,25 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
-from reduction.curves import CurveOptions
+from reduction.curves.options import FitOptions
 from reduction.errors import InputError
 from reduction.quantities.uncertainty import Quantity
 from reduction.quantities.units import Unit, unit
 from reduction.transpiration.gas import DALTON_FORMS
 
 _MILLIGRAM, _ML_PER_MIN = unit("mg", "mass"), unit("mL/min", "flow")
+
+
+Input = Literal["mass", "carrier", "total_pressure"]
+
+
+class Fault(NamedTuple):
+    """An input of a collection that is not finite and above zero."""
+
+    of: Input
+    quantity: Quantity
 
 
 @dataclass(frozen=True)
@@ -39,16 +49,16 @@ class Collection:
         return math.isnan(self.mass.value) and not self.used
 
     @property
-    def fault(self) -> str | None:
+    def fault(self) -> Fault | None:
         """Why no pressure follows from it, if none does."""
-        inputs = {
+        inputs: dict[Input, Quantity] = {
             "mass": self.mass,
-            "amount of carrier gas": self.carrier,
-            "total pressure": self.total_pressure,
+            "carrier": self.carrier,
+            "total_pressure": self.total_pressure,
         }
         for name, q in inputs.items():
             if not 1e-30 < q.value < 1e30:
-                return f"the {name} is {q.value:g} {q.unit}, but must be finite and above zero"
+                return Fault(name, q)
         return None
 
 
@@ -56,7 +66,7 @@ class Collection:
 class TranspirationOptions:
     molar_mass: float
     """In kg/mol."""
-    curve: CurveOptions
+    curve: FitOptions
     dalton: str = "full"
     trap_temperature: Quantity | None = None
     """At which the fitted curve gives the pressure of the vapor that escapes the trap."""

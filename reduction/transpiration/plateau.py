@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from reduction.quantities.arrays import Array
-from reduction.quantities.uncertainty import Quantity, Source, finite_json
-from reduction.results.formatting import format_number
+from reduction.quantities.uncertainty import Quantity, Source
+from reduction.statistics.student import t_tail
 
 # Our own choices.
 _SIGNIFICANCE = 0.01
@@ -22,20 +22,10 @@ _SPANS = (0.02, 10.0)  # K, beyond which the curve needs a slope, and a curvatur
 @dataclass(frozen=True)
 class Plateau:
     status: Literal["flat", "dependent", "too_few_flows", "too_few_points", "confounded"]
-    message: str
     flow_range: tuple[float, float] | None = None
     change: Quantity | None = None
     """Of ln p, from the lowest flow to the highest."""
     p_value: float | None = None
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "status": self.status,
-            "message": self.message,
-            "flow_range": self.flow_range and list(self.flow_range),
-            "change": finite_json(self.change),
-            "p_value": self.p_value,
-        }
 
 
 def plateau_test(
@@ -49,26 +39,19 @@ def plateau_test(
     The curve's curvature is free, so that a wrong ΔCp cannot pass for an effect of the flow.
     """
     if not flows:
-        return Plateau("too_few_flows", "Not tested: no point has both a pressure and a flow rate.")
+        return Plateau("too_few_flows")
     span, levels = (min(flows), max(flows)), _levels(flows)
-    more_flows = "Measure at three or more flow rates, at least 10 % apart."
     if levels < 2:
-        return Plateau("too_few_flows", f"Not tested: there is one flow rate. {more_flows}", span)
+        return Plateau("too_few_flows", span)
     root = np.sqrt(np.array(weights) / max(weights))
     curve = _curve_terms(np.array(temperatures)) * root[:, None]
     dof = len(flows) - int(np.linalg.matrix_rank(curve)) - 1
     if dof < 1:
-        return Plateau("too_few_points", "Not tested: there are too few points.", span)
+        return Plateau("too_few_points", span)
     flow = (np.array(flows) - span[0]) / (span[1] - span[0]) * root
     x, y = _unexplained(flow, curve), _unexplained(np.log(pressures) * root, curve)
     if x @ x < _FREE_SHARE * np.sum(_unexplained(flow, curve[:, :1]) ** 2):
-        message = (
-            "Not tested: the flow changes with the temperature, so their effects cannot be told "
-            "apart. Repeat some temperatures at other flow rates."
-        )
-        return Plateau("confounded", message, span)
-
-    from scipy.special import stdtr
+        return Plateau("confounded", span)
 
     slope = float(x @ y / (x @ x))
     residual = y - slope * x
@@ -77,23 +60,11 @@ def plateau_test(
         bent = np.column_stack([curve, flow, flow**2 / root])
         residual, dof = _unexplained(y, bent), len(flows) - int(np.linalg.matrix_rank(bent))
     u = max(math.sqrt(residual @ residual / dof / (x @ x)), 1e-12)
-    p_value = float(2 * stdtr(dof, -abs(slope) / u))
+    p_value = t_tail(slope / u, dof)
     found = span, Quantity(slope, "1", {Source("scatter", dof=dof): u}), p_value
-    size = f"by {format_number(100 * slope, 100 * u)} % from the lowest flow to the highest"
     if p_value < _SIGNIFICANCE and abs(slope) > _SMALLEST_CHANGE:
-        direction, cause = (
-            ("falls", "the fast stream leaves the saturator unsaturated; use lower flows")
-            if slope < 0
-            else ("rises", "sample is lost from the trap, or the flow meter is not linear")
-        )
-        message = f"The pressure {direction} as the flow rises: it changes {size}. Usually {cause}."
-        if slope < 0:
-            message += " At very low flows, diffusion into the trap has the same effect."
-        return Plateau("dependent", message, *found)
-    if levels < 3:
-        message = f"Two flow rates cannot show a plateau; p changes {size}. {more_flows}"
-        return Plateau("too_few_flows", message, *found)
-    return Plateau("flat", f"No dependence on the flow was found: p changes {size}.", *found)
+        return Plateau("dependent", *found)
+    return Plateau("too_few_flows" if levels < 3 else "flat", *found)
 
 
 def _levels(flows: Sequence[float]) -> int:

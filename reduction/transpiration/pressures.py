@@ -7,16 +7,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reduction.curves import CurveFit, Point, fit_curve
+from reduction.curves.fit import CurveFit, fit_curve
+from reduction.curves.point import Point
 from reduction.errors import InputError
 from reduction.quantities.uncertainty import FitOwner, Quantity, linear, propagate
 from reduction.transpiration.collection import Collection, TranspirationOptions
-from reduction.transpiration.gas import DALTON_FORMS
+from reduction.transpiration.gas import DALTON_FORMS, escaped_moles
 
 _ROUNDS = 200  # a trap 30 K below the coldest point needs about eight
 _SETTLED = 1e-8
 _NOTHING = Quantity(0.0, "Pa")
 _NEGLIGIBLE_LOG_PRESSURE = -100.0
+
+
+class WarmTrap(NamedTuple):
+    """It is not colder than the coldest point. Both in K."""
+
+    trap: float
+    saturator: float
+
+
+class UnsteadyTrap(NamedTuple):
+    """The curve gives no steady pressure at its temperature, in K."""
+
+    trap: float
 
 
 class Solution(NamedTuple):
@@ -25,12 +39,16 @@ class Solution(NamedTuple):
     """None if the points have no trap term."""
     fit: CurveFit | None
     owner: FitOwner
-    problem: str | None = None
+    problem: WarmTrap | UnsteadyTrap | None = None
     """Why the trap term that was asked for is missing."""
 
 
 def trapped_moles(collection: Collection, molar_mass: float) -> Quantity:
     return linear(collection.mass.value / molar_mass, "mol", [(1 / molar_mass, collection.mass)])
+
+
+def escaping_moles(collection: Collection, trap: Quantity) -> Quantity:
+    return propagate(escaped_moles, collection.carrier, trap, collection.total_pressure, unit="mol")
 
 
 def solve(collections: Sequence[Collection], options: TranspirationOptions) -> Solution:
@@ -56,21 +74,16 @@ def solve(collections: Sequence[Collection], options: TranspirationOptions) -> S
     if not (first.fit and (cold := options.trap_temperature)):
         return first
     if cold.value >= first.fit.range[0]:
-        return first._replace(
-            problem=f"the trap, at {cold.value:g} K, is not colder than the saturator at "
-            f"{first.fit.range[0]:g} K; check the trap temperature and its unit"
-        )
-    # The errors go round with the values, so the feedback ends up in the uncertainties too.
+        return first._replace(problem=WarmTrap(cold.value, first.fit.range[0]))
+    # The errors go round with the values, so the feedback ends up in the uncertainties and in
+    # stated weights too. SciPy's `fixed_point` would carry the values alone.
     for _ in range(_ROUNDS):
         if not latest.fit or not (trap := _residual(latest.fit, cold)).value < lowest:
             break
         previous, latest = latest.trap_pressure or _NOTHING, attempt(trap)
         if latest.fit and abs(trap.value - previous.value) <= _SETTLED * trap.value:
             return latest
-    return first._replace(
-        problem=f"the fitted curve gives no steady vapor pressure for the trap at {cold.value:g} "
-        "K; give that pressure itself (--trap-pressure), or fix ΔCp"
-    )
+    return first._replace(problem=UnsteadyTrap(cold.value))
 
 
 def _residual(fit: CurveFit, temperature: Quantity) -> Quantity:

@@ -19,7 +19,7 @@ from reduction.tables.table_file import TableFile, table_file
 from reduction.transpiration.chromatography import GcCalibration
 from reduction.transpiration.collection import Collection, TranspirationOptions
 from reduction.transpiration.gas import carrier_moles
-from reduction.transpiration.summary import transpiration_result
+from reduction.transpiration.presentation.result import transpiration_result
 
 _Optional = partial(ColumnSpec, required=False)
 _MASS = ColumnSpec("mass", "mass", ("m",), has_options=True)

@@ -5,7 +5,7 @@ import argparse
 import numpy as np
 
 from reduction.curves import Point, fit_curve
-from reduction.curves.diagnostics import diagnose
+from reduction.curves.diagnostics.diagnosis import diagnose
 from reduction.quantities.uncertainty import Quantity, Source
 
 SIZES = (7, 8, 10, 15, 20, 30)

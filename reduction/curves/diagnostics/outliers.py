@@ -6,8 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from reduction.curves.diagnostics.scatter import Scatter
-from reduction.curves.point import Point
-from reduction.results.result import Notice
 from reduction.statistics.student import t_tail
 
 # The chance that a clean table gets a flag: for its worst point, and for each one after it.
@@ -21,6 +19,13 @@ class Outlier(NamedTuple):
     """Among the caller's points."""
     offset: float
     """In ln p, from the curve through the others."""
+    deviations: float
+
+
+class OutlyingPoint(NamedTuple):
+    row: int
+    relative: float
+    """How far its pressure is above the curve through the others, as a fraction."""
     deviations: float
 
 
@@ -59,15 +64,3 @@ def _studentized(scatter: Scatter, at: int) -> float:
     share = scatter.residuals[at] ** 2 / scatter.freedom[at]
     others = float(scatter.residuals @ scatter.residuals - share)
     return math.sqrt(share / scatter.variance(others, scatter.dof - 1))
-
-
-def outlier_notice(outlier: Outlier, point: Point) -> Notice:
-    percent = 100 * abs(math.expm1(outlier.offset))
-    side = "above" if outlier.offset > 0 else "below"
-    return Notice(
-        "outlier",
-        f"Point {point.row} lies {float(f'{percent:.2g}'):g} % {side} the curve through the other "
-        f"points, {outlier.deviations:.1f} times what their scatter explains. It may be mistyped, "
-        "or taken before equilibrium. It is still in the fit: check it, and measure it again or "
-        "exclude it if you find a cause.",
-    )

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from reduction.curves.diagnostics.scatter import Scatter
+from reduction.curves.model import Model
 from reduction.curves.point import Point
 from reduction.quantities.arrays import Array
-from reduction.results.result import Notice
 from reduction.statistics.student import t_tail
 
 _FALSE_ALARM = 0.003  # of each warning
@@ -18,26 +18,38 @@ _REPEAT = 0.01  # of the range: a smaller step in T repeats a point and does not
 _DOUBLING = 10.0  # K: the rule of thumb for the rate of a reaction
 
 
-class _Effect(NamedTuple):
+class Effect(NamedTuple):
     deviations: float
     chance: float
     reach: float
     """Its largest value in ln p, with its sign."""
 
-    def __str__(self) -> str:
-        percent = float(f"{100 * abs(self.reach):.2g}")
-        return f"by up to {percent:g} % ({self.deviations:.1f} standard errors)"
+
+class Trend(NamedTuple):
+    """The residuals follow a curve in T."""
+
+    effect: Effect
+    model: Model
 
 
-def pattern_notices(scatter: Scatter, points: Sequence[Point]) -> Iterator[Notice]:
+class Drift(NamedTuple):
+    """At a given temperature the pressure changed with time."""
+
+    effect: Effect
+
+
+class Hysteresis(NamedTuple):
+    """The series with rising and with falling temperature differ."""
+
+    effect: Effect
+
+
+def find_patterns(
+    scatter: Scatter, points: Sequence[Point]
+) -> Iterator[Trend | Drift | Hysteresis]:
     bend = scatter.unabsorbed(_next_power(scatter)) * scatter.spread
     if trend := _strongest(scatter, [bend]):
-        yield Notice(
-            "residual_trend",
-            f"The residuals follow a curve in T, {trend}. The {scatter.model.name} equation may "
-            "be too simple for this range, or there is air, an impurity, an offset in the gauge or "
-            "a change of phase. Try another model or a narrower range; repeat the lowest point.",
-        )
+        yield Trend(trend, scatter.model)
     times = np.array([points[i].time for i in scatter.index], dtype=float)
     timed = bool(np.isfinite(times).all())
     sequence = times if timed else scatter.index.astype(float)
@@ -46,28 +58,14 @@ def pattern_notices(scatter: Scatter, points: Sequence[Point]) -> Iterator[Notic
     if trend and not np.ptp(falling):
         return  # in a series that never turns, a poor equation would pass for a change with time
     if timed and (drift := _strongest(scatter, aging, bend)):
-        change, cause = (
-            ("rose", "Air may be leaking in, or the sample decomposing")
-            if drift.reach > 0
-            else ("fell", "The sample may be losing a volatile impurity or dissolved gas")
-        )
-        yield Notice(
-            "drift",
-            f"At a given temperature the pressure {change} during the run, {drift}. {cause}. "
-            "Repeat the first point, test for leaks, and check the instruments' zeros.",
-        )
+        yield Drift(drift)
     if not 2 <= falling.sum() <= len(falling) - 2:
         return
     slopes = scatter.model.slope(scatter.temperature, scatter.constants)
     steps = [falling, falling * slopes, falling * np.exp(-scatter.log_pressure)]
     # A table has no times, but a change that grows from row to row also parts its series.
     if gap := _strongest(scatter, steps if timed else [*steps, *aging], bend):
-        yield Notice(
-            "hysteresis",
-            f"The series with rising and with falling temperature differ {gap}. The sample may "
-            "have decomposed, air leaked in, or the points were taken before equilibrium. Wait "
-            "longer at each point, and repeat the first one with a fresh sample.",
-        )
+        yield Hysteresis(gap)
 
 
 def _aging(scatter: Scatter, age: Array) -> list[Array]:
@@ -98,10 +96,10 @@ def _falling(temperature: Array, sequence: Array) -> Array:
 
 def _strongest(
     scatter: Scatter, causes: Sequence[Array], rival: Array | None = None
-) -> _Effect | None:
+) -> Effect | None:
     """The shape that explains the residuals best, if it is beyond chance."""
     opinions = (scatter, scatter.second_opinion(scatter))
-    found: list[_Effect] = []
+    found: list[Effect] = []
     for cause in causes:
         first, second = (_effect(opinion, cause, rival) for opinion in opinions)
         if first and second and max(first.chance, second.chance) * len(causes) < _FALSE_ALARM:
@@ -109,7 +107,7 @@ def _strongest(
     return max(found, default=None)
 
 
-def _effect(scatter: Scatter, cause: Array, rival: Array | None) -> _Effect | None:
+def _effect(scatter: Scatter, cause: Array, rival: Array | None) -> Effect | None:
     """Student's test of one more term in the fit, after the rival term has had its share."""
     column, residuals, dof = scatter.unabsorbed(cause), scatter.residuals, scatter.dof - 1
     if rival is not None:
@@ -126,4 +124,4 @@ def _effect(scatter: Scatter, cause: Array, rival: Array | None) -> _Effect | No
         return None
     left = residuals - size * column
     t = abs(size) * length / math.sqrt(scatter.variance(float(left @ left), dof))
-    return _Effect(t, t_tail(t, dof), size * float(np.abs(cause).max()))
+    return Effect(t, t_tail(t, dof), size * float(np.abs(cause).max()))

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from typing import Literal, NamedTuple
 
 from reduction.curves.antoine import Antoine
 from reduction.curves.fit import CurveFit
 from reduction.quantities.constants import GAS_CONSTANT, STANDARD_ATMOSPHERE
 from reduction.quantities.uncertainty import Quantity, linear
-from reduction.results.result import Notice
 from reduction.statistics.student import t_quantile
 
 _HELIUM = 6.0  # K: nothing else has a vapor pressure here, and helium keeps none of the rules
@@ -23,54 +23,53 @@ _HIGHEST_ENTROPY = {"liquid": 145.0, "crystal": 280.0}
 _ENTROPY_PER_LOG_P = 12.0  # ΔH grows on cooling, so a curve far below 1 atm extrapolates to more
 
 
-def c_notices(fit: CurveFit) -> Iterator[Notice]:
+class DoubtfulC(NamedTuple):
+    """Antoine's C, in K."""
+
+    fault: Literal["too_high", "too_low", "vague"]
+    value: float
+    margin: float
+    """Half its 95 % interval."""
+    low: float
+    high: float
+
+
+class ImplausibleHeat(NamedTuple):
+    """An enthalpy, or an entropy to 1 atm, outside `low` to `high`. In SI."""
+
+    of: Literal["enthalpy", "entropy"]
+    phase: str
+    temperature: float
+    value: float
+    low: float
+    high: float
+
+
+def check_c(fit: CurveFit) -> Iterator[DoubtfulC]:
     if not isinstance(fit.model, Antoine) or not fit.dof:
         return
     c, middle = fit.parameters["C"], sum(fit.range) / 2
     margin = _margin(c, fit)
     highest = _HIGHEST_DENSE_C if fit.pressure(fit.range[1]).value > _DENSE_VAPOR else _HIGHEST_C
     highest = _HIGHEST_QUANTUM_C if middle < _QUANTUM else highest
-    stated = f"Antoine's C is {c.value:.1f} ± {margin:.1f} (95 %, for T in K)"
-    expected = f"{stated}, where {_LOWEST_C * middle:.0f} to {highest * middle:.0f} is plausible"
-    if c.value - margin > highest * middle:
-        yield Notice(
-            "unphysical_c",
-            f"{expected}: the enthalpy would rise with temperature. Air or a volatile impurity "
-            "does this, as do a gauge that reads high and °C read as K. Check the unit and the "
-            "gauge's zero, test for leaks, and degas the sample.",
-        )
-    elif c.value + margin < _LOWEST_C * middle:
-        yield Notice(
-            "unphysical_c",
-            f"{expected}: the lowest pressures are too low for the rest. Gauge pressures do this, "
-            "as do a gauge that reads low and a sample that froze. Check that the pressures are "
-            "absolute, and that all points are of one phase.",
-        )
+    low, high = _LOWEST_C * middle, highest * middle
+    if c.value - margin > high:
+        yield DoubtfulC("too_high", c.value, margin, low, high)
+    elif c.value + margin < low:
+        yield DoubtfulC("too_low", c.value, margin, low, high)
     elif margin > _VAGUE_C * middle:
-        yield Notice(
-            "poorly_determined_c",
-            f"{stated}: the range is too narrow or the scatter too large to fix the curvature. "
-            "The curve holds within the range, but do not extrapolate it. Widen the range, or use "
-            "--model clausius-clapeyron, or clarke-glew with a known ΔCp.",
-        )
+        yield DoubtfulC("vague", c.value, margin, low, high)
 
 
-def heat_notices(fit: CurveFit, phase: str) -> Iterator[Notice]:
+def check_heat(fit: CurveFit, phase: str) -> Iterator[ImplausibleHeat]:
     """Judged in the middle of the range, where the curve is best known."""
     middle = sum(fit.range) / 2
     if middle < _HELIUM:
         return
-    change = "sublimation" if phase == "crystal" else "vaporization"
     enthalpy, pressure = fit.enthalpy(middle), fit.pressure(middle)
     low, high = (limit * GAS_CONSTANT * middle for limit in _REDUCED_ENTHALPY)
     if _outside(enthalpy, low, high, fit):
-        cause = "°C read as K" if enthalpy.value < low else "K read as °C"
-        yield Notice(
-            "implausible_enthalpy",
-            f"The enthalpy of {change} is {enthalpy.value / 1e3:.1f} kJ/mol at {middle:.0f} K, "
-            f"where {low / 1e3:.1f} to {high / 1e3:.0f} is plausible. A wrong temperature unit "
-            f"does this, such as {cause}. Check the units and the columns.",
-        )
+        yield ImplausibleHeat("enthalpy", phase, middle, enthalpy.value, low, high)
     log_p = math.log(pressure.value / STANDARD_ATMOSPHERE)
     entropy = linear(
         enthalpy.value / middle + GAS_CONSTANT * log_p,
@@ -80,15 +79,7 @@ def heat_notices(fit: CurveFit, phase: str) -> Iterator[Notice]:
     low = _LOWEST_QUANTUM_ENTROPY if middle < _QUANTUM else _LOWEST_ENTROPY
     high = _HIGHEST_ENTROPY[phase] + _ENTROPY_PER_LOG_P * max(0.0, -log_p)
     if _outside(entropy, low, high, fit):
-        cause = (
-            "kPa read as Pa, or °C as K" if entropy.value < low else "Pa read as kPa, or K as °C"
-        )
-        yield Notice(
-            "implausible_entropy",
-            f"The entropy of {change} to 1 atm is {entropy.value:.0f} J/(mol K) at {middle:.0f} K, "
-            f"where {low:.0f} to {high:.0f} is plausible. A wrong unit does this, such as {cause}. "
-            "Check both units, and the phase.",
-        )
+        yield ImplausibleHeat("entropy", phase, middle, entropy.value, low, high)
 
 
 def _margin(quantity: Quantity, fit: CurveFit) -> float:

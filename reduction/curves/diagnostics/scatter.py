@@ -9,12 +9,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from reduction.curves.fit import CurveFit
+from reduction.curves.fit import CurveFit, own_uncertainty
 from reduction.curves.model import Model
 from reduction.curves.point import Point
 from reduction.errors import InputError
 from reduction.quantities.arrays import Array
-from reduction.quantities.uncertainty import linear
 
 FLOOR = 1e-7  # in ln p: below any measurement, and far above floating-point noise
 _EVIDENCE = 3.0  # in 2 ln(likelihood), before the scatter counts as other than a fixed share of p
@@ -102,13 +101,7 @@ def scatter_of(points: Sequence[Point], fit: CurveFit) -> Scatter:
     t = np.array([point.temperature.value for point in used])
     p = np.array([point.pressure.value for point in used])
     slopes = fit.model.slope(t, fit.constants)
-    stated = np.array([_own_uncertainty(*pair) for pair in zip(used, slopes, strict=True)])
+    stated = np.array([own_uncertainty(*pair) for pair in zip(used, slopes, strict=True)])
     weighted = fit.weights == "stated"
     spread = stated if weighted else np.ones_like(t)
     return Scatter(fit.model, fit.constants, index, t, np.log(p), stated, spread, weighted)
-
-
-def _own_uncertainty(point: Point, slope: float) -> float:
-    terms = [(1 / point.pressure.value, point.pressure), (-slope, point.temperature)]
-    components = linear(0.0, "1", terms).components
-    return math.hypot(*(c for source, c in components.items() if not source.shared))

@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reduction.curves import fit_curve, fit_table
-from reduction.curves.diagnostics import diagnose
+from reduction.curves.diagnostics.diagnosis import diagnose
+from reduction.curves.presentation.warnings import doubt_notice
 from reduction.errors import InputError
 from tests.benchmarks.outliers import bromine_trifluoride, points_of, rates
 from tests.reduction.transpiration.test_fluorobenzenes import COMPOUNDS, warned
@@ -27,8 +28,8 @@ def measured(t, noise=3e-4):
 
 
 def examined(points, model="antoine", phase="liquid", weights="none"):
-    flags, warnings = diagnose(points, fit_curve(points, model, weights), phase)
-    return flags, {w.code: w.message for w in warnings}
+    flags, doubts = diagnose(points, fit_curve(points, model, weights), phase)
+    return flags, {w.code: w.message for w in map(doubt_notice, doubts)}
 
 
 def codes(t, p, times=None, **options):
@@ -169,6 +170,6 @@ def test_whatever_can_be_fitted_can_be_diagnosed(rows, model):
         fit = fit_curve(points, model)
     except InputError:
         return
-    flags, warnings = diagnose(points, fit, "liquid")
+    flags, doubts = diagnose(points, fit, "liquid")
     assert set(flags) <= set(range(len(points)))
-    assert {w.code for w in warnings} <= CODES
+    assert {w.code for w in map(doubt_notice, doubts)} <= CODES

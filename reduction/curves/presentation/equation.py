@@ -5,28 +5,37 @@ from typing import Any
 
 import numpy as np
 
-from reduction.curves.critical import LookedUp, origin_note
+from reduction.curves.critical import LookedUp
 from reduction.curves.fit import CurveFit
-from reduction.quantities.uncertainty import Quantity, covariance, finite_json
+from reduction.quantities.uncertainty import Quantity
 from reduction.quantities.units import Unit
 from reduction.results.formatting import format_quantity
 from reduction.results.result import Facts
-from reduction.statistics.presentation import fit_facts
+from reduction.statistics.presentation import constants_json, fit_facts
 
 
 def equation_json(fit: CurveFit) -> dict[str, Any]:
-    constants = fit.parameters.values()
+    constants = constants_json(fit.parameters)
+    if not fit.dof:  # only the held constants have errors, which would pass for those of all
+        constants["covariance"] = None
     return {
         "form": fit.model.form,
-        "parameters": {name: finite_json(q) for name, q in fit.parameters.items()},
-        "covariance": [[covariance(a, b) for b in constants] for a in constants]
-        if fit.dof
-        else None,
+        **constants,
         "range": list(fit.range),
         "fixed": {
             name: q.origin if isinstance(q, LookedUp) else None
             for name, q in fit.model.fixed.items()
         },
+    }
+
+
+def fit_json(fit: CurveFit, rms: float) -> dict[str, Any]:
+    return {
+        "weights": fit.weights,
+        "covariance_scaled": fit.covariance_scaled,
+        "scatter_only": fit.scatter_only,
+        "dof": fit.dof,
+        "rms_relative_residual": rms,
     }
 
 
@@ -75,3 +84,7 @@ def method_facts(fit: CurveFit, rms: float) -> Facts:
         fit.reduced_chi_square,
         f"{100 * rms:.2g} %",
     )
+
+
+def origin_note(constant: Quantity) -> str:
+    return f" ({constant.origin})" if isinstance(constant, LookedUp) else ""

@@ -5,14 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from reduction.curves.bands import Bands
 from reduction.curves.fit import CurveFit
 from reduction.curves.point import Point
-from reduction.quantities.arrays import Array
-from reduction.quantities.constants import GAS_CONSTANT
 from reduction.quantities.uncertainty import Quantity
 from reduction.quantities.units import Unit
 from reduction.results.result import Figure, Mark, Series, scatter
-from reduction.statistics.budget import budget
 
 _BAND = "95 % band of the curve"
 
@@ -37,7 +35,7 @@ def residual_figure(
     points: Sequence[Point],
     percents: Sequence[Quantity | None],
     temperature: Unit,
-    fit: CurveFit | None = None,
+    bands: Bands | None,
 ) -> Figure:
     marks = [
         Mark(point.used, temperature.from_si(point.temperature.value), percent.value, percent.u)
@@ -48,9 +46,8 @@ def residual_figure(
     if marks:
         ends = [min(mark.x for mark in marks), max(mark.x for mark in marks)]
         series.insert(0, Series("fit", "line", ends, [0.0, 0.0]))
-    if fit and fit.dof:
-        t = _across(fit)
-        spread = (100 * _half_width(fit, fit.model.gradient(t, fit.constants))).tolist()
+    if bands:
+        t, spread = bands.temperature.value, (100 * bands.log_pressure.half_width).tolist()
         series.insert(
             0, Series(_BAND, "band", temperature.from_si(t).tolist(), [0.0] * len(t), spread)
         )
@@ -59,17 +56,12 @@ def residual_figure(
     )
 
 
-def band_figures(fit: CurveFit, temperature: Unit, pressure: Unit) -> list[Figure]:
+def band_figures(bands: Bands, model: str, temperature: Unit, pressure: Unit) -> list[Figure]:
     """ΔH(T), and how well T(p) is known. The band of p(T) is drawn with the residuals."""
-    if not fit.dof:
-        return []
-    model, constants, t = fit.model, fit.constants, _across(fit)
-    slope, to_kilojoules = model.slope(t, constants), GAS_CONSTANT * t**2 / 1000
-    above, here, below = (model.gradient(t + step, constants) for step in (0.01, 0.0, -0.01))
-    heat, x = (to_kilojoules * slope).tolist(), temperature.from_si(t).tolist()
-    heat_spread = to_kilojoules * _half_width(fit, (above - below) / 0.02)
-    log_p = (model.log_pressure(t, constants) - math.log(pressure.scale)).tolist()
-    zero, t_spread = [0.0] * len(t), 1000 * _half_width(fit, here) / slope
+    x = temperature.from_si(bands.temperature.value).tolist()
+    heat, heat_spread = ((joules / 1000).tolist() for joules in bands.enthalpy)
+    log_p = (bands.log_pressure.value - math.log(pressure.scale)).tolist()
+    zero, t_spread = [0.0] * len(x), (1000 * bands.temperature.half_width).tolist()
     return [
         Figure(
             "enthalpy",
@@ -77,8 +69,8 @@ def band_figures(fit: CurveFit, temperature: Unit, pressure: Unit) -> list[Figur
             f"T/{temperature.symbol}",
             "ΔH/(kJ/mol)",
             [
-                Series(_BAND, "band", x, heat, heat_spread.tolist()),
-                Series(model.name, "line", x, heat),
+                Series(_BAND, "band", x, heat, heat_spread),
+                Series(model, "line", x, heat),
             ],
         ),
         Figure(
@@ -87,26 +79,8 @@ def band_figures(fit: CurveFit, temperature: Unit, pressure: Unit) -> list[Figur
             f"ln(p/{pressure.symbol})",
             "(T − T_fit)/mK",
             [
-                Series(_BAND, "band", log_p, zero, t_spread.tolist()),
+                Series(_BAND, "band", log_p, zero, t_spread),
                 Series("fit", "line", log_p, zero),
             ],
         ),
     ]
-
-
-def _across(fit: CurveFit) -> Array:
-    return np.linspace(*fit.range, 60)
-
-
-def _half_width(fit: CurveFit, gradient: Array) -> Array:
-    """Of the 95 % band, from the full covariance: the constants' errors nearly cancel."""
-    constants = fit.parameters.values()
-    sources = dict.fromkeys(source for q in constants for source in q.components)
-    components = np.array(
-        [[q.components.get(source, 0.0) for q in constants] for source in sources]
-    )
-    middle = budget(fit.pressure(sum(fit.range) / 2))
-    if middle is None:
-        return np.zeros(len(gradient))
-    root = np.asarray(np.linalg.qr(components, mode="r"))
-    return np.asarray(middle.coverage_factor * np.linalg.norm(gradient @ root.T, axis=1))

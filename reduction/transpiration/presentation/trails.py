@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 
-from reduction.curves import Point
-from reduction.quantities.uncertainty import Quantity, propagate
+from reduction.curves.point import Point
+from reduction.quantities.uncertainty import Quantity
 from reduction.quantities.units import Unit, unit
 from reduction.results.formatting import format_quantity
 from reduction.results.result import Facts, Grid
 from reduction.transpiration.collection import Collection, TranspirationOptions
-from reduction.transpiration.gas import escaped_moles
-from reduction.transpiration.pressures import Solution, trapped_moles
+from reduction.transpiration.presentation.warnings import fault_text
+from reduction.transpiration.pressures import Solution, escaping_moles, trapped_moles
 
 _MMOL, _UMOL = unit("mmol", "amount"), unit("µmol", "amount")
 _FORMS = {
@@ -50,12 +50,11 @@ def trail(
     p_unit = options.curve.pressure_unit
     items = [("Dry carrier gas", format_quantity(c.carrier, _MMOL))]
     if c.fault:
-        items.append(("No pressure", "waiting for the mass" if c.waiting else c.fault))
+        items.append(("No pressure", "waiting for the mass" if c.waiting else fault_text(c.fault)))
     else:
         escaped = _trap_text(options, trap)
         if trap:
-            amount = propagate(escaped_moles, c.carrier, trap, c.total_pressure, unit="mol")
-            escaped = f"{format_quantity(amount, _UMOL)}; {escaped}"
+            escaped = f"{format_quantity(escaping_moles(c, trap), _UMOL)}; {escaped}"
         trapped = format_quantity(trapped_moles(c, options.molar_mass), _UMOL)
         items += [
             ("Sample trapped", f"{trapped} in {format_quantity(c.mass, options.mass_unit)}"),

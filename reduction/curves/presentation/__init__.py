@@ -1,0 +1,1 @@
+"""Curves as text, JSON and figures."""

@@ -1,0 +1,125 @@
+"""One fit for the crystal and one for the liquid, as one result."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from reduction.curves.branches import split_branches
+from reduction.curves.options import FitOptions
+from reduction.curves.point import Point
+from reduction.curves.presentation.comparison import with_comparison
+from reduction.curves.presentation.options import enthalpy_basis
+from reduction.curves.presentation.properties import KJ_PER_MOL, brief_of
+from reduction.curves.presentation.result import curve_result
+from reduction.curves.triple_point import TriplePoint
+from reduction.errors import located
+from reduction.quantities.constants import STANDARD_ATMOSPHERE
+from reduction.quantities.uncertainty import finite_json
+from reduction.results.formatting import format_quantity
+from reduction.results.result import Facts, Figure, Notice, Result
+from reduction.substances.heat_capacity import Phase
+
+
+def branches_result(
+    points: Sequence[Point],
+    phases: Sequence[Phase],
+    *,
+    title: str,
+    options: FitOptions,
+    compare: bool = False,
+) -> Result:
+    """`phases` has an entry for each point. Keys that describe one curve are the liquid's."""
+    branches = split_branches(points, phases, options)
+    results = {}
+    for phase, own in branches.points.items():
+        chosen = branches.options[phase]
+        with located(f"{phase} branch"):
+            result = curve_result(own, title=title, options=chosen)
+        results[phase] = with_comparison(result, own, chosen) if compare else result
+    merged = _merged(results, phases, branches.asked)
+    return _with_triple_point(merged, branches.triple_point, branches.range, options)
+
+
+def _interleaved(lists: Mapping[Phase, Any], order: Sequence[Phase]) -> list[tuple[Phase, Any]]:
+    remaining = {phase: iter(entries) for phase, entries in lists.items()}
+    return [(phase, next(remaining[phase])) for phase in order]
+
+
+def _merged(
+    results: Mapping[Phase, Result], phases: Sequence[Phase], asked: Sequence[Phase]
+) -> Result:
+    liquid = results["liquid"]
+    data = {**liquid.data, "branches": {phase: r.to_json() for phase, r in results.items()}}
+    for key, order in (("points", phases), ("at", asked)):
+        entries = _interleaved({phase: r.data[key] for phase, r in results.items()}, order)
+        data[key] = [{**entry, "phase": phase} for phase, entry in entries]
+    rows = _interleaved({phase: r.points.rows for phase, r in results.items()}, phases)
+    figures: dict[str, Figure] = {}
+    for phase, result in results.items():
+        for figure in result.figures:
+            earlier = figures[figure.name].series if figure.name in figures else []
+            series = [replace(each, label=f"{phase}: {each.label}") for each in figure.series]
+            figures[figure.name] = replace(figure, series=[*earlier, *series])
+    return replace(
+        liquid,
+        data=data,
+        points=replace(
+            liquid.points,
+            columns=[*liquid.points.columns, "phase"],
+            rows=[[*row, phase] for phase, row in rows],
+        ),
+        sections=[
+            Facts("Branches", [(phase.capitalize(), r.headline) for phase, r in results.items()]),
+            *(
+                replace(section, title=f"{phase.capitalize()}: {section.title}")
+                for phase, result in results.items()
+                for section in result.sections
+            ),
+        ],
+        figures=list(figures.values()),
+        warnings=[
+            Notice(warning.code, f"{phase.capitalize()}: {warning.message}")
+            for phase, result in results.items()
+            for warning in result.warnings
+        ],
+    )
+
+
+def _with_triple_point(
+    result: Result, triple: TriplePoint | None, measured: tuple[float, float], options: FitOptions
+) -> Result:
+    data: dict[str, Any] = {**result.data, "triple_point": None}
+    if not triple:
+        message = (
+            "The crystal's curve does not rise through the liquid's near the measured range, so "
+            "there is no triple point. Check each row's phase, and the points near melting."
+        )
+        return replace(
+            result, data=data, warnings=[Notice("no_triple_point", message), *result.warnings]
+        )
+    data["triple_point"] = {name: finite_json(q) for name, q in triple._asdict().items()}
+    t = format_quantity(triple.temperature, options.temperature_unit)
+    p = format_quantity(triple.pressure, options.pressure_unit)
+    items = [("Temperature", t), ("Pressure", p)]
+    if fusion := triple.enthalpy_of_fusion:
+        heat = f"{format_quantity(fusion, KJ_PER_MOL)}, {enthalpy_basis(options)}"
+        items.append(("Enthalpy of fusion", heat))
+    warnings = []
+    if not measured[0] <= triple.temperature.value <= measured[1]:
+        message = f"The triple point, {t}, is outside the measured range."
+        warnings.append(Notice("extrapolation", message))
+    if triple.pressure.value > STANDARD_ATMOSPHERE:
+        data |= {"normal_boiling_point": None, "enthalpy_at_boiling_point": None}
+        message = (
+            "The triple point is above 101.325 kPa, so the substance sublimes there. "
+            "The liquid branch's boiling point is that of a supercooled liquid."
+        )
+        warnings.append(Notice("sublimes", message))
+    return replace(
+        result,
+        headline=f"Triple point {t} and {p}",
+        brief=brief_of(triple.temperature, options.temperature_unit),
+        data=data,
+        sections=[Facts("Triple point, where the branches cross", items), *result.sections],
+        warnings=[*warnings, *result.warnings],
+    )

@@ -1,0 +1,118 @@
+"""Points and their fit as a result, for programs and for people."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
+
+from reduction.curves.bands import bands_of
+from reduction.curves.diagnostics.diagnosis import diagnose
+from reduction.curves.fit import CurveFit, fit_curve
+from reduction.curves.monte_carlo import cross_check_trials
+from reduction.curves.options import FitOptions
+from reduction.curves.point import Point
+from reduction.curves.presentation.budgets import budget_parts, listed_budgets
+from reduction.curves.presentation.equation import (
+    equation_facts,
+    equation_json,
+    fit_json,
+    method_facts,
+)
+from reduction.curves.presentation.figures import band_figures, fit_figure, residual_figure
+from reduction.curves.presentation.points import point_grid, point_json, with_budgets
+from reduction.curves.presentation.properties import headline_of, property_parts
+from reduction.curves.presentation.warnings import cautions, doubt_notice
+from reduction.curves.properties import curve_properties
+from reduction.curves.residuals import percent_residual, rms_residual
+from reduction.errors import InputError
+from reduction.quantities.uncertainty import FitOwner, Quantity
+from reduction.results.result import Facts, Figure, Grid, Notice, Part, Result, assembled
+
+_NULL_UNLESS_FOUND = (
+    "equation",
+    "fit",
+    "reference",
+    "normal_boiling_point",
+    "enthalpy_at_boiling_point",
+    "monte_carlo",
+)
+
+
+def curve_result(
+    points: Sequence[Point],
+    *,
+    title: str,
+    options: FitOptions,
+    trails: Mapping[int, Facts] = MappingProxyType({}),
+    sections: Sequence[Facts | Grid] = (),
+    warnings: Sequence[Notice] = (),
+    data: Mapping[str, Any] = MappingProxyType({}),
+    require_fit: bool = True,
+    at_reference: bool = False,
+    owner: FitOwner | None = None,
+) -> Result:
+    """Fit the points and describe the outcome, with the caller's own parts added to it.
+
+    Without `require_fit`, points that cannot be fitted yet are still listed and plotted.
+    `at_reference` leads with the enthalpy at 298.15 K, in place of the boiling point.
+    """
+    model = options.chosen_model()
+    fit: CurveFit | None
+    try:
+        fit = fit_curve(points, model, options.weights, owner=owner)
+        found = curve_properties(fit, options, at_reference)
+        trials = cross_check_trials(points, fit, options)
+    except InputError as error:
+        if require_fit:
+            raise
+        fit, headline, brief = None, f"No fit: {error}", ""
+        parts = [Part(warnings=[Notice("no_fit", headline)])]
+    else:
+        headline, brief = headline_of(found, options)
+        flags, doubts = diagnose(points, fit, options.phase)
+        parts = [
+            *property_parts(found, fit, options),
+            _equation_part(points, fit, options),
+            *budget_parts(listed_budgets(found, options), trials, options),
+            Part(warnings=[*cautions(fit), *map(doubt_notice, doubts)]),
+        ]
+        points = [
+            replace(p, flags=(*p.flags, *flags[i])) if i in flags else p
+            for i, p in enumerate(points)
+        ]
+    residuals = fit.residuals if fit else [None] * len(points)
+    percents = [percent_residual(point, r) for point, r in zip(points, residuals, strict=True)]
+    listed = [point_json(point, r) for point, r in zip(points, residuals, strict=True)]
+    always = {**data, "phase": options.phase, "points": listed, **dict.fromkeys(_NULL_UNLESS_FOUND)}
+    return assembled(
+        title,
+        headline,
+        point_grid(points, percents, options),
+        [Part({**always, "at": [], "budgets": {}}, (), warnings), *parts, Part(sections=sections)],
+        _figures(points, percents, fit, options),
+        {index: with_budgets(trail, points[index], options) for index, trail in trails.items()},
+        brief,
+    )
+
+
+def _equation_part(points: Sequence[Point], fit: CurveFit, options: FitOptions) -> Part:
+    rms, units = rms_residual(points, fit), (options.temperature_unit, options.pressure_unit)
+    return Part(
+        {"equation": equation_json(fit), "fit": fit_json(fit, rms)},
+        [equation_facts(fit, rms, *units), method_facts(fit, rms)],
+    )
+
+
+def _figures(
+    points: Sequence[Point],
+    percents: Sequence[Quantity | None],
+    fit: CurveFit | None,
+    options: FitOptions,
+) -> list[Figure]:
+    t_unit, p_unit = options.temperature_unit, options.pressure_unit
+    bands = bands_of(fit) if fit else None
+    return [
+        fit_figure(points, fit, p_unit),
+        residual_figure(points, percents, t_unit, bands),
+        *(band_figures(bands, fit.model.name, t_unit, p_unit) if fit and bands else ()),
+    ]

@@ -1,0 +1,1 @@
+"""Transpiration as text and JSON."""
