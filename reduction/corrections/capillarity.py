@@ -15,7 +15,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
-from reduction.corrections._scalar import require_finite, require_positive, secant_root
+from reduction.corrections.limits import require_finite, require_positive
+from reduction.corrections.numerics import secant_root
 from reduction.errors import InputError
 
 NEGLIGIBLE_HEIGHT = 1e-6  # m: too small to read, but room enough to take a derivative
@@ -78,6 +79,9 @@ def _rim(c: float, height: float) -> tuple[float, float]:
 
     The variable is t, with z = c (cosh t − 1). It keeps pace with r both in a narrow tube and
     across the long flat top of a wide one, and passes smoothly through a vertical rim.
+
+    The recorder and `enter` do this for each sighting. With SciPy's `solve_ivp` it is eight times
+    slower, besides the import.
     """
 
     def rates(t: float, r: float, psi: float) -> tuple[float, float]:

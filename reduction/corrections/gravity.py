@@ -2,7 +2,7 @@
 
 import math
 
-from reduction.corrections._scalar import require_within
+from reduction.corrections.limits import require_within
 
 # WGS 84 normal gravity (Somigliana's formula)
 _AT_EQUATOR = 9.7803253359  # m/s²

@@ -10,13 +10,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from reduction.corrections._scalar import (
-    polynomial,
-    require_finite,
-    require_positive,
-    require_within,
-    secant_root,
-)
+from reduction.corrections.limits import require_finite, require_positive, require_within
+from reduction.corrections.numerics import polynomial, secant_root
 from reduction.errors import InputError
 from reduction.quantities.constants import ICE_POINT
 

@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from reduction.corrections._scalar import require_finite, require_within
 from reduction.corrections.capillarity import (
     NEGLIGIBLE_HEIGHT,
     CapillaryTable,
     capillary_depression,
 )
+from reduction.corrections.limits import require_finite, require_within
 from reduction.corrections.mercury import (
     CONVENTIONAL_DENSITY,
     mercury_density,

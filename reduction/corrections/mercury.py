@@ -2,7 +2,8 @@
 
 import math
 
-from reduction.corrections._scalar import polynomial, require_within
+from reduction.corrections.limits import require_within
+from reduction.corrections.numerics import polynomial
 from reduction.quantities.constants import ICE_POINT
 
 CONVENTIONAL_DENSITY = 13595.1  # kg/m³, which defines the mmHg

@@ -29,6 +29,7 @@ def to_its90(kelvin: float, scale: str) -> float:
             f"{kelvin:.8g} K is outside the table that converts {scale.upper()} to ITS-90, "
             f"{low:g} to {high:g} K. Check the unit, or leave this temperature unconverted."
         )
+    # Only an older scale pays for loading chemicals.
     from chemicals.temperature import T_converter
 
     return float(T_converter(kelvin, name, "ITS-90"))

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Self
 
-from reduction.corrections._scalar import require_finite, require_positive, secant_root
 from reduction.corrections.its90 import END_MARGIN
+from reduction.corrections.limits import require_finite, require_positive
+from reduction.corrections.numerics import secant_root
 from reduction.errors import InputError
 from reduction.quantities.constants import ICE_POINT
 
