@@ -99,7 +99,7 @@ def _fitted(rows: list[Row], layout: Layout, numeric: Sequence[int]) -> list[Row
     """Refuses a row whose cells may have slipped under the wrong headings."""
     width, word = len(layout.headings), layout.sheet.row_word
     while layout.header and word == "line" and width - 1 > max(numeric, default=0):
-        if layout.headings[width - 1].text or not _is_comma_separated(layout):
+        if layout.headings[width - 1].text or layout.sheet.delimiter != ",":
             break
         width -= 1  # a trailing comma must not make room for a decimal one
     ends_in_text = width - 1 not in numeric and not any(is_number(r.cell(width - 1)) for r in rows)
@@ -125,10 +125,6 @@ def _fitted(rows: list[Row], layout: Layout, numeric: Sequence[int]) -> list[Row
             row = row._replace(cells=[*numbers, " ".join(row.cells[width - 1 :])])
         fitted.append(row)
     return fitted
-
-
-def _is_comma_separated(layout: Layout) -> bool:
-    return layout.sheet.description.endswith("comma-separated")
 
 
 def _gaps(rows: Sequence[Row]) -> list[int]:

@@ -17,8 +17,8 @@ _BINARY = re.compile(r"[\x00-\x08\x0e-\x1a\ud800-\udfff]")
 ASSUMED = "Windows-1252 (assumed; --encoding sets another)"
 
 
-def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
-    """The text, with every line ended by a line feed, and the name of its encoding."""
+def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, with every line ended by a line feed, and its encoding: None if `ASSUMED`."""
     name = _marked(content) or encoding or _unmarked(content)
     try:
         text = content.decode(name or "cp1252", "strict" if name else "replace")
@@ -29,7 +29,7 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     text = text.replace("\ufeff", "").rstrip("\x1a\0")  # DOS ended its files with Ctrl+Z
     if _BINARY.search(text):
         raise InputError("this is neither text nor a workbook; save the table as CSV or xlsx")
-    return text.replace("\r\n", "\n").replace("\r", "\n"), name or ASSUMED
+    return text.replace("\r\n", "\n").replace("\r", "\n"), name
 
 
 def _marked(content: bytes) -> str | None:

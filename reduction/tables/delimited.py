@@ -29,7 +29,7 @@ def text_sheets(text: str, encoding: str) -> list[Sheet]:
         raise InputError(f"a line has over {_LONGEST_LINE:,} characters; is this a table?")
     lines = ["" if _RULE.fullmatch(line[:500]) else line for line in lines]
     sheets = [
-        Sheet(f"{encoding}, {name}-separated", partial(_delimited, lines, mark))
+        Sheet(f"{encoding}, {name}-separated", partial(_delimited, lines, mark), delimiter=mark)
         for mark, name in _DELIMITERS.items()
         if mark in text
     ]

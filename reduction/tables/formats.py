@@ -5,12 +5,14 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from reduction import thermoml
 from reduction.errors import InputError
 from reduction.results.flattening import point_rows
-from reduction.tables.decoding import decode
+from reduction.tables.decoding import ASSUMED, decode
 from reduction.tables.delimited import text_sheets
 from reduction.tables.sheets import COMMENT, Row, Sheet, Stored
 from reduction.tables.table_file import TableFile
+from reduction.tables.workbooks import workbook_sheets
 
 if TYPE_CHECKING:
     from reduction.thermoml import DataSet, Kind
@@ -22,6 +24,7 @@ class Opened(NamedTuple):
     pages: dict[str, list[Sheet]]
     """By the name of a workbook's sheet, or "": the ways in which it might be read."""
     dataset: "DataSet | None" = None
+    is_encoding_assumed: bool = False
 
 
 def open_table(source: TableFile, kind: "Kind | None") -> Opened:
@@ -36,23 +39,19 @@ def open_table(source: TableFile, kind: "Kind | None") -> Opened:
     if source.dataset is not None and not is_xml:
         raise InputError("this is not ThermoML; leave out --dataset")
     if is_workbook:
-        from reduction.tables.workbooks import workbook_sheets
-
         sheets = workbook_sheets(content, source.sheet)
         return Opened({name: [sheet] for name, sheet in sheets.items()})
     if is_xml:
         return _thermoml(source, kind)
     if re.match(r'\s*\{\s*"', text):
         return Opened({"": [_exported(text)]})
-    return Opened({"": text_sheets(text, encoding)})
+    return Opened({"": text_sheets(text, encoding or ASSUMED)}, is_encoding_assumed=not encoding)
 
 
 def _thermoml(source: TableFile, kind: "Kind | None") -> Opened:
     if kind is None:
         raise InputError("this is XML; `vaporlab fit`, `vle` and `solubility` read ThermoML")
-    from reduction.thermoml import choose_dataset
-
-    found = choose_dataset(source.content, kind, source.dataset)
+    found = thermoml.choose_dataset(source.content, kind, source.dataset)
     rows = [[Stored(cell) for cell in row] for row in found.rows]
     about = "; ".join(filter(None, [f"ThermoML, {found.label}", found.citation]))
     return Opened({"": [_points(about, found.header, rows)]}, found)

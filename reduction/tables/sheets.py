@@ -40,3 +40,5 @@ class Sheet(NamedTuple):
     keeps_places: bool = True
     """False where an empty cell leaves no trace, as between spaces."""
     row_word: str = "line"
+    delimiter: str | None = None
+    """The one character between cells, if there is one."""

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from reduction.quantities.units import Unit
 from reduction.results.result import Figure, Grid, Notice, Result, Series
+from reduction.statistics.averaging import root_mean_square
 from reduction.tables import ColumnSpec, Table
 from reduction.tables.table import TRUTHS
 
@@ -136,7 +137,7 @@ def _entry(label: str, own: Sequence[_Deviation]) -> dict[str, Any]:
 def _rms(values: Sequence[float]) -> dict[str, Any] | None:
     if not values:
         return None
-    return {"value": math.hypot(*values) / math.sqrt(len(values)), "u": None, "unit": "1"}
+    return {"value": root_mean_square(values), "u": None, "unit": "1"}
 
 
 def _grid(entries: Sequence[Mapping[str, Any]], unit: Unit, formula: str) -> Grid:

@@ -7,6 +7,8 @@ from itertools import chain, count, islice
 from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO, NamedTuple
 
+import xlsxwriter  # type: ignore[import-untyped]
+
 from reduction.errors import InputError
 from reduction.results.flattening import Cell
 from reduction.results.formatting import plain
@@ -40,8 +42,6 @@ def _csv_cell(cell: Cell) -> Cell:
 
 def write_xlsx(table: Rows, file: BinaryIO) -> None:
     """Rows that one sheet cannot hold continue on the next, under the same header."""
-    import xlsxwriter  # type: ignore[import-untyped]
-
     with TemporaryDirectory(prefix="vaporlab-", ignore_cleanup_errors=True) as scratch:
         options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
         book = xlsxwriter.Workbook(file, options)

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -34,7 +34,6 @@ class Table:
     name: str
     description: str
     """How the file was read."""
-    digest: str
     places: Sequence[str]
     """Where each row stands in the file, such as "line 5"."""
     dataset: "DataSet | None"
@@ -43,12 +42,18 @@ class Table:
     _texts: Mapping[str, list[str]]
     _quantities: Mapping[str, list[Quantity]]
     _units: Mapping[str, Unit]
+    _content: bytes = field(repr=False)
 
     def __contains__(self, name: str) -> bool:
         return name in self._texts
 
     def __len__(self) -> int:
         return len(self.places)
+
+    @property
+    def digest(self) -> str:
+        """The SHA-256 of the file."""
+        return hashlib.sha256(self._content).hexdigest()
 
     @property
     def warnings(self) -> list[Notice]:
@@ -85,9 +90,16 @@ class Table:
 
 
 def read_table(
-    source: str | Path | TableFile, specs: Sequence[ColumnSpec], kind: "Kind | None" = None
+    source: str | Path | TableFile,
+    specs: Sequence[ColumnSpec],
+    kind: "Kind | None" = None,
+    *,
+    in_place_of: Mapping[str, ColumnSpec] | None = None,
 ) -> Table:
-    """The columns that `specs` ask for. `kind` is what to take from a ThermoML file."""
+    """The columns that `specs` ask for. `kind` is what to take from a ThermoML file.
+
+    `in_place_of` has further columns, each sought only if the table lacks the one of that name.
+    """
     source = table_file(source)
     _ = source.content
     if unknown := {*source.columns, *source.units} - {spec.name for spec in specs}:
@@ -96,10 +108,13 @@ def read_table(
     with located(source.name):
         opened = open_table(source, kind)
         layout = _only_layout(opened, specs, source)
+        others = [spec for name, spec in (in_place_of or {}).items() if not layout.found[name]]
+        if others and not layout.missing:
+            layout = _only_layout(opened, [*specs, *others], source)
         try:
             return _table(layout, opened.dataset)
         except InputError as error:
-            if ASSUMED in layout.sheet.description and not str(error).isascii():
+            if opened.is_encoding_assumed and not str(error).isascii():
                 raise InputError(f"{error}. The text was read as {ASSUMED}") from None
             raise
 
@@ -157,23 +172,21 @@ def _table(layout: Layout, dataset: "DataSet | None") -> Table:
     taken = {**headings, **{f"u({name})": column.heading for name, column in errors.items()}}
     commas = ", decimal commas" if decimal == "," else ""
     notes = [f"{layout.sheet.description}, {len(rows)} rows{commas}"]
-    notes += [
-        f"{name} from {heading}" + (f" in {units[name].symbol}" if name in units else "")
-        for name, heading in taken.items()
-    ]
+    symbols = {name: f" in {unit.symbol}" for name, unit in units.items() if unit.symbol != "1"}
+    notes += [f"{name} from {heading}{symbols.get(name, '')}" for name, heading in taken.items()]
     positions = {heading.position for heading in taken.values()}
     if unused := _unused(layout, rows, positions):
         notes.append(f"not used: {', '.join(unused)}")
     return Table(
         source.name,
-        "; ".join(note.removesuffix(" in 1") for note in [*notes, *skipped]),
-        hashlib.sha256(source.content).hexdigest(),
+        "; ".join([*notes, *skipped]),
         [f"{word} {row.line}" for row in rows],
         dataset,
         [h.text for h in layout.headings if h.text and h.position not in positions],
         {name: [str(row.cell(h.position)) for row in rows] for name, h in headings.items()},
         quantities,
         units,
+        source.content,
     )
 
 

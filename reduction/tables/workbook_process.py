@@ -6,13 +6,13 @@ import sys
 from contextlib import suppress
 from typing import Any
 
+from python_calamine import CalamineWorkbook, SheetTypeEnum
+
 MOST_CELLS = 10_000_000  # from A1 to the last one, empty or not
 MOST_MEMORY = 2 * 1024**3
 
 
 def cells_of(content: bytes, wanted: str | None, most_rows: int) -> dict[str, Any]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
-
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
     if wanted is not None:

@@ -1,8 +1,6 @@
 """ThermoML, the IUPAC format for thermodynamic data: data sets as tables, and results as XML."""
 
-from reduction.thermoml.choosing import choose_dataset
-from reduction.thermoml.dataset import DataSet, Kind
-from reduction.thermoml.identities import Compound
-from reduction.thermoml.writing import write_thermoml
+import lazy_loader
 
-__all__ = ["Compound", "DataSet", "Kind", "choose_dataset", "write_thermoml"]
+# The names are in __init__.pyi. Each loads on first use, so that other tables need no XML parser.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

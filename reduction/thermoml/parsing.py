@@ -3,6 +3,8 @@
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 
+from lxml import etree
+
 from reduction.errors import InputError
 from reduction.results.formatting import plain
 
@@ -58,8 +60,6 @@ class _GuardedBuilder:
 
 
 def parse(content: bytes) -> Element:
-    from lxml import etree
-
     builder: Any = _GuardedBuilder()
     parser = etree.XMLParser(
         target=builder, resolve_entities=False, load_dtd=False, no_network=True

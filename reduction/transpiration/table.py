@@ -113,15 +113,15 @@ def transpiration_table(
 
 def _read(source: TableFile, from_peaks: bool) -> Table:
     specs = [TEMPERATURE, *(_PEAKS if from_peaks else [_MASS]), *_GAS]
-    is_timed = _TIME.name in {*source.columns, *source.units}
-    table = read_table(source, [*specs, _TIME] if is_timed else specs)
-    if "volume" not in table:  # beside a volume, a time column is not ours to interpret
+    if _TIME.name in {*source.columns, *source.units}:
         table = read_table(source, [*specs, _TIME])
-        if not ("flow" in table and "time" in table):
-            raise InputError(
-                f"{table.name}: the amount of carrier gas is missing; add a volume column, "
-                "such as V/dm3, or both flow/(dm3/h) and time/min; or give --volume-column"
-            )
+    else:  # beside a volume, a time column is not ours to interpret
+        table = read_table(source, specs, in_place_of={"volume": _TIME})
+    if not ("volume" in table or ("flow" in table and "time" in table)):
+        raise InputError(
+            f"{table.name}: the amount of carrier gas is missing; add a volume column, "
+            "such as V/dm3, or both flow/(dm3/h) and time/min; or give --volume-column"
+        )
     return table
 
 
