@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from reduction.curves.model import NoFit, bisect, columns
+from reduction.curves.model import NoFit, columns, root_between
 from reduction.quantities.arrays import Array
 from reduction.quantities.uncertainty import Quantity
 from reduction.quantities.units import Unit
@@ -65,7 +65,13 @@ class Antoine:
 
         grid = np.linspace(-1, 1, 81) * (1 - 1e-9)
         best = int(np.argmin([share @ line(s)[3] ** 2 for s in grid]))
-        s = bisect(misfit_slope, grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)])
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+        if misfit_slope(high) < 0:
+            s = high
+        elif misfit_slope(low) < 0:
+            s = root_between(misfit_slope, low, high)
+        else:
+            s = low
         level, rise, _, _ = line(s)
         if rise <= 0 or s < half / ((1 + _LARGEST_C) * middle):
             raise NoFit(

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from scipy import optimize
 
 from reduction.curves.model import NoFit, columns
 from reduction.quantities.arrays import Array
@@ -12,7 +13,6 @@ from reduction.quantities.units import Unit, si_unit
 from reduction.statistics.regression import least_squares
 
 _LARGEST_A0 = 50.0  # our own limit; real substances are near 3
-_ITERATIONS = 100
 
 
 class Cox:
@@ -50,23 +50,16 @@ class Cox:
         return columns(rise, rise * t, rise * t**2, 1 / p0, -growth / t)
 
     def solve(self, temperature: Array, log_pressure: Array, weight: Array) -> Array:
-        """Gauss-Newton from the Clausius-Clapeyron line, with T − T0 scaled by the range."""
+        """From the Clausius-Clapeyron line, with T − T0 scaled by the range."""
         t0, span = self.fixed["T0"].value, np.ptp(temperature)
         x, distance = (temperature - t0) / span, 1 - t0 / temperature
-        powers = columns(1.0, x, x**2)
-        level, height = least_squares(columns(1.0, distance), log_pressure, weight)
-        guess = np.array([level, math.log(height) if height > 0 else math.nan, 0.0, 0.0])
-        for _ in range(_ITERATIONS if height > 0 else 0):
-            rise = distance * np.exp(powers @ guess[1:])
-            jacobian = columns(1.0, rise, rise * x, rise * x**2)
-            step = least_squares(jacobian, log_pressure - guess[0] - rise, weight)
-            guess += step / max(1.0, np.abs(step[1:]).max())  # damped while far off
-            if np.abs(jacobian @ step).max() < 1e-11:
-                level, b0, b1, b2 = guess / [1, 1, span, span**2]
-                a0 = b0 - b1 * t0 + b2 * t0**2
-                if abs(a0) < _LARGEST_A0 and abs(level) < 300:
-                    return np.array([a0, b1 - 2 * b2 * t0, b2, math.exp(level), t0])
-                break
+        with np.errstate(all="ignore"):
+            scaled = _scaled_fit(x, distance, log_pressure, weight)
+        if scaled is not None:
+            level, b0, b1, b2 = scaled / [1, 1, span, span**2]
+            a0 = b0 - b1 * t0 + b2 * t0**2
+            if abs(a0) < _LARGEST_A0 and abs(level) < 300:
+                return np.array([a0, b1 - 2 * b2 * t0, b2, math.exp(level), t0])
         raise NoFit(
             "the points do not determine the four constants of the Cox equation",
             "check them, widen the range, or use a model with fewer constants, such as "
@@ -76,6 +69,37 @@ class Cox:
     def convention(self, temperature: Unit, pressure: Unit) -> tuple[str, Sequence[Unit]]:
         exponent = [Unit(symbol, "ratio", 1.0) for symbol in ("1", "K⁻¹", "K⁻²")]
         return self.form, [*exponent, pressure, si_unit("temperature")]
+
+
+def _scaled_fit(x: Array, distance: Array, log_pressure: Array, weight: Array) -> Array | None:
+    """ln p = c0 + distance × exp(c1 + c2 x + c3 x²). None if it has no minimum."""
+    powers, root = columns(1.0, x, x**2), np.sqrt(weight / weight.max())
+
+    def misfit(c: Array) -> Array:
+        return np.asarray(root * (c[0] + distance * np.exp(powers @ c[1:]) - log_pressure))
+
+    def jacobian(c: Array) -> Array:
+        rise = distance * np.exp(powers @ c[1:])
+        return np.asarray(root[:, None] * columns(1.0, rise, rise * x, rise * x**2))
+
+    def step(c: Array) -> Array:
+        slopes = jacobian(c)
+        if not 1e-100 < np.abs(slopes[:, -1]).max() < 1e100:
+            raise OverflowError("the constants run off to infinity")
+        return least_squares(slopes, misfit(c), np.ones_like(x))
+
+    level, height = least_squares(columns(1.0, distance), log_pressure, weight)
+    if not height > 0:
+        return None
+    start = [level, math.log(height), 0.0, 0.0]
+    near = optimize.least_squares(misfit, start, jacobian, method="lm", x_scale=1.0).x
+    # A sum of squares is too flat at its minimum to give the last digits, which a saved result
+    # needs. They come from where the Gauss-Newton step vanishes.
+    try:
+        found = optimize.root(step, near, jac=lambda _: np.eye(4), tol=1e-14).x
+        return found if np.abs(jacobian(found) @ step(found)).max() < 1e-11 else None
+    except OverflowError:
+        return None
 
 
 def _growth(t: Array, constants: Array) -> Array:

@@ -10,14 +10,14 @@ from reduction.curves.antoine import Antoine
 from reduction.curves.cox import Cox
 from reduction.curves.critical import Critical
 from reduction.curves.linear_models import ClarkeGlew, ClausiusClapeyron, DeltaCp
-from reduction.curves.model import Model, NoFit, bisect
+from reduction.curves.model import Model, NoFit, root_between
 from reduction.curves.point import Point
 from reduction.curves.wagner import Wagner
 from reduction.errors import InputError
 from reduction.quantities.arrays import Array
 from reduction.quantities.constants import GAS_CONSTANT
 from reduction.quantities.uncertainty import FitOwner, Quantity, linear
-from reduction.statistics.regression import SCATTER, check_weights, with_fit_errors
+from reduction.statistics.regression import check_weights, is_scatter_only, with_fit_errors
 
 
 def _clarke_glew(delta_cp: DeltaCp) -> Model:
@@ -65,8 +65,7 @@ class CurveFit:
 
     @property
     def scatter_only(self) -> bool:
-        sources = {source.name for q in self.parameters.values() for source in q.components}
-        return sources == {SCATTER}
+        return is_scatter_only(self.parameters.values())
 
     def pressure(self, temperature: Quantity | float) -> Quantity:
         t = self._on_curve(temperature)
@@ -79,12 +78,14 @@ class CurveFit:
         target = math.log(p.value) if p.value > 0 else math.nan
 
         def excess(t: float) -> float:
-            return self._log_pressure(t) - target
+            # Past a critical point the curve is NaN, which counts as too high and so bounds the
+            # search. The root finder needs finite values.
+            gap = self._log_pressure(t) - target
+            return _LOG_LIMIT if math.isnan(gap) else min(max(gap, -_LOG_LIMIT), _LOG_LIMIT)
 
         below = next((t for t in self.range[0] / _SEARCH_STEPS if excess(t) <= 0), None)
-        # Past a critical point the curve is NaN, which bounds the search too.
-        above = next((t for t in self.range[1] * _SEARCH_STEPS if not excess(t) < 0), None)
-        t = bisect(excess, below, above) if below and above else math.nan
+        above = next((t for t in self.range[1] * _SEARCH_STEPS if excess(t) >= 0), None)
+        t = root_between(excess, below, above) if below and above else math.nan
         if not abs(excess(t)) < 1e-6:
             raise InputError(f"the fitted curve does not reach {p.value:g} Pa")
         slope, terms = self._sensitivities(t)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
 import numpy as np
+from scipy.optimize import brentq
 
 from reduction.errors import InputError
 from reduction.quantities.arrays import Array
@@ -53,9 +54,6 @@ def columns(*terms: Array | float) -> Array:
     return np.stack(np.broadcast_arrays(*terms), axis=-1)
 
 
-def bisect(function: Callable[[float], float], below: float, above: float) -> float:
-    """Where a function rises through zero. SciPy has this too, but is slow to import."""
-    for _ in range(60):
-        middle = (below + above) / 2
-        below, above = (middle, above) if function(middle) < 0 else (below, middle)
-    return (below + above) / 2
+def root_between(function: Callable[[float], float], low: float, high: float) -> float:
+    """To the last digit, since a saved result must recompute. The ends differ in sign."""
+    return float(brentq(function, low, high, xtol=1e-18, maxiter=200, disp=False))

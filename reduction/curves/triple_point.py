@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reduction.curves.fit import CurveFit
-from reduction.curves.model import bisect
+from reduction.curves.model import root_between
 from reduction.quantities.arrays import Array
 from reduction.quantities.uncertainty import Quantity, linear
 
@@ -33,7 +33,7 @@ def crossing(crystal: CurveFit, liquid: CurveFit) -> Quantity | None:
     if not rising.size:
         return None
     i = rising[np.argmin(np.abs(grid[rising] - (crystal.range[1] + liquid.range[0]) / 2))]
-    t = bisect(lambda x: float(excess(np.array([x]))[0]), grid[i], grid[i + 1])
+    t = root_between(lambda x: float(excess(np.array([x]))[0]), grid[i], grid[i + 1])
     steep, flat = (fit.model.slope(np.array([t]), fit.constants)[0] for fit in (crystal, liquid))
     if not steep - flat > 1e-6 * flat:  # one curve twice, crossing itself by rounding
         return None

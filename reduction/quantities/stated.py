@@ -31,8 +31,13 @@ def only_keys(table: Mapping[str, Any], known: Sequence[str]) -> None:
         raise InputError(f"unknown key {unknown[0]!r}; choose from {', '.join(known)}")
 
 
+def toml_quantity(written: Any, dimension: str, source: str = "stated") -> Quantity:
+    """A value of a TOML file, in which a point is always the decimal mark."""
+    text = str(written)
+    return parse_quantity(text, dimension, source=source, decimal="." if "." in text else None)
+
+
 def stated_quantity(written: Any, dimension: str, label: str) -> Quantity:
     """`label` names it in an error, and in a budget."""
     with located(label):
-        decimal = "." if "." in str(written) else None
-        return parse_quantity(str(written), dimension, source=label, decimal=decimal)
+        return toml_quantity(written, dimension, source=label)

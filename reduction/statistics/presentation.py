@@ -9,7 +9,7 @@ from reduction.quantities.units import Unit
 from reduction.results.formatting import format_in
 from reduction.results.result import Facts, Grid
 from reduction.statistics.budget import Budget, budget
-from reduction.statistics.regression import SCATTER, Regression
+from reduction.statistics.regression import Regression, is_scatter_only
 
 # Contributions below this share of the variance are shown as one line.
 _NEGLIGIBLE = 1e-3
@@ -42,11 +42,10 @@ def fit_facts(
 ) -> Facts:
     """How a fit was weighted, and what its uncertainties cover."""
     stated = weights == "stated"
-    sources = {source.name for q in constants for source in q.components}
     scaling = "scaled by the scatter"
     covers = "standard (k = 1); " + (
         "covers scatter only, not calibration or other systematic errors"
-        if sources == {SCATTER}
+        if is_scatter_only(constants)
         else f"covers {'the stated errors' if stated else 'scatter and the shared errors'}"
     )
     if chi_square is None:
@@ -62,7 +61,7 @@ def fit_facts(
             ("RMS residual", rms),
             ("Weights", "stated: each point's own uncertainty" if stated else "none: all equal"),
             ("Covariance", scaling),
-            ("Uncertainty", covers if sources else "unknown"),
+            ("Uncertainty", covers if any(q.components for q in constants) else "unknown"),
         ],
     )
 
@@ -102,7 +101,7 @@ def budget_grid(made: Budget, name: str, unit: Unit) -> Grid:
         for end in made.interval
     )
     ends = " to ".join(_without_uncertainty(end) for end in (low, high))
-    ends = f"{ends} {unit.symbol}".removesuffix(" 1")
+    ends += "" if unit.symbol == "1" else f" {unit.symbol}"
     dof = f"{made.dof:.0f}" if made.dof < 1000 else "over 1000"
     note = (
         f"95 % interval: {ends}, with k = {made.coverage_factor:.2f} "
@@ -111,7 +110,7 @@ def budget_grid(made: Budget, name: str, unit: Unit) -> Grid:
     symbol = f"({unit.symbol})" if "/" in unit.symbol else unit.symbol
     return Grid(
         f"Budget: {name}",
-        ["source", f"u/{symbol}".removesuffix("/1"), "% of variance"],
+        ["source", "u" if symbol == "1" else f"u/{symbol}", "% of variance"],
         rows,
         [note],
     )

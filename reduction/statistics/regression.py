@@ -1,7 +1,7 @@
 """Least squares that carries every error of its inputs through to its constants."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -150,6 +150,11 @@ def _weights(residuals: Sequence[Quantity], weights: str) -> Array:
             "--weights none"
         )
     return np.asarray(own**-2)
+
+
+def is_scatter_only(constants: Iterable[Quantity]) -> bool:
+    """Whether their uncertainties hold nothing but the scatter of a fit."""
+    return {source.name for q in constants for source in q.components} == {SCATTER}
 
 
 def own_part(quantity: Quantity) -> Quantity:

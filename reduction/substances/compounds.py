@@ -17,7 +17,7 @@ class Known(NamedTuple):
 
 @cache
 def look_up(compound: str) -> Known | None:
-    import chemicals
+    import chemicals  # here, since it is slow to load and few commands look anything up
 
     try:
         # The library takes an empty name for vanadium.

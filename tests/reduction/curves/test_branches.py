@@ -118,3 +118,10 @@ def test_an_old_scale_is_converted_and_said_to_be(tmp_path):
     steam_point = 373.124  # on ITS-90; it was 100 °C by definition on IPTS-68
     assert made.data["points"][2]["temperature"]["value"] == pytest.approx(steam_point, abs=1e-3)
     assert ("Temperatures", "converted from IPTS-68 to ITS-90") in made.sections[-1].items
+
+
+def test_the_brief_form_is_the_triple_points_temperature(tmp_path):
+    made = fit_table(table(tmp_path), LINE)
+    assert made.brief.endswith(") K")
+    assert float(made.brief.partition("(")[0]) == pytest.approx(TRIPLE, rel=2e-5)
+    assert made.headline.startswith(f"Triple point {made.brief} and ")

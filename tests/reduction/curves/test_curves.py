@@ -255,3 +255,15 @@ def test_repeats_at_almost_one_temperature_are_refused_cleanly():
     p = 13809 + np.array([0.152557, 0.153624, 0.152392, 0.154021, 0.152661, 0.162104])
     with pytest.raises(InputError, match="widen the range"):
         fit_curve(points(t, p))
+
+
+def test_the_brief_form_is_the_headlines_number_and_unit():
+    assert fit_table(BRF3).brief == "125.750(11) °C"
+    crystal = result(points(), phase="crystal")
+    assert crystal.brief.endswith(") kJ/mol")
+    assert crystal.headline.startswith(f"Enthalpy of sublimation {crystal.brief} at ")
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_no_fit_or_an_exact_one_has_no_brief_form(count):
+    assert result(points(T[::5][:count], P[::5][:count]), require_fit=False).brief == ""

@@ -46,6 +46,23 @@ def test_students_t_agrees_with_scipy(probability, dof):
     assert t_tail(t, dof) == pytest.approx(2 * (1 - probability), rel=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("dof", "at_95", "at_99"),
+    [
+        (1, 12.71, 63.66),
+        (2, 4.30, 9.92),
+        (5, 2.57, 4.03),
+        (10, 2.23, 3.17),
+        (30, 2.04, 2.75),
+        (math.inf, 1.960, 2.576),
+    ],
+)
+def test_students_t_gives_gum_table_g2(dof, at_95, at_99):
+    for level, t in ((0.95, at_95), (0.99, at_99)):
+        assert t_quantile((1 + level) / 2, dof) == pytest.approx(t, abs=0.005)
+        assert t_tail(t + 0.005, dof) < 1 - level < t_tail(t - 0.005, dof)
+
+
 def test_gum_h1_the_end_gauge():
     inputs = [
         stated("standard", 50_000_623, 25, 18),

@@ -79,3 +79,13 @@ def test_the_forms_are_compared_only_where_they_differ():
     assert "+1.19 kJ/mol" in warned("4-chloro")["dalton_forms"]
     assert "-1.19 kJ/mol" in warned("4-chloro", "dilute")["dalton_forms"]
     assert warned("4-iodo") == {}
+
+
+def test_the_brief_form_is_the_enthalpy():
+    made = transpiration_table(
+        TABLES / "2-chloro-fluorobenzene.csv",
+        TranspirationOptions(molar_mass("C6H4ClF"), CurveOptions("clarke-glew")),
+        meter_temperature=Quantity(295.15, "K"),
+    )
+    assert made.brief.endswith(") kJ/mol")
+    assert made.headline == f"Enthalpy of vaporization {made.brief} at 298.15 K"
