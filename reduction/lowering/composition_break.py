@@ -7,12 +7,11 @@ import numpy as np
 
 from reduction.errors import InputError
 from reduction.lowering.branches import Split, beats, best_split, fit_branches, noise_bound
-from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility
+from reduction.lowering.points import LoweringOptions, LoweringPoint
+from reduction.lowering.solubility import Break, Curve, NoBreak, Solubility
 from reduction.quantities.arrays import Array
 from reduction.quantities.uncertainty import Quantity
-from reduction.results.result import Notice, Series
 from reduction.statistics.isotherms import mean_temperature
-from reduction.statistics.presentation import regression_facts
 from reduction.statistics.regression import least_squares
 
 _FEWEST = 4
@@ -54,18 +53,16 @@ def by_break(points: Sequence[LoweringPoint], options: LoweringOptions) -> Solub
         below = max((point.fraction for point in points[:count]), default=0.0)
         if is_level:
             found = replace(found, lower_bound=below or None, upper_bound=float(at[count]))
-        lacking = "two unsaturated mixtures. Add more dilute ones, or use Raoult's law"
-    elif count == len(points) or not (is_seen or _has_plateau(splits, count, at, values)):
+        return replace(found, obstacle=NoBreak("unsaturated"))
+    if count == len(points) or not (is_seen or _has_plateau(splits, count, at, values)):
         # Only a mixture that richer ones clearly exceed is known to be unsaturated.
         margin = noise_bound(split, at, values)
         rising = [
             at[n] for n in range(len(at) - 1) if np.median(values[n + 1 :]) > values[n] + margin
         ]
-        found = replace(found, lower_bound=float(max(rising, default=0.0)) or None)
-        lacking = "two saturated mixtures that stand out from the scatter"
-    else:
-        return _at_the_break(found, points, split, x, y, is_relative, options)
-    return replace(found, warnings=[Notice("no_break", f"A break {where} takes {lacking}.")])
+        lower = float(max(rising, default=0.0)) or None
+        return replace(found, lower_bound=lower, obstacle=NoBreak("saturated"))
+    return _at_the_break(found, points, split, x, y, is_relative, options)
 
 
 def _levels_off(split: Split, at: Array, values: Array) -> bool:
@@ -116,14 +113,9 @@ def _at_the_break(
     meeting = branches.meeting(below)
     if not meeting or not 0 < meeting[0].value < 1 or meeting[1] <= 0:
         raise InputError(f"{where}, the rising curve does not reach the plateau; try other --terms")
-    solubility, warnings = meeting[0], []
+    solubility = meeting[0]
     slack = 3 * (solubility.u or 0.0)
-    if not below - slack <= solubility.value <= above + slack:
-        message = (
-            f"The curves meet outside the gap between their points {where}. A mixture may be "
-            "supersaturated or not at equilibrium, or the rising curve needs other --terms."
-        )
-        warnings.append(Notice("break_misplaced", message))
+    is_misplaced = not below - slack <= solubility.value <= above + slack
     scales = [
         p.solvent_pressure.value if is_relative and p.solvent_pressure else 1.0 for p in points
     ]
@@ -134,23 +126,13 @@ def _at_the_break(
         )
     }
     grid = np.linspace(0, solubility.value, 40)
-    curve = (branches.curve(False)(grid) * np.mean(scales) / options.pressure_unit.scale).tolist()
+    rising = (branches.curve(False)(grid) * np.mean(scales)).tolist()
     end = max(point.fraction for point in points if point.x)
-    rms = np.sqrt(np.mean(np.square(list(residuals.values())))) / options.pressure_unit.scale
-    what = "Δp/p°" if is_relative else "Δp"
-    title = f"Least squares in {what} {where}: {len(split.unsaturated_powers)} terms, and a plateau"
+    curve = Curve([*grid.tolist(), max(end, grid[-1])], [*rising, rising[-1]])
     return replace(
         found,
         mole_fraction=solubility,
         saturated={p.row: side for p, side in zip(points, split.is_saturated, strict=True)},
         residuals=residuals,
-        curves=[
-            Series(
-                f"fit {where}", "line", [*grid.tolist(), max(end, grid[-1])], [*curve, curve[-1]]
-            )
-        ],
-        sections=[
-            regression_facts(title, branches.fit, f"{rms:.2g} {options.pressure_unit.symbol}")
-        ],
-        warnings=warnings,
+        basis=Break(branches.fit, len(split.unsaturated_powers), is_relative, is_misplaced, curve),
     )

@@ -5,19 +5,17 @@ The curves are those of ln(p/p°) against 1/T. They cross where those of p do, a
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from statistics import fmean
 
 import numpy as np
 
 from reduction.errors import InputError
 from reduction.lowering.branches import Split, beats, best_split, fit_branches
-from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility, grouped
+from reduction.lowering.points import LoweringOptions, LoweringPoint, grouped
+from reduction.lowering.solubility import Crossing, Curve, NoCrossing, Solubility
 from reduction.quantities.arrays import Array
 from reduction.quantities.uncertainty import Quantity, linear, propagate
-from reduction.results.result import Notice, Series
 from reduction.statistics.isotherms import mean_temperature
-from reduction.statistics.presentation import regression_facts
 
 SAME_CHARGE = 0.03  # in ln x: a charge's x moves a little with the solvent that evaporates
 _LEAST_HEAT = 0.3  # d ln x/d ln T below which a kink is not taken for saturation; our own limit
@@ -45,13 +43,8 @@ def by_crossing(points: Sequence[LoweringPoint], options: LoweringOptions) -> li
 
 
 def _none(group: Sequence[LoweringPoint]) -> Solubility:
-    message = (
-        f"The curve of x = {group[0].fraction:.3g} crosses no saturated one. That takes two points "
-        "on each, and five in all: widen the range of temperatures."
-    )
-    return Solubility(
-        mean_temperature([p.temperature for p in group]), warnings=[Notice("no_crossing", message)]
-    )
+    temperature = mean_temperature([point.temperature for point in group])
+    return Solubility(temperature, obstacle=NoCrossing(group[0].fraction))
 
 
 def _splits(points: Sequence[LoweringPoint], own: int) -> Iterator[Split]:
@@ -120,11 +113,8 @@ def _crossing(
     temperature = propagate(lambda u: middle / (1 + u), place, unit="K")
     # As a solubility at that very temperature, whose error counts along the saturated curve.
     solubility = linear(x.value, "1", [(1.0, x), (gap_slope / steepness, place)])
-    warnings = []
     sides = np.array(split.is_saturated)
-    if not at[~sides].min() <= place.value <= at[sides].max():
-        message = f"The crossing of x = {x.value:.3g} lies outside the measured temperatures."
-        warnings.append(Notice("extrapolation", message))
+    is_extrapolated = not at[~sides].min() <= place.value <= at[sides].max()
     residuals = {
         point.row: -pressure
         * math.exp(value.value)
@@ -134,27 +124,16 @@ def _crossing(
         )
     }
 
-    def line(label: str, side: bool) -> Series:
+    def curve(side: bool) -> Curve:
         span: Array = np.linspace(
             min(*at[sides == side], place.value), max(*at[sides == side], place.value), 30
         )
-        return Series(
-            label,
-            "line",
-            (middle / (1 + span)).tolist(),
-            np.exp(branches.curve(side)(span)).tolist(),
-        )
+        return Curve((middle / (1 + span)).tolist(), np.exp(branches.curve(side)(span)).tolist())
 
-    rms = np.sqrt(np.mean(np.square(list(residuals.values())))) / options.pressure_unit.scale
-    title = f"Least squares in ln(p/p°), for x = {x.value:.3g}"
-    return replace(
-        Solubility(Quantity(temperature.value, "K"), solubility),
+    return Solubility(
+        Quantity(temperature.value, "K"),
+        solubility,
         saturated={p.row: side for p, side in zip(points, split.is_saturated, strict=True)},
         residuals=residuals,
-        curves=[line(f"x = {x.value:.3g}", False), line("saturated", True)],
-        sections=[
-            regression_facts(title, branches.fit, f"{rms:.2g} {options.pressure_unit.symbol}")
-        ],
-        warnings=warnings,
-        extra={"saturation_temperature": temperature.to_json(), "composition": x.to_json()},
+        basis=Crossing(branches.fit, x, temperature, is_extrapolated, curve(False), curve(True)),
     )

@@ -1,4 +1,4 @@
-"""What the three methods take, and what they give."""
+"""What the three methods take."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -7,7 +7,6 @@ from typing import Any
 
 from reduction.quantities.uncertainty import Quantity, linear
 from reduction.quantities.units import Unit, si_unit
-from reduction.results.result import Facts, Notice, Series
 
 _PASCAL = si_unit("pressure")
 
@@ -52,24 +51,6 @@ class LoweringPoint:
         assert self.solvent_pressure
         dp, p = self.lowering, self.solvent_pressure
         return linear(dp.value / p.value, "1", [(1 / p.value, dp), (-dp.value / p.value**2, p)])
-
-
-@dataclass(frozen=True)
-class Solubility:
-    """Of one isotherm or one composition. It has a value, or a bound, or neither."""
-
-    temperature: Quantity
-    mole_fraction: Quantity | None = None
-    upper_bound: float | None = None
-    lower_bound: float | None = None
-    saturated: Mapping[int, bool] = field(default_factory=dict)
-    """By row, as found."""
-    residuals: Mapping[int, float] = field(default_factory=dict)
-    """By row, in Pa."""
-    curves: Sequence[Series] = ()
-    sections: Sequence[Facts] = ()
-    warnings: Sequence[Notice] = ()
-    extra: Mapping[str, Any] = field(default_factory=dict)
 
 
 def grouped(

@@ -8,9 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from reduction.errors import InputError
-from reduction.mixtures.barker import MixturePoint, fit_barker
+from reduction.mixtures.barker import fit_barker
 from reduction.mixtures.model import values_of
 from reduction.mixtures.options import VleOptions
+from reduction.mixtures.points import Charge, MixturePoint
 from reduction.mixtures.system import Cell, System
 from reduction.quantities.arrays import Array
 from reduction.quantities.constants import GAS_CONSTANT
@@ -41,7 +42,7 @@ def balanced(
     The vapor's composition comes from the fit, so the two are iterated. Until there is a fit, the
     vapor is taken to have the composition of the whole.
     """
-    whole = [p for p in points if math.isfinite(sum(q.value for q in (p.pressure, *p.x)))]
+    whole = [p for p in points if p.is_complete]
     amounts = values_of([point.x for point in whole]).reshape(-1, len(system.components))
     unweighted = replace(options, weights="none")  # quicker, and as good for so small a term
     liquids: list[MixturePoint] = []
@@ -83,11 +84,7 @@ def _liquids(
         points, propagate_rows(fractions, cell, rows, "1"), moles, strict=True
     ):
         in_vapor = 1 - liquid.sum() / sum(q.value for q in point.x)
-        extra = {
-            **point.extra,
-            "amounts": [q.to_json() for q in point.x],
-            "vapor_share": float(in_vapor),
-        }
+        charge = Charge(point.x, float(in_vapor))
         problem = (
             "no_liquid"
             if liquid.min() < 0
@@ -98,8 +95,8 @@ def _liquids(
         if problem:
             unknown = [Quantity(math.nan, "1")] * len(x)
             found.append(
-                replace(point, x=unknown, used=False, flags=(*point.flags, problem), extra=extra)
+                replace(point, x=unknown, used=False, flags=(*point.flags, problem), charge=charge)
             )
         else:
-            found.append(replace(point, x=x, extra=extra))
+            found.append(replace(point, x=x, charge=charge))
     return found

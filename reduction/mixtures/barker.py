@@ -1,21 +1,22 @@
 """Barker's method: the constants of G^E that best reproduce the total pressures."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from itertools import combinations
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from reduction.errors import InputError
 from reduction.mixtures.model import Mixture, State, exact, values_of
 from reduction.mixtures.options import VleOptions
+from reduction.mixtures.points import MixturePoint
 from reduction.mixtures.system import System, binary_series
 from reduction.quantities.arrays import Array
 from reduction.quantities.constants import GAS_CONSTANT
 from reduction.quantities.uncertainty import Quantity, Source, linear
+from reduction.statistics.averaging import root_mean_square
 from reduction.statistics.regression import (
     Regression,
     check_weights,
@@ -26,23 +27,6 @@ from reduction.statistics.regression import (
 from reduction.substances.virial import LARGEST_DEPARTURE
 
 MOST_TERMS = {2: 8, 3: 3}
-
-
-@dataclass(frozen=True)
-class MixturePoint:
-    row: int
-    temperature: Quantity
-    pressure: Quantity
-    x: Sequence[Quantity]
-    measured_y: Sequence[Quantity] | None = None
-    used: bool = True
-    flags: tuple[str, ...] = ()
-    extra: Mapping[str, Any] = field(default_factory=dict)
-
-    @property
-    def pure(self) -> int | None:
-        """The component, if there is only one."""
-        return next((i for i, x in enumerate(self.x) if x.value == 1), None)
 
 
 class BarkerFit(NamedTuple):
@@ -57,13 +41,20 @@ class BarkerFit(NamedTuple):
         return dict(zip(names, self.regression.constants, strict=False))
 
     @property
-    def form(self) -> str:
-        names = list(self.constants)
-        if self.mixture.size == 3:
-            term = "".join(("c0", " − c1 x1", " − c2 x2")[: len(names)])
-            return "G^E/RT = Σ G^E_ij/RT" + (f" + x1 x2 x3 ({term})" if names else "")
-        powers = ["", *(f"(x1 − x2){power}".strip() for power in " ²³⁴⁵⁶⁷")]
-        return f"G^E/RT = x1 x2 [{' + '.join(map(str.__add__, names, powers))}]"
+    def liquids(self) -> Array:
+        return values_of([point.x for point in self.fitted])
+
+    @property
+    def pressures(self) -> Array:
+        return np.array([point.pressure.value for point in self.fitted])
+
+    @property
+    def rms_residual(self) -> float:
+        return root_mean_square(self.pressures - self.mixture.state().pressure(self.liquids))
+
+    @property
+    def not_significant(self) -> list[str]:
+        return [c for n, c in enumerate(self.constants) if not self.regression.is_significant(n)]
 
 
 def fit_barker(

@@ -1,9 +1,11 @@
 """What the fitted liquid implies: azeotropes, and splitting into two liquids."""
 
+from contextlib import suppress
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import root
 
 from reduction.errors import InputError
 from reduction.mixtures.model import Mixture, State, binary_line, exact, triangle
@@ -25,11 +27,13 @@ def is_unstable(state: State, x: Array) -> Array:
     return np.asarray(np.linalg.eigvalsh(slopes @ steps.T)[:, 0] < 0)
 
 
-def unstable_region(state: State) -> Array:
+def unstable_range(state: State) -> tuple[float, float] | None:
+    """The least and the greatest x1 of an unstable liquid, if there is one."""
     size = len(state.vapor_pressures)
     x = binary_line(1001) if size == 2 else triangle(81)
     x = (x + 1e-4) / (1 + size * 1e-4)
-    return np.asarray(x[is_unstable(state, x).astype(bool)])
+    unstable = x[is_unstable(state, x).astype(bool), 0]
+    return (float(unstable.min()), float(unstable.max())) if len(unstable) else None
 
 
 def azeotropes(mixture: Mixture) -> list[Azeotrope]:
@@ -59,29 +63,34 @@ def _separation(state: State, x: Array, members: tuple[int, ...]) -> Array:
     return np.asarray(logs[:, :-1] - logs[:, -1:])
 
 
-def _newton_step(state: State, x: Array, members: tuple[int, ...]) -> Array:
+def _offset(state: State, x: Array, members: tuple[int, ...]) -> Array:
+    """From x to an azeotrope that is close by, to first order."""
     axes = np.eye(len(x))[list(members)]
     moves = axes[:-1] - axes[-1]
     near = _separation(state, np.vstack([x, x + 1e-6 * moves]), members)
     return np.asarray(-np.linalg.solve((near[1:] - near[0]).T / 1e-6, near[0]) @ moves)
 
 
-def _solve(state: State, x: Array, members: tuple[int, ...]) -> Array | None:
-    for _ in range(30):
-        try:
-            x = x + (step := _newton_step(state, x, members))
-        except (np.linalg.LinAlgError, InputError):
-            return None
-        if not x[list(members)].min() > 0:
-            return None
-        if np.abs(step).max() < 1e-9:
+def _solve(state: State, start: Array, members: tuple[int, ...]) -> Array | None:
+    def liquid(free: Array) -> Array:
+        x = np.zeros(len(start))
+        x[list(members)] = [*free, 1 - free.sum()]
+        return x
+
+    def separation(free: Array) -> Array:
+        return np.asarray(_separation(state, liquid(free)[None], members)[0])
+
+    # The search may stray outside the triangle, where there need be no bubble point.
+    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError, InputError):
+        x = liquid(root(separation, start[list(members[:-1])], tol=1e-12).x)
+        if x[list(members)].min() > 0 and np.abs(_offset(state, x, members)).max() < 1e-9:
             return x
     return None
 
 
 def _with_errors(mixture: Mixture, x: Array, members: tuple[int, ...]) -> Azeotrope:
     def moved(values: Array, _: Array) -> Array:
-        return x + _newton_step(mixture.state(values), x, members)
+        return x + _offset(mixture.state(values), x, members)
 
     [fractions] = propagate_rows(moved, mixture.inputs, exact(x[None]), "1")
     return Azeotrope(fractions, mixture.evaluate(State.pressure, [fractions], "Pa")[0][0])

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from reduction.mixtures.barker import MixturePoint
+from reduction.mixtures.points import Conditions, MixturePoint
 from reduction.quantities.constants import STANDARD_ATMOSPHERE
 from reduction.quantities.uncertainty import Source, linear
 from reduction.statistics.isotherms import FARTHEST
@@ -28,10 +28,5 @@ def _moved(point: MixturePoint, temperature: float) -> MixturePoint:
     source = Source("adjustment to one temperature")
     moved = moved.with_error(source, _TROUTON_UNCERTAINTY * slope * step)
     at = replace(point.temperature, value=temperature)
-    measured = {
-        "measured_temperature": point.temperature.to_json(),
-        "measured_pressure": p.to_json(),
-    }
-    return replace(
-        point, temperature=at, pressure=moved, extra={**point.extra, **(measured if step else {})}
-    )
+    measured_at = Conditions(point.temperature, p) if step else None
+    return replace(point, temperature=at, pressure=moved, measured_at=measured_at)

@@ -57,6 +57,8 @@ class State(NamedTuple):
         with np.errstate(all="ignore"):
             ideal = np.exp(self.log_activity(x)) * self.vapor_pressures
             volatility = ideal
+            # A reduction comes here hundreds of times. With SciPy's fixed_point in place of this
+            # loop, it takes 30 to 75 % longer.
             for _ in range(200):
                 p = (x * volatility).sum(axis=1, keepdims=True)
                 y = x * volatility / p

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import fixed_point, newton
 
 from reduction.errors import InputError
-from reduction.mixtures.model import exact, no_bubble_point
+from reduction.mixtures.barker import BarkerFit
+from reduction.mixtures.model import exact, no_bubble_point, values_of
 from reduction.mixtures.system import Component, System
 from reduction.quantities.arrays import Array
 from reduction.quantities.constants import GAS_CONSTANT
@@ -32,22 +36,49 @@ class PengRobinson:
         a = np.sqrt(np.outer(self.attractions, self.attractions))
         for (i, j), k in zip(combinations(range(len(a)), 2), kij, strict=True):
             a[i, j] = a[j, i] = a[i, j] * (1 - k)
-        p = x @ self.vapor_pressures
-        y = x * self.vapor_pressures / p[:, None]
-        with np.errstate(all="ignore"):
-            for _ in range(500):
-                liquid, z_liquid = _log_fugacity(a, self.covolumes, x, p, liquid=True)
-                vapor, z_vapor = _log_fugacity(a, self.covolumes, y, p, liquid=False)
-                y = x * np.exp(liquid - vapor)
-                total = y.sum(axis=1)
-                p, y = p * total, y / total[:, None]
-                settled = (np.abs(total - 1) < 1e-12) & (z_vapor > 1.001 * z_liquid)
-                if settled.all():
-                    return p, y
-                if not np.isfinite(p).all():
-                    settled = np.isfinite(p)
-                    break
-        raise no_bubble_point(x[np.argmin(settled)], "kij and the critical constants")
+        settled, suspects = np.zeros(len(x), bool), "kij and the critical constants"
+
+        def partial_pressures(last: Array) -> Array:
+            p = last.sum(axis=1)
+            liquid, z_liquid = _log_fugacity(a, self.covolumes, x, p, liquid=True)
+            vapor, z_vapor = _log_fugacity(a, self.covolumes, last / p[:, None], p, liquid=False)
+            y = x * np.exp(liquid - vapor)
+            if not (is_finite := np.isfinite(p * y.sum(axis=1))).all():
+                raise no_bubble_point(x[np.argmin(is_finite)], suspects)
+            settled[:] = (np.abs(y.sum(axis=1) - 1) < 1e-12) & (z_vapor > 1.001 * z_liquid)
+            return np.asarray(y * p[:, None])
+
+        with np.errstate(all="ignore"), suppress(RuntimeError):  # it did not converge
+            raoult = x * self.vapor_pressures
+            found = fixed_point(partial_pressures, raoult, xtol=5e-13, method="iteration")
+            if settled.all():
+                return found.sum(axis=1), found / found.sum(axis=1, keepdims=True)
+        raise no_bubble_point(x[np.argmin(settled)], suspects)
+
+
+class Comparison(NamedTuple):
+    """The equation beside the points that Barker's method fitted."""
+
+    equation: PengRobinson
+    kij: list[Quantity]
+    deviations: Array
+    """Each |p_calc/p − 1|."""
+    mean_absolute_dy: float | None
+
+    def pressure(self, x: Array) -> Array:
+        return self.equation.bubble(x, [k.value for k in self.kij])[0]
+
+
+def compared(fit: BarkerFit, system: System) -> Comparison:
+    state = fit.mixture.state()
+    equation = matched(system, fit.mixture.temperature.value, state.vapor_pressures)
+    kij = interactions(equation, system, fit.liquids, fit.pressures)
+    p, y = equation.bubble(fit.liquids, [k.value for k in kij])
+    measured = {n: point.measured_y for n, point in enumerate(fit.fitted) if point.measured_y}
+    dy = None
+    if measured:
+        dy = float(np.abs(y[list(measured)] - values_of(list(measured.values()))).mean())
+    return Comparison(equation, kij, np.abs(p / fit.pressures - 1), dy)
 
 
 def _log_fugacity(a: Array, b: Array, x: Array, p: Array, liquid: bool) -> tuple[Array, Array]:
@@ -67,6 +98,8 @@ def _root(a: Array, b: Array, liquid: bool) -> Array:
     """Newton's method from Z = B or from Z = 1 + B reaches the outer roots of the cubic in turn."""
     second, first, constant = b - 1, a - 3 * b**2 - 2 * b, b**3 + b**2 - a * b
     z = b if liquid else 1 + b
+    # The innermost loop. SciPy's newton costs the whole reduction 15 % more, and issues warnings
+    # for the rows that do not converge, which the caller judges for itself.
     for _ in range(100):
         step = (((z + second) * z + first) * z + constant) / ((3 * z + 2 * second) * z + first)
         z = z - step
@@ -92,19 +125,15 @@ def _matched(component: Component, t: float, pressure: float) -> tuple[float, fl
         slope = 0.37464 + 1.54226 * omega - 0.26992 * omega**2
         alpha = (1 + slope * (1 - math.sqrt(t / tc))) ** 2
 
-        def imbalance(alpha: float) -> tuple[float, bool]:
+        def imbalance(alpha: float) -> float:
             phases = (_log_fugacity(one * a * alpha, one[0] * b, one, p, s) for s in (True, False))
             (liquid, z_liquid), (vapor, z_vapor) = phases
-            return float((liquid - vapor)[0, 0]), bool(z_vapor[0] > 1.001 * z_liquid[0])
+            has_two_phases = z_vapor[0] > 1.001 * z_liquid[0]
+            return float((liquid - vapor)[0, 0]) if has_two_phases else math.nan
 
-        with np.errstate(all="ignore"):
-            for _ in range(50):
-                excess, has_two_phases = imbalance(alpha)
-                if not has_two_phases:
-                    break
-                if abs(excess) < 1e-12:
-                    return alpha, a * alpha, b
-                alpha -= excess * 1e-6 / (imbalance(alpha + 1e-6)[0] - excess)
+        with np.errstate(all="ignore"), suppress(RuntimeError):  # it did not converge
+            alpha = float(newton(imbalance, alpha, x1=alpha + 1e-6, tol=1e-12))
+            return alpha, a * alpha, b
     raise InputError(
         f"no Peng-Robinson α gives {component.name} p = {pressure:g} Pa at {t:g} K; "
         "check these against its critical constants"

@@ -13,9 +13,9 @@ from daq.methods.static.rig import StaticRig
 from reduction.curves import melting_result
 from reduction.errors import InputError
 from reduction.mixtures.balance import balanced
-from reduction.mixtures.barker import MixturePoint
 from reduction.mixtures.isotherm import on_isotherm
 from reduction.mixtures.options import VleOptions
+from reduction.mixtures.points import MixturePoint
 from reduction.mixtures.presentation.result import mixture_result
 from reduction.quantities.uncertainty import Quantity
 from reduction.results.result import Part, Result

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 
-from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility
+from reduction.lowering.points import LoweringOptions, LoweringPoint
+from reduction.lowering.prediction import Prediction
+from reduction.lowering.presentation.methods import method_series
 from reduction.lowering.presentation.prediction import predicted_series
+from reduction.lowering.solubility import Solubility
 from reduction.results.result import (
     Figure,
     Mark,
-    Part,
     Series,
     scatter,
 )
@@ -18,7 +20,7 @@ def lowering_figures(
     points: Sequence[LoweringPoint],
     found: Sequence[Solubility],
     method: str,
-    predicted: Part,
+    predicted: Sequence[Prediction],
     options: LoweringOptions,
 ) -> list[Figure]:
     unit, is_crossing = options.pressure_unit, method == "crossing"
@@ -44,7 +46,7 @@ def lowering_figures(
             "Lowering",
             axis,
             label,
-            [*measured, *(c for each in found for c in each.curves)],
+            [*measured, *(c for each in found for c in method_series(each, unit))],
         )
     ]
     if fitted := marks([p for p in shown if p.row in residuals], lambda p: residuals[p.row]):
@@ -52,7 +54,7 @@ def lowering_figures(
     known = [
         (each.temperature.value, x.value, x.u or 0.0) for each in found if (x := each.mole_fraction)
     ]
-    if known and (len(known) > 1 or predicted.sections):
+    if known and (len(known) > 1 or predicted):
         series = [
             Series("measured", "points", *zip(*known, strict=True)),
             *predicted_series(predicted),

@@ -6,13 +6,14 @@ from types import MappingProxyType
 from typing import Any
 
 from reduction.errors import InputError
-from reduction.lowering.composition_break import MOST_TERMS, by_break
-from reduction.lowering.crossing import by_crossing, charges
-from reduction.lowering.points import LoweringOptions, LoweringPoint, Solubility, grouped
+from reduction.lowering.methods import find_solubilities
+from reduction.lowering.points import LoweringOptions, LoweringPoint
+from reduction.lowering.prediction import predict_each
 from reduction.lowering.presentation.figures import lowering_figures
-from reduction.lowering.presentation.prediction import predictions
+from reduction.lowering.presentation.methods import method_json, method_part
+from reduction.lowering.presentation.prediction import predictions_part
 from reduction.lowering.properties import Properties
-from reduction.lowering.raoult import by_raoult
+from reduction.lowering.solubility import Solubility
 from reduction.quantities.uncertainty import Quantity, finite_json
 from reduction.quantities.units import si_unit
 from reduction.results.formatting import format_in, format_quantity
@@ -24,11 +25,9 @@ from reduction.results.result import (
     Result,
     assembled,
 )
-from reduction.statistics.isotherms import FARTHEST
 from reduction.statistics.presentation import tabulated
-from reduction.statistics.regression import check_weights
 
-METHODS = {
+_METHOD_NAMES = {
     "break": "the break in Δp against composition",
     "crossing": "the crossing of the unsaturated and saturated curves",
     "raoult": "Raoult's law",
@@ -46,9 +45,8 @@ def lowering_result(
     require_fit: bool = True,
 ) -> Result:
     """`own` is the caller's part. Without `require_fit`, points are listed before they suffice."""
-    used = [point for point in points if point.used]
-    method = _method(used, options)
-    found, problems = _solubilities(used, method, options)
+    method, found, refusals = find_solubilities(points, options)
+    problems = list(dict.fromkeys(map(str, refusals)))
     if not found and require_fit:
         raise InputError("; ".join(problems) or "no point is used")
     stated = [each for each in found if _statement(each)]
@@ -67,14 +65,11 @@ def lowering_result(
         for n, each in enumerate(stated)
         if (x := each.mole_fraction)
     )
-    rows = [
-        [format_quantity(each.temperature).removesuffix(" K"), _statement(each)] for each in stated
-    ]
-    predicted = Part({"predictions": []})
+    rows = [[format_in(e.temperature, si_unit("temperature")), _statement(e)] for e in stated]
+    predicted, predictions = [], Part({"predictions": []})
     if properties:
-        predicted = predictions(
-            properties, [*(each.temperature.value for each in stated), *options.at]
-        )
+        asked = predict_each(properties, [*(e.temperature.value for e in stated), *options.at])
+        predicted, predictions = asked.found, predictions_part(asked, properties)
     elif options.at:
         raise InputError("--at asks for a prediction, which needs the solute's --properties")
     listed, grid = _points(points, found, options)
@@ -87,11 +82,11 @@ def lowering_result(
     parts = [
         Part(
             data,
-            [Grid(f"Solubility, by {METHODS[method]}", ["T/K", "mole fraction"], rows)]
+            [Grid(f"Solubility, by {_METHOD_NAMES[method]}", ["T/K", "mole fraction"], rows)]
             * bool(rows),
         ),
-        predicted,
-        *(Part({}, each.sections, each.warnings) for each in found),
+        predictions,
+        *(method_part(each, options) for each in found),
         Part(
             {"budgets": budgets},
             grids,
@@ -106,43 +101,8 @@ def lowering_result(
         parts,
         lowering_figures(points, found, method, predicted, options),
         trails,
+        _brief(stated[-1]) if stated else "",
     )
-
-
-def _isotherms(points: Sequence[LoweringPoint]) -> list[list[LoweringPoint]]:
-    return grouped(points, lambda point: point.temperature.value, FARTHEST)
-
-
-def _method(points: Sequence[LoweringPoint], options: LoweringOptions) -> str:
-    check_weights(options.weights)
-    if options.terms is not None and not 1 <= options.terms <= MOST_TERMS:
-        raise InputError(f"--terms: give 1 to {MOST_TERMS}")
-    if (options.detection_limit or 0) < 0:
-        raise InputError("--detection-limit cannot be negative")
-    if options.method:
-        if options.method not in METHODS:
-            raise InputError(f"unknown method {options.method!r}; use one of {', '.join(METHODS)}")
-        return options.method
-    temperatures, compositions = len(_isotherms(points)), len(charges(points))
-    if compositions and temperatures >= max(compositions, 4):
-        return "crossing"
-    return "break" if compositions >= 4 else "raoult"
-
-
-def _solubilities(
-    points: Sequence[LoweringPoint], method: str, options: LoweringOptions
-) -> tuple[list[Solubility], list[str]]:
-    """One isotherm that fails does not spoil the others."""
-    found, problems = [], []
-    for group in [list(points)] if method == "crossing" else _isotherms(points):
-        try:
-            if method == "crossing":
-                found += by_crossing(group, options)
-            else:
-                found.append((by_break if method == "break" else by_raoult)(group, options))
-        except InputError as error:
-            problems.append(str(error))
-    return found, list(dict.fromkeys(problems))
 
 
 def _statement(found: Solubility) -> str:
@@ -154,13 +114,19 @@ def _statement(found: Solubility) -> str:
     return "" if found.lower_bound is None else f"x > {found.lower_bound:.3g}"
 
 
+def _brief(found: Solubility) -> str:
+    if x := found.mole_fraction:
+        return format_quantity(x) if x.u else ""
+    return _statement(found)
+
+
 def _json(found: Solubility) -> dict[str, Any]:
     return {
         "temperature": found.temperature.to_json(),
         "mole_fraction": finite_json(found.mole_fraction),
         "upper_bound": found.upper_bound,
         "lower_bound": found.lower_bound,
-        **found.extra,
+        **method_json(found),
     }
 
 

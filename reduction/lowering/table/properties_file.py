@@ -72,7 +72,7 @@ def _positive(table: Mapping[str, Any], key: str, dimension: str, of: str) -> Qu
     if key not in table:
         return None
     quantity = stated_quantity(table[key], dimension, key.replace("_", " ") + of)
-    if quantity.value <= 0 and "delta_cp" not in key:
+    if quantity.value <= 0 and dimension != "molar_heat_capacity":
         raise InputError(f"{key}{of} must be above zero")
     return quantity
 

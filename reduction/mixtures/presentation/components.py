@@ -3,12 +3,9 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-import numpy as np
-
-from reduction.mixtures.barker import BarkerFit
+from reduction.mixtures.evaluation import Evaluation
 from reduction.mixtures.options import VleOptions
 from reduction.mixtures.system import System
-from reduction.quantities.constants import GAS_CONSTANT
 from reduction.quantities.uncertainty import finite_json
 from reduction.quantities.units import unit
 from reduction.results.formatting import format_quantity
@@ -19,8 +16,8 @@ _CM3 = unit("cm3/mol", "molar_volume")
 _CRITICAL = {"critical_temperature", "critical_pressure", "acentric_factor"}
 
 
-def properties(fit: BarkerFit, system: System, options: VleOptions) -> Part:
-    mixture, items, listed, estimated = fit.mixture, [], [], []
+def properties(evaluation: Evaluation, system: System, options: VleOptions) -> Part:
+    mixture, items, listed, estimated = evaluation.fit.mixture, [], [], []
     is_real = options.vapor != "ideal"
     for n, component in enumerate(system.components):
         origin = "given" if "vapor_pressure" in component.stated else "measured"
@@ -73,11 +70,13 @@ def properties(fit: BarkerFit, system: System, options: VleOptions) -> Part:
         )
     )
     data = {"components": listed, "vapor": "virial" if is_real else "ideal"}
-    return Part(data, [Facts("Components", items)], _vapor_warnings(fit, estimated))
+    return Part(
+        data, [Facts("Components", items)], _vapor_warnings(estimated, evaluation.is_vapor_dense)
+    )
 
 
-def _vapor_warnings(fit: BarkerFit, estimated: Sequence[str]) -> list[Notice]:
-    state, warnings = fit.mixture.state(), []
+def _vapor_warnings(estimated: Sequence[str], is_dense: bool) -> list[Notice]:
+    warnings = []
     if estimated:
         message = (
             f"Not measured: {', '.join(estimated)}. Each is assumed uncertain by "
@@ -85,8 +84,7 @@ def _vapor_warnings(fit: BarkerFit, estimated: Sequence[str]) -> list[Notice]:
             "Give better values in the system file."
         )
         warnings.append(Notice("estimated", message))
-    highest = max(point.pressure.value for point in fit.fitted)
-    if np.abs(state.virials).max() * highest > LARGEST_DEPARTURE * GAS_CONSTANT * state.temperature:
+    if is_dense:
         message = (
             f"|Bp/RT| exceeds {LARGEST_DEPARTURE}, so second virial coefficients describe this "
             "vapor poorly."

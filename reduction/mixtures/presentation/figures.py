@@ -1,13 +1,16 @@
 """p-x-y and G^E diagrams, and a ternary's contours."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
+from contourpy import contour_generator
 
-from reduction.mixtures.barker import BarkerFit, MixturePoint
-from reduction.mixtures.model import State, binary_line, exact, triangle, values_of
+from reduction.mixtures.barker import BarkerFit
+from reduction.mixtures.equilibria import excess_gibbs, implied_excess_gibbs
+from reduction.mixtures.model import binary_line, triangle, values_of
+from reduction.mixtures.points import MixturePoint
 from reduction.quantities.arrays import Array
-from reduction.quantities.constants import GAS_CONSTANT
 from reduction.quantities.units import Unit
 from reduction.results.result import TRIANGLE, Figure, Mark, Series, scatter
 
@@ -22,7 +25,7 @@ def mixture_figures(
     predicted: Callable[[Array], Array] | None = None,
 ) -> list[Figure]:
     """`predicted` gives Peng-Robinson's pressures."""
-    shown = [p for p in points if np.isfinite([q.value for q in (p.pressure, *p.x)]).all()]
+    shown = [p for p in points if p.is_complete]
     draw = _ternary if len(names) == 3 else _binary
     figures = draw(shown, fit, names, unit, predicted)
     if fit:
@@ -70,16 +73,15 @@ def _binary(
     if predicted:
         series.append(Series("Peng-Robinson", "line", x, (predicted(line) / unit.scale).tolist()))
 
-    def implied(point: MixturePoint) -> float:
-        """G^E with both activity coefficients scaled to give this point's own pressure."""
-        at = values_of([point.x])
-        scaling = np.log(point.pressure.value / state.pressure(at))
-        return float((state.excess_gibbs(at) + GAS_CONSTANT * state.temperature * scaling)[0])
-
-    curve = [q for [q] in fit.mixture.evaluate(State.excess_gibbs, exact(line), "J/mol")]
+    curve = excess_gibbs(fit.mixture, line)
     energy = [q.value for q in curve]
     excess = [
-        *_marks(points, lambda p: p.x[0].value, implied, "from each pressure"),
+        *_marks(
+            points,
+            lambda p: p.x[0].value,
+            partial(implied_excess_gibbs, state),
+            "from each pressure",
+        ),
         Series("fit", "line", x, energy),
         Series("± 2u", "band", x, energy, [2 * (q.u or 0.0) for q in curve]),
     ]
@@ -121,8 +123,6 @@ def _ternary(
 def _contours(grid: Array, values: Array | None) -> list[Series]:
     if values is None or not (span := float(np.ptp(values))) > 1e-9:
         return []
-    from contourpy import contour_generator
-
     power = 10.0 ** np.floor(np.log10(span / 12))
     step = next(s * power for s in (1, 2, 5, 10) if span / (s * power) <= 12)
     tracer = contour_generator(*(a.reshape(_GRID, _GRID) for a in (*(grid @ TRIANGLE).T, values)))

@@ -7,9 +7,9 @@ from functools import partial
 from pathlib import Path
 
 from reduction.errors import InputError, located
-from reduction.mixtures.barker import MixturePoint
 from reduction.mixtures.isotherm import on_isotherm
 from reduction.mixtures.options import VleOptions
+from reduction.mixtures.points import MixturePoint
 from reduction.mixtures.presentation.result import mixture_result
 from reduction.mixtures.system import Component, System
 from reduction.mixtures.table.system_file import read_system, system_of
