@@ -1,10 +1,10 @@
 from .antoine import Convention as Convention
-from .antoine import convert_antoine as convert_antoine
 from .column import Manometer as Manometer
-from .column import convert_column as convert_column
-from .resistance import Certificate as Certificate
+from .presentation.antoine import convert_antoine as convert_antoine
+from .presentation.column import convert_column as convert_column
+from .presentation.resistance import Certificate as Certificate
+from .presentation.resistance import convert_resistances as convert_resistances
+from .presentation.resistance import cvd_certificate as cvd_certificate
+from .presentation.resistance import its90_certificate as its90_certificate
+from .presentation.scale import convert_scale as convert_scale
 from .resistance import Reading as Reading
-from .resistance import convert_resistances as convert_resistances
-from .resistance import cvd_certificate as cvd_certificate
-from .resistance import its90_certificate as its90_certificate
-from .scale import convert_scale as convert_scale

@@ -1,18 +1,14 @@
-"""From the height of a liquid column to a pressure, with every term and its budget."""
+"""From the height of a liquid column to a pressure, term by term."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from reduction.corrections.capillarity import CapillaryTable
 from reduction.corrections.manometry import Column, Oil, Sighting, column_terms
 from reduction.quantities.constants import STANDARD_GRAVITY
 from reduction.quantities.uncertainty import Quantity, Source, linear, propagate
-from reduction.quantities.units import Unit, unit
-from reduction.results.formatting import format_in, format_number, format_quantity
-from reduction.results.result import Facts, Grid, Result
-
-_SHOWN_IN = {"m": ("mm", "length"), "K": ("°C", "temperature")}
 
 
 @dataclass(frozen=True)
@@ -59,24 +55,29 @@ class Manometer:
         return terms
 
     def not_applied(self) -> dict[str, str]:
-        """Each term that is left out, and what it lacks."""
-        level = {"sample_level": "the level of the sample meniscus on the scale"}
+        """Each term that is left out, and the first input that it lacks."""
         needs = {
-            "scale expansion": {"scale_expansion": "the scale's expansion coefficient"},
-            "local gravity": {"gravity": "gravity, or latitude and height"},
-            "capillary depression": {"sample_meniscus": "the meniscus heights"},
-            "gas head": level if self.gas_head else {"gas_line": "a rig file with a gas line"},
+            "scale expansion": ["scale_expansion"],
+            "local gravity": ["gravity"],
+            "capillary depression": ["sample_meniscus"],
+            "gas head": ["sample_level" if self.gas_head else "gas_line"],
         }
         if "reference" in self.inputs:
-            needs["air head"] = {"barometer_level": "a rig file with the barometer's level"} | level
+            needs["air head"] = ["barometer_level", "sample_level"]
         return {
             term: lacking[0]
             for term, wanted in needs.items()
-            if (lacking := [words for name, words in wanted.items() if name not in self.inputs])
+            if (lacking := [name for name in wanted if name not in self.inputs])
         }
 
 
-def convert_column(manometer: Manometer, shown_in: Unit) -> Result:
+class ColumnPressure(NamedTuple):
+    terms: dict[str, Quantity]
+    total: Quantity
+    """Their sum, with the errors of the manometer's calibration."""
+
+
+def column_pressure(manometer: Manometer) -> ColumnPressure:
     inputs, omitted = manometer.inputs, manometer.not_applied()
 
     @cache
@@ -91,51 +92,4 @@ def convert_column(manometer: Manometer, shown_in: Unit) -> Result:
     total = linear(sum(q.value for q in terms.values()), "Pa", ((1.0, q) for q in terms.values()))
     total = total.with_error(Source("calibration"), manometer.uncertainty)
     total = total.with_error(Source("span"), manometer.relative_uncertainty * total.value)
-    budget = sorted(((abs(u), s.name) for s, u in total.components.items() if u), reverse=True)
-
-    units = dict.fromkeys((unit("Pa", "pressure"), shown_in))
-    sections: list[Facts | Grid] = [_inputs(manometer)]
-    if budget:
-        rows = [[name, format_number(float(f"{u:.2g}"))] for u, name in budget]
-        sections.append(Grid("Uncertainty budget", ["source", "u/Pa"], rows))
-    if omitted:
-        sections.append(Facts("Not applied", [(n, f"needs {what}") for n, what in omitted.items()]))
-    place = "sample" if "gas head" in terms else "sample meniscus"
-    return Result(
-        "Column to pressure",
-        f"p = {' = '.join(format_quantity(total, each) for each in units)} at the {place}",
-        {
-            "pressure": total.to_json(),
-            "terms": {name: each.to_json() for name, each in terms.items()},
-            "not_applied": list(omitted),
-            "inputs": {name: each.to_json() for name, each in inputs.items()},
-            "budget": [{"source": name, "u": u, "unit": "Pa"} for u, name in budget],
-        },
-        Grid(
-            "Terms",
-            ["term", *(f"p/{each.symbol}" for each in units)],
-            [
-                [name, *(format_in(value, each) for each in units)]
-                for name, value in {**terms, "sum": total}.items()
-            ],
-            [
-                "The column as read is at standard gravity, with "
-                + ("the oil's stated density." if "oil_density" in inputs else "mercury at 0 °C.")
-            ],
-        ),
-        sections,
-    )
-
-
-def _inputs(manometer: Manometer) -> Facts:
-    shown = {"liquid": "oil" if "oil_density" in manometer.inputs else "mercury"}
-    for name, each in manometer.inputs.items():
-        usual = _SHOWN_IN.get(each.unit)
-        shown[name.replace("_", " ")] = format_quantity(each, unit(*usual) if usual else None)
-    shown.setdefault("reference", "vacuum")
-    shown.setdefault("gravity", f"{STANDARD_GRAVITY} m/s², assumed (standard gravity)")
-    if manometer.gravity_from_site:
-        shown["gravity"] += ", from latitude and height; u assumed"
-    if manometer.capillary_table:
-        shown["capillary depression"] = "from the rig's table"
-    return Facts("Inputs", list(shown.items()))
+    return ColumnPressure(terms, total)

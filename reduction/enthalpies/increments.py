@@ -4,13 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
+from typing import Literal
 
-from reduction.enthalpies.measured import ENTHALPY, LARGEST
 from reduction.enthalpies.patterns import HALOGENS, RELATIONS, Pattern, pair_term, simplified
-from reduction.errors import InputError, located
+from reduction.errors import InputError
 from reduction.quantities.uncertainty import Quantity, Source, linear
-from reduction.tables import ColumnSpec, TableFile, read_table
 
 # In J/mol. Verevkin et al., "Vaporization enthalpies of a series of the halogen-substituted
 # fluorobenzenes" (2014), table 6.
@@ -35,18 +33,13 @@ _ATOM = "f|cl|br|i"
 _SIDE = rf"hal|{_ATOM}|\((?:{_ATOM})(?:or(?:{_ATOM}))*\)"
 _SINGLE = re.compile(rf"(?:h(?:→|->))?({_ATOM})")
 _PAIR = re.compile(rf"({'|'.join(RELATIONS)})-?({_SIDE})-({_SIDE})")
-_COLUMNS = (
-    ColumnSpec("increment", None, ("group", "name")),
-    replace(ENTHALPY, aliases=(*ENTHALPY.aliases, "value"), has_options=False),
-)
 
 
 @dataclass(frozen=True)
 class Increment:
     name: str
     value: Quantity
-    origin: str
-    """published, given, fitted or assumed."""
+    origin: Literal["published", "given", "fitted", "assumed"]
 
 
 @dataclass(frozen=True)
@@ -125,25 +118,3 @@ def published() -> Scheme:
             for term in terms_of(name)
         }
     )
-
-
-def with_increments(scheme: Scheme, source: str | Path | TableFile) -> Scheme:
-    """A table's increments replace or join the scheme's. Of two rows, the narrower one holds."""
-    table = read_table(source, _COLUMNS)
-    rows = zip(table.places, table.text("increment"), table.quantities("enthalpy"), strict=True)
-    taken = {name: terms_of(name) for name in scheme.increments}
-    given: dict[tuple[int, str], Increment] = {}
-    for place, text, q in rows:
-        with located(f"{table.name}: {place}"):
-            terms = terms_of(text)
-            if not abs(q.value) + (q.u or 0.0) < LARGEST:
-                raise InputError("that increment or its uncertainty is too large; check the unit")
-            name = terms[0] if len(terms) == 1 else " ".join(text.split())
-            name = next((known for known, served in taken.items() if served == terms), name)
-            value = Quantity(q.value, q.unit).with_error(Source(name), q.u)
-            for term in terms:
-                if (len(terms), term) in given:
-                    raise InputError(f"an earlier row gives {term} too; keep one")
-                given[len(terms), term] = Increment(name, value, "given")
-    broadest_first = sorted(given, key=lambda key: -key[0])
-    return replace(scheme, by_term={**scheme.by_term, **{k[1]: given[k] for k in broadest_first}})

@@ -10,6 +10,7 @@ def new_compound_error(fit: Regression, residuals: Array) -> Quantity:
 
     It rests on the same residuals as the fit's own errors, and so shares their degrees of freedom.
     """
-    owners = (s.owner for q in fit.constants for s in q.components if s.name == SCATTER)
+    sources = (source for q in fit.constants for source in q.components)
+    owners = (source.owner for source in sources if isinstance(source.owner, FitOwner))
     source = Source(SCATTER, next(owners, FitOwner()), fit.dof, axis=len(fit.constants))
     return Quantity(0.0, "J/mol", {source: float(residuals @ residuals / fit.dof) ** 0.5})

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import chdtrc
 
 from reduction.quantities.uncertainty import FitOwner, Quantity, Source, linear
 from reduction.statistics.regression import EXCESS_SCATTER, own_part, shared_part
@@ -45,8 +46,6 @@ class WeightedMean:
 
 def weighted_mean(values: Sequence[Quantity], significance: float = SIGNIFICANCE) -> WeightedMean:
     """By weights 1/u² of each value's own error. An error that they share does not average out."""
-    from scipy.special import chdtrc
-
     weight = np.array([(own_part(q).u or math.nan) ** -2 for q in values])
     shares, dof = weight / weight.sum(), len(values) - 1
     x = np.array([q.value for q in values])

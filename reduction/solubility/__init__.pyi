@@ -1,2 +1,2 @@
-from .from_table import solubility_table as solubility_table
 from .options import SolubilityOptions as SolubilityOptions
+from .table.solubilities import solubility_table as solubility_table

@@ -4,19 +4,15 @@ import math
 import statistics
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from reduction.errors import InputError, located
-from reduction.quantities.uncertainty import Quantity, Source, finite_json, propagate
-from reduction.quantities.units import unit
-from reduction.results.formatting import format_quantity
-from reduction.results.result import Facts, Notice, Part
+from reduction.quantities.uncertainty import Quantity, Source, propagate
 from reduction.solubility.measures import UNKNOWN, Masses, Measure, is_known, to_mole_fraction
 from reduction.solubility.options import SolubilityOptions
 from reduction.solubility.rows import Row
-from reduction.substances.compounds import look_up
+from reduction.substances.compounds import Known, look_up
 from reduction.substances.formulas import molar_mass
-from reduction.tables import Table
 
 SLACK = 1e-3
 """By which two measures may differ beyond their rounding, as with older atomic weights. Assumed."""
@@ -27,81 +23,62 @@ class Component(NamedTuple):
     formula: str | None = None
     cas: str | None = None
     mass: Quantity = UNKNOWN
-    origin: str = ""
+    origin: Literal["formula", "given", "assumed"] | Known = "formula"
+    """Of the mass."""
+
+
+class Agreement(NamedTuple):
+    agreeing: int
+    rows: int
 
 
 class Solution(NamedTuple):
     solute: Component
     solvent: Component
     masses: Masses
-    part: Part
+    is_water_assumed: bool
+    inferred_from: Agreement | None
+    """If the ratio of the masses comes from the rows themselves."""
 
 
-def solution_of(table: Table, rows: Sequence[Row], options: SolubilityOptions) -> Solution:
-    listed = table.dataset.components if table.dataset else ()
-    solute, solvent = [_from_file(*each) for each in listed] or [Component(), Component()]
+def solution_of(
+    solute: Component, solvent: Component, rows: Sequence[Row], options: SolubilityOptions
+) -> Solution:
+    """The options take the place of what the file says of the two."""
     if options.formula:
         with located("--formula"):
-            solute = _from_formula(options.formula, solute.name)
+            solute = from_formula(options.formula, solute.name)
     solvent = _named_solvent(options.solvent) if options.solvent else solvent
     solute = _with_mass(solute, options.molar_mass, "--molar-mass")
     solvent = _with_mass(solvent, options.solvent_molar_mass, "--solvent-molar-mass")
-    notices = []
     is_needed = is_known(solute.mass) or options.equation == "molality"
     is_needed |= any(row.first("molality") or row.first("molarity") for row in rows)
-    if is_needed and not is_known(solvent.mass):
+    if is_water_assumed := is_needed and not is_known(solvent.mass):
         if solvent.name:
             raise InputError(f"{solvent.name} has no formula here; give --solvent-molar-mass")
         solvent = _named_solvent("water")._replace(origin="assumed")
-        message = (
-            "The solvent is assumed to be water. Give --solvent for another, or to confirm it."
-        )
-        notices.append(Notice("assumed", message))
     ratio, inferred = UNKNOWN, None
     if is_known(solute.mass):
         ratio = propagate(lambda a, b: a / b, solute.mass, solvent.mass, unit="1")
     elif ranges := _ratio_ranges(rows, solvent.mass.value):
         ratio, agreeing = _consensus(ranges)
-        inferred = (
-            f"{format_quantity(ratio)}, inferred from the rows that give a mass fraction beside "
-            f"another measure ({agreeing} of {len(ranges)} agree)"
-        )
-        message = f"The ratio of the molar masses is {inferred}. Give --formula to check it."
-        notices.append(Notice("molar_mass_inferred", message))
-    items = [("Solute", _describe(solute)), ("Solvent", _describe(solvent))]
-    items += [("M(solute)/M(solvent)", inferred)] if inferred else []
-    data = {
-        "components": [
-            {"name": c.name, "formula": c.formula, "cas": c.cas, "molar_mass": finite_json(c.mass)}
-            for c in (solute, solvent)
-        ],
-        "molar_mass_ratio": finite_json(ratio),
-    }
-    part = Part(data, [Facts("Components", items)], notices)
-    return Solution(solute, solvent, Masses(ratio, solvent.mass), part)
+        inferred = Agreement(agreeing, len(ranges))
+    return Solution(solute, solvent, Masses(ratio, solvent.mass), is_water_assumed, inferred)
 
 
-def _from_formula(formula: str, name: str | None = None, cas: str | None = None) -> Component:
+def from_formula(formula: str, name: str | None = None, cas: str | None = None) -> Component:
     mass = Quantity(molar_mass(formula), "kg/mol")
-    return Component(name or formula, formula, cas, mass, f"from the formula {formula}")
-
-
-def _from_file(name: str, formula: str | None, cas: str | None) -> Component:
-    name = "" if name == "unspecified" else name
-    try:
-        return _from_formula(formula or "", name, cas)
-    except InputError:  # it is asked for where a conversion needs it
-        return Component(name or None, formula, cas)
+    return Component(name or formula, formula, cas, mass)
 
 
 def _named_solvent(text: str) -> Component:
     if text.strip().lower() in ("water", "h2o"):
-        return _from_formula("H2O", "water", "7732-18-5")
+        return from_formula("H2O", "water", "7732-18-5")
     try:
-        return _from_formula(text)
+        return from_formula(text)
     except InputError:
         if known := look_up(text):
-            return _from_formula(known.formula, text, known.cas)._replace(origin=known.origin)
+            return from_formula(known.formula, text, known.cas)._replace(origin=known)
     raise InputError(
         f"--solvent: {text!r} is neither a formula nor a known name; write it like C2H5OH, or give "
         "--solvent-molar-mass instead"
@@ -113,14 +90,7 @@ def _with_mass(component: Component, mass: Quantity | None, flag: str) -> Compon
         return component
     if not (1e-3 <= mass.value <= 1e6 and (mass.u or 0.0) < mass.value):
         raise InputError(f"{flag}: give at least 1 g/mol, with an uncertainty below the value")
-    return component._replace(mass=mass, origin=f"from {flag}")
-
-
-def _describe(component: Component) -> str:
-    if not is_known(component.mass):
-        return component.name or "not named"
-    mass = format_quantity(component.mass, unit("g/mol", "molar_mass"))
-    return ", ".join(filter(None, [component.name, mass, component.origin]))
+    return component._replace(mass=mass, origin="given")
 
 
 def _ratio_ranges(rows: Sequence[Row], solvent: float) -> list[tuple[float, float]]:

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 
 from reduction.errors import InputError
 from reduction.quantities.arrays import Array
@@ -17,6 +18,7 @@ from reduction.solubility.measures import UNKNOWN, Masses, is_known
 from reduction.solubility.options import SolubilityOptions
 from reduction.solubility.points import SolubilityPoint
 from reduction.solubility.smoothing import Smoothing, smooth
+from reduction.statistics.averaging import root_mean_square
 from reduction.statistics.regression import own_part
 
 _EXACT = 1e-10  # in Y: deviations below this are the arithmetic's
@@ -46,6 +48,11 @@ class SolubilityFit:
         x, curve = np.array([p.x.value for p in self.fitted]), self.calculated(self.fitted)
         return self.form.judged(x) - self.form.judged(curve) if judged else x - curve
 
+    @property
+    def rms_relative(self) -> float:
+        """Of the deviations in x."""
+        return root_mean_square(self.deviations() / self.calculated(self.fitted))
+
     def solubility(self, t: float) -> Quantity:
         """Unknown where the equation has no solution, as above the solid's melting point."""
         y = self.smoothing.at(t)
@@ -65,11 +72,11 @@ class SolubilityFit:
         end = int(np.argmax(y >= 0))
         if not end or (np.diff(y[: end + 1])[t[:end] >= high] <= 0).any():
             return None
-        root = t[end : end + 1]
-        for _ in range(8):
-            slope = self.smoothing.slopes(root)
-            root = np.clip(root - self.smoothing.values(root) / slope, t[end - 1], t[end])
-        return linear(root[0], "K", [(-1 / slope[0], self.smoothing.at(root[0]))])
+        # With a margin, since Y at a grid point that is the root may round either way.
+        ends = t[end - 1] - 1e-6, t[end] + 1e-6
+        root = brentq(lambda at: self.smoothing.values(np.array([at]))[0], *ends)
+        [slope] = self.smoothing.slopes(np.array([root]))
+        return linear(root, "K", [(-1 / slope, self.smoothing.at(root))])
 
 
 class Removal(NamedTuple):

@@ -21,10 +21,6 @@ class Form(ABC):
         """The solid's own x, where Y is greatest."""
         return 1 / (1 + self.hydrate)
 
-    @property
-    @abstractmethod
-    def definition(self) -> str: ...
-
     @abstractmethod
     def y(self, x: Array) -> Array: ...
 
@@ -49,6 +45,8 @@ class Form(ABC):
                 return self._anhydrous(y)
             near = np.full_like(y, -math.log(self.hydrate))
             far = np.where(concentrated, _FARTHEST, np.full_like(y, -_FARTHEST))
+            # All rows are bisected at once, after every rejection. With SciPy's brentq on each,
+            # rejecting among 500 rows takes over three times as long.
             for _ in range(62):
                 middle = (near + far) / 2
                 is_beyond = ~(self.y(1 / (1 + np.exp(-middle))) >= y)  # NaN where x rounds to 1
@@ -61,16 +59,6 @@ class MoleFractionForm(Form):
     """Y_x = ln{x^ν (1 − x)^r (ν + r)^(ν+r) / (r^r [1 + (ν − 1) x]^(ν+r))}."""
 
     ions: int
-
-    @property
-    def definition(self) -> str:
-        ions, r = self.ions, self.hydrate
-        particles = "(1 + x)" if ions == 2 else f"(1 + {ions - 1}x)"
-        if not r:
-            return "Y_x = ln x" if ions == 1 else f"Y_x = {ions} ln[{ions}x/{particles}]"
-        total = f"{ions + r:g}"
-        below = f"{r:g}^{r:g}" + (f" {particles}^{total}" if ions > 1 else "")
-        return f"Y_x = ln[x^{ions} (1 − x)^{r:g} {total}^{total}/({below})]"
 
     def y(self, x: Array) -> Array:
         ions, r = self.ions, self.hydrate
@@ -95,11 +83,6 @@ class MolalityForm(Form):
     """M in kg/mol."""
     reference: float
     """m0 in mol/kg."""
-
-    @property
-    def definition(self) -> str:
-        term = f" − {self.hydrate * self.solvent:.8g} (m − m0)/(mol/kg)" if self.hydrate else ""
-        return f"Y_m = ln(m/m0){term}"
 
     def judged(self, x: Array) -> Array:
         return x / ((1 - x) * self.solvent)

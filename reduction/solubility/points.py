@@ -1,11 +1,11 @@
 """Each row in every measure that can be had, and whether its columns agree."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from reduction.errors import InputError
 from reduction.quantities.uncertainty import Quantity
-from reduction.results.result import Notice
 from reduction.solubility.components import SLACK
 from reduction.solubility.measures import (
     SI_UNITS,
@@ -17,9 +17,21 @@ from reduction.solubility.measures import (
     to_mole_fraction,
 )
 from reduction.solubility.rows import Printed, Row
-from reduction.tables.sources import RowState
 
-_MOST_NOTICES = 10
+
+class Mismatch(NamedTuple):
+    """Two measures of one row, which differ by more than their rounding explains."""
+
+    first: Printed
+    other: Printed
+    first_x: float
+    other_x: float
+    preferred: Printed
+    """The measure that the point is taken from."""
+
+    @property
+    def relative(self) -> float:
+        return self.other_x / self.first_x - 1
 
 
 @dataclass(frozen=True)
@@ -31,6 +43,7 @@ class SolubilityPoint:
     density: Quantity
     used: bool
     flags: tuple[str, ...] = ()
+    mismatch: Mismatch | None = None
 
     @property
     def x(self) -> Quantity:
@@ -38,7 +51,7 @@ class SolubilityPoint:
 
 
 def point_of(
-    number: int, temperature: Quantity, row: Row, state: RowState, masses: Masses
+    number: int, temperature: Quantity, row: Row, masses: Masses, used: bool, flags: tuple[str, ...]
 ) -> SolubilityPoint:
     if not 1e-3 < temperature.value < 1e5:
         raise InputError(f"{temperature.value:g} K is out of range; check the value and its unit")
@@ -46,20 +59,20 @@ def point_of(
     solute = masses.ratio.value * masses.solvent.value
     if molarity and molarity.quantity.value * solute > density.value:
         raise InputError(
-            f"at {molarity.cell} the solute alone exceeds the {row.density.cell}; check their "
+            f"at {molarity} the solute alone exceeds the {row.density}; check their "
             "units and the molar mass"
         )
     converted = (mole_fraction(its, each.quantity, masses, density) for its, each in row.given)
     x = next(filter(is_known, converted), Quantity(float("nan"), "1"))
-    flags = state.flags
     if not is_known(x):
         if row.first("mass_fraction") or is_known(density):
             raise InputError(
-                f"{row.given[0][1].cell} gives no mole fraction without the solute's molar mass; "
+                f"{row.given[0][1]} gives no mole fraction without the solute's molar mass; "
                 "give --formula or --molar-mass"
             )
         flags += ("no_density",)
-    flags += ("mismatch",) * bool(_disagreement(row, masses))
+    mismatch = _mismatch(row, masses)
+    flags += ("mismatch",) * bool(mismatch)
     measures = {
         measure: given.quantity
         if (given := row.first(measure))
@@ -67,22 +80,11 @@ def point_of(
         for measure in SI_UNITS
     }
     return SolubilityPoint(
-        number, temperature, measures, density, state.used and is_known(x), flags
+        number, temperature, measures, density, used and is_known(x), flags, mismatch
     )
 
 
-def mismatches(rows: Sequence[Row], masses: Masses) -> list[Notice]:
-    found = [(n, text) for n, row in enumerate(rows, 1) if (text := _disagreement(row, masses))]
-    messages = [f"Row {number}: {text}" for number, text in found[:_MOST_NOTICES]]
-    if rest := [str(number) for number, _ in found[_MOST_NOTICES:]]:
-        messages.append(f"The columns also disagree in rows {', '.join(rest)}.")
-    if len(found) > max(sum(len(row.given) > 1 for row in rows) / 2, 1):
-        messages.append("Most rows disagree: check --formula, --solvent and the columns' units.")
-    return [Notice("mismatch", message) for message in messages]
-
-
-def _disagreement(row: Row, masses: Masses) -> str | None:
-    """In words, if two of the row's measures differ by more than their rounding explains."""
+def _mismatch(row: Row, masses: Masses) -> Mismatch | None:
     ratio, solvent, density = masses.ratio.value, masses.solvent.value, row.density
 
     def allowed(measure: Measure, printed: Printed) -> tuple[float, float, float]:
@@ -98,9 +100,5 @@ def _disagreement(row: Row, masses: Masses) -> str | None:
     for index, (first, low, x, high) in enumerate(ranges):
         for other, its_low, its_x, its_high in ranges[index + 1 :]:
             if its_low > high * (1 + SLACK) or low > its_high * (1 + SLACK):
-                return (
-                    f"{other.cell} is x = {its_x:.5g}, {100 * (its_x / x - 1):+.2f} % from "
-                    f"{first.cell}, which is more than rounding explains. "
-                    f"The point is taken from {row.given[0][1].cell}."
-                )
+                return Mismatch(first, other, x, its_x, row.given[0][1])
     return None

@@ -13,7 +13,6 @@ from reduction.statistics.regression import Regression, fit_linear, least_square
 SAME_TEMPERATURE = 0.5
 """In K. Sources print one temperature as 298, 298.15 and 298.2, which fix no slope."""
 _NAMES = {1: "C", 2: "AC", 3: "ABC", 4: "ABCD"}
-_TERMS = {"A": "A/(T/K)", "B": "B ln(T/K)", "C": "C", "D": "D (T/K)"}
 _PRINTED_ERROR = 1e-7  # that rounding one constant may cause in Y
 
 
@@ -28,10 +27,6 @@ class Smoothing:
     def constants(self) -> dict[str, Quantity]:
         found = self.regression.constants
         return dict(zip(_NAMES[len(found)], found, strict=True))
-
-    @property
-    def right_side(self) -> str:
-        return " + ".join(_TERMS[name] for name in self.constants)
 
     def values(self, t: Array) -> Array:
         return _terms(t, len(self.constants)) @ self.regression.values
@@ -52,14 +47,15 @@ class Smoothing:
         dof = self.regression.dof
         return math.hypot(*deviations) / math.sqrt(dof) if dof else None
 
-    def printed(self) -> list[tuple[str, str]]:
+    @property
+    def sigma_y(self) -> float | None:
+        return self.sigma([q.value for q in self.residuals])
+
+    @property
+    def decimals(self) -> list[int]:
         """The constants nearly cancel, so they need many more digits than their uncertainty has."""
         sizes = np.abs(_terms(np.array(self.range), len(self.constants))).max(axis=0)
-        decimals = [max(math.ceil(math.log10(size / _PRINTED_ERROR)), 0) for size in sizes]
-        return [
-            (name, f"{q.value:z.{places}f}" + (f", u = {q.u:.3g}" if q.u else ""))
-            for (name, q), places in zip(self.constants.items(), decimals, strict=True)
-        ]
+        return [max(math.ceil(math.log10(size / _PRINTED_ERROR)), 0) for size in sizes]
 
 
 def smooth(

@@ -449,3 +449,15 @@ def test_new_pairs_that_always_come_together_are_not_silently_zero(table):
     result = group_additivity(table=path, refit=True, assume_zero=True)
     assert estimates(result) == pytest.approx([55.3])
     assert {"assumed", "undetermined", "exact_fit"} <= set(codes(result))
+
+
+def test_the_brief_is_the_one_enthalpy_of_the_headline(table):
+    moved = adjust_enthalpy(q(40e3, "J/mol", 300), q(318.15, "K"), q(-50, "J/(mol K)"))
+    assert moved.brief == "41.00(30) kJ/mol"
+    assert mean_table(table(H, *["36.0(4)"] * 4)).brief == "36.00(20) kJ/mol"
+    assert group_additivity(["fluorobenzene"]).brief == "34.70(50) kJ/mol"
+
+
+def test_a_headline_of_several_enthalpies_has_no_brief():
+    results = mean_table(DIFLUORO), kovats_table(KOVATS), group_additivity(["1-F", "1-Cl"])
+    assert [result.brief for result in results] == ["", "", ""]

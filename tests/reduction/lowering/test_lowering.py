@@ -240,3 +240,31 @@ def test_the_example_tables_give_their_simulated_solubilities(name, method, trut
 def test_a_mistake_is_named(tmp_path, rows, header, options, message):
     with pytest.raises(InputError, match=message):
         reduced(tmp_path, rows, header, **options)
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "brief"),
+    [
+        (["0.5,400(4)"], {}, "0.01000(10)"),
+        (["0.5,0"], {"detection_limit": 40.0}, "x < 0.001"),
+        (["0.01,400"], {}, "x > 0.01"),
+        (["0.01,400", "0.2,4000", "0.3,4000", "0.4,4000"], {"method": "break"}, "0.01 < x < 0.2"),
+        (["0.5,400"], {}, ""),
+        (["0.5,400", "0.6,800"], {}, ""),
+    ],
+)
+def test_the_brief_is_the_measured_solubility_or_its_bounds(tmp_path, rows, options, brief):
+    (tmp_path / "table.csv").write_text("\n".join(["x,dp/Pa", *rows]), encoding="utf-8")
+    result = lowering_table(
+        tmp_path / "table.csv",
+        LoweringOptions(**options),
+        temperature=T,
+        solvent_pressure=Quantity(4e4, "Pa"),
+    )
+    assert result.brief == brief
+
+
+def test_a_prediction_has_a_brief_only_if_it_has_one_figure():
+    ideal = properties_of({"solute": {"ideal_solubilities": [["77.5K", 0.466]]}})
+    assert prediction_result(ideal, ()).brief == "0.4660"
+    assert prediction_result(read_properties(EXAMPLES / "krypton.toml"), ()).brief == ""

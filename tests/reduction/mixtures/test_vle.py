@@ -263,3 +263,17 @@ def test_an_archived_isotherm_reduces_with_its_own_temperature_and_components(da
     data = vle_table(TableFile(ARCHIVE / "j.tca.2011.07.023.xml", dataset=dataset)).data
     assert sum(0 < point["x"][0] < 1 for point in data["points"]) == 13
     assert data["consistency"]["passes"]
+
+
+def test_the_brief_is_the_equimolar_energy_with_its_uncertainty(tmp_path):
+    (tmp_path / "table.csv").write_text(margules(1.0), encoding="utf-8")
+    result = vle_table(tmp_path / "table.csv", T, VleOptions(terms=1))
+    number, _, rest = result.brief.partition("(")
+    assert float(number) == pytest.approx(RT / 4, abs=0.01)
+    assert rest.endswith(") J/mol")
+    assert result.headline == f"Equimolar G^E = {result.brief} at 182.33 K"
+
+
+def test_an_exact_fit_has_no_brief(tmp_path):
+    (tmp_path / "table.csv").write_text(margules(1.0, count=3), encoding="utf-8")
+    assert vle_table(tmp_path / "table.csv", T, VleOptions(terms=1)).brief == ""

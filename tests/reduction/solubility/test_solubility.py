@@ -369,3 +369,9 @@ def test_the_command_gives_json_and_a_report(tmp_path):
     found = json.loads(CliRunner().invoke(app, ["solubility", *arguments]).stdout)
     assert values(found["at"]) == pytest.approx([0.008737], rel=0.0015)
     assert "Deviations by source" in report.read_text(encoding="utf-8")
+
+
+def test_the_brief_is_the_mole_fraction_alone(table):
+    # The mean of two is their geometric one, and half their ratio's logarithm is its relative u.
+    result = solubility_table(table("T/K,x", "298.15,0.0099", "298.15,0.0101"))
+    assert result.brief == "0.01000(10)"

@@ -4,11 +4,13 @@ from pathlib import Path
 
 from reduction.errors import InputError, located
 from reduction.results.result import Facts, Part, Result
-from reduction.solubility.components import solution_of
+from reduction.solubility.components import Component, from_formula, solution_of
+from reduction.solubility.evaluation import evaluate
 from reduction.solubility.options import SolubilityOptions
-from reduction.solubility.points import mismatches, point_of
-from reduction.solubility.rows import COLUMNS, read_rows
-from reduction.solubility.summary import solubility_result
+from reduction.solubility.points import point_of
+from reduction.solubility.presentation.components import components, mismatches
+from reduction.solubility.presentation.result import solubility_result
+from reduction.solubility.table.columns import COLUMNS, read_rows
 from reduction.tables import Table, TableFile, read_table
 from reduction.tables.common_columns import TEMPERATURE
 from reduction.tables.shared_errors import with_shared_error
@@ -25,7 +27,10 @@ def solubility_table(
         raise InputError("--at is out of range; check the value and its unit")
     table = read_table(source, (TEMPERATURE, *COLUMNS, SOURCE, *SELECTION), "solubility")
     rows = read_rows(table, options.solubility_error)
-    solute, solvent, masses, components = solution_of(table, rows, options)
+    listed = table.dataset.components if table.dataset else ()
+    solute, solvent = [_from_file(*each) for each in listed] or [Component(), Component()]
+    solution = solution_of(solute, solvent, rows, options)
+    solute, solvent, masses = solution.solute, solution.solvent, solution.masses
     temperatures = with_shared_error(
         table.quantities("temperature"),
         options.temperature_error,
@@ -36,27 +41,34 @@ def solubility_table(
     for index, place in enumerate(table.places):
         with located(f"{table.name}: {place}"):
             points.append(
-                point_of(index + 1, temperatures[index], rows[index], states[index], masses)
+                point_of(index + 1, temperatures[index], rows[index], masses, *states[index])
             )
     notices = [
         *table.warnings,
-        *mismatches(rows, masses),
+        *mismatches(points, rows),
         *rows_not_used(table, ignore_rejected=options.ignore_rejected),
     ]
     names = (f" of {solute.name}" if solute.name else "") + (
         f" in {solvent.name}" if solvent.name else ""
     )
+    read_as = Part({"table": table.description}, [_facts(table, options)], notices)
     with explained_by(table):
         result = solubility_result(
-            points,
-            masses,
+            evaluate(points, [state.used for state in states], masses, options),
             options,
             table.unit("temperature"),
             title=f"Solubility{names} from {table.name}",
-            eligible=[state.used for state in states],
-            own=[components, Part({"table": table.description}, [_facts(table, options)], notices)],
+            own=[components(solution), read_as],
         )
     return with_sources(result, table, "mole_fraction", "x")
+
+
+def _from_file(name: str, formula: str | None, cas: str | None) -> Component:
+    name = "" if name == "unspecified" else name
+    try:
+        return from_formula(formula or "", name, cas)
+    except InputError:  # it is asked for where a conversion needs it
+        return Component(name or None, formula, cas)
 
 
 def _facts(table: Table, options: SolubilityOptions) -> Facts:

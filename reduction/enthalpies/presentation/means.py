@@ -1,14 +1,12 @@
 """Each compound's weighted mean as a result."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
-from reduction.enthalpies.adjusting import REFERENCE
-from reduction.enthalpies.determinations import COLUMNS, Group, grouped
-from reduction.enthalpies.measured import cell, heading, rounded
-from reduction.enthalpies.weighting import SIGNIFICANCE, WeightedMean, weighted_mean
-from reduction.errors import InputError
+from reduction.enthalpies.determinations import Determination, Group
+from reduction.enthalpies.presentation.adjustment import adjustment_notices
+from reduction.enthalpies.presentation.cells import cell, heading, measured_json, rounded
+from reduction.enthalpies.weighting import WeightedMean
 from reduction.quantities.uncertainty import Quantity, finite_json
 from reduction.quantities.units import Unit
 from reduction.results.formatting import format_number, format_quantity
@@ -25,45 +23,42 @@ from reduction.results.result import (
     scatter,
 )
 from reduction.statistics.presentation import tabulated
-from reduction.tables import Table, TableFile, read_table
-from reduction.tables.table import table_part
 
 _Averaged = Sequence[tuple[Group, WeightedMean | None]]
 _MOST_FIGURES = 12
 
 
-def mean_table(
-    source: str | Path | TableFile,
-    delta_cp: Quantity | None = None,
-    target: Quantity | None = None,
-    significance: float = SIGNIFICANCE,
+def means_result(
+    averaged: _Averaged,
+    significance: float,
+    shown_in: Unit,
+    *,
+    shares_delta_cp: bool,
+    has_sources: bool,
+    title: str,
+    own: Part,
 ) -> Result:
-    """With a temperature column, each row is first taken to `target`, by default 298.15 K."""
-    if not 0 <= significance < 1:
-        raise InputError("the significance is a probability below 1, such as 0.05")
-    table = read_table(source, COLUMNS)
-    if "temperature" not in table and (delta_cp or target or "delta cp" in table):
-        raise InputError(f"{table.name} has no temperatures to adjust from; add a column T/K")
-    target, shown_in = target or REFERENCE, table.unit("enthalpy")
-    groups = grouped(table, delta_cp, target)
-    averaged = [
-        (g, weighted_mean([d.adjusted for d in g.used], significance) if g.used else None)
-        for g in groups
-    ]
+    """At least one group has a mean. `own` is the caller's part."""
+    groups = [group for group, _ in averaged]
     found = [(group, mean) for group, mean in averaged if mean]
-    if not found:
-        raise InputError(f"{table.name}: every row is rejected; use at least one")
-    warnings = list(dict.fromkeys(notice for group in groups for notice in group.warnings))
-    if delta_cp and len(groups) > 1:
+    notices = (
+        notice
+        for group in groups
+        if group.usage
+        for notice in adjustment_notices(group.usage, "" if shares_delta_cp else group.compound)
+    )
+    warnings = list(dict.fromkeys(notices))
+    if shares_delta_cp and len(groups) > 1:
         message = f"One ΔCp serves all {len(groups)} compounds. A column ΔCp gives each its own."
         warnings.append(Notice("assumed", message))
-    held_at = target if "temperature" in table else None
-    name = f"ΔH({target.value:g} K)" if held_at else "ΔH"
-    headline = f"Weighted mean {name} = {format_quantity(found[0][1].mean, shown_in)}"
+    held_at = groups[0].target if groups[0].members[0].temperature else None
+    name = f"ΔH({held_at.value:g} K)" if held_at else "ΔH"
+    brief = format_quantity(found[0][1].mean, shown_in) if len(groups) == 1 else ""
+    headline = f"Weighted mean {name} = {brief}"
     if len(groups) > 1:
         discordant = sum(mean.disagree for _, mean in found)
         headline = f"{name} of {len(found)} compounds; determinations disagree for {discordant}"
-    listed, grid = _points(table, averaged, name)
+    listed, grid = _points(averaged, name, shown_in, has_sources)
     data = {
         "enthalpy": found[0][1].mean.to_json() if len(groups) == 1 else None,
         "temperature": finite_json(held_at),
@@ -71,11 +66,12 @@ def mean_table(
         "significance": significance,
     }
     return assembled(
-        f"Weighted means, from {table.name}",
+        title,
         headline,
         grid,
-        [Part(data, [], warnings), _means(averaged, name, shown_in), table_part(table)],
+        [Part(data, [], warnings), _means(averaged, name, shown_in), own],
         [_figure(group, mean, name, shown_in) for group, mean in found[:_MOST_FIGURES]],
+        brief=brief,
     )
 
 
@@ -136,7 +132,7 @@ def _facts(group: Group, found: WeightedMean, name: str, shown_in: Unit) -> Fact
 
 def _disagreement(group: Group, found: WeightedMean) -> Notice:
     used = group.used
-    furthest = [used[n].label for n in found.discrepant]
+    furthest = [_label(used[n]) for n in found.discrepant]
     distance = abs(found.deviations[found.discrepant[0]])
     blame = f"The furthest is {furthest[0]}, by {distance:.1f} standard uncertainties"
     if len(furthest) > 1:
@@ -149,8 +145,14 @@ def _disagreement(group: Group, found: WeightedMean) -> Notice:
     return Notice("inconsistent", message)
 
 
-def _points(table: Table, averaged: _Averaged, name: str) -> tuple[list[dict[str, Any]], Grid]:
-    shown_in, listed, rows = table.unit("enthalpy"), {}, {}
+def _label(each: Determination) -> str:
+    return f"row {each.given.row}" + (f" ({each.source})" if each.source else "")
+
+
+def _points(
+    averaged: _Averaged, name: str, shown_in: Unit, has_sources: bool
+) -> tuple[list[dict[str, Any]], Grid]:
+    listed, rows = {}, {}
     for group, found in averaged:
         order = {each.given.row: n for n, each in enumerate(group.used)}
         discrepant = set(found.discrepant if found else ())
@@ -161,7 +163,7 @@ def _points(table: Table, averaged: _Averaged, name: str) -> tuple[list[dict[str
             z = found.deviations[n] if found and found.dof and n is not None else None
             flags = ["rejected"] if n is None else ["discrepant"] * (n in discrepant)
             listed[given.row] = {
-                **given.to_json(),
+                **measured_json(given),
                 "source": each.source or None,
                 **({"temperature": t.to_json()} if t else {}),
                 "adjusted": finite_json(each.adjusted),
@@ -172,8 +174,8 @@ def _points(table: Table, averaged: _Averaged, name: str) -> tuple[list[dict[str
             }
             rows[given.row] = {
                 "#": str(given.row),
-                **({"compound": given.compound} if "compound" in table else {}),
-                **({"source": each.source} if "source" in table else {}),
+                **({"compound": given.compound} if given.compound else {}),
+                **({"source": each.source} if has_sources else {}),
                 **({"T/K": format_number(t.value, t.u)} if t else {}),
                 **({heading("ΔH(T)", shown_in): cell(given.enthalpy, shown_in)} if t else {}),
                 heading(name, shown_in): cell(each.adjusted, shown_in),

@@ -1,60 +1,35 @@
-"""An enthalpy at another temperature, by Kirchhoff's law with a constant ΔCp."""
+"""An enthalpy at another temperature, as a result."""
 
-from collections.abc import Sequence
-
-from reduction.enthalpies.measured import KILOJOULES, cell, check_enthalpy, heading
-from reduction.errors import InputError, located
-from reduction.quantities.constants import REFERENCE_TEMPERATURE
-from reduction.quantities.uncertainty import Quantity, linear
+from reduction.enthalpies.kirchhoff import REFERENCE, Usage, adjusted, kirchhoff
+from reduction.enthalpies.measured import check_enthalpy
+from reduction.enthalpies.presentation.cells import KILOJOULES, cell, heading
+from reduction.quantities.uncertainty import Quantity
 from reduction.quantities.units import Unit
 from reduction.results.formatting import format_quantity
 from reduction.results.result import Facts, Figure, Grid, Notice, Part, Result, Series, assembled
 from reduction.statistics.presentation import tabulated
 from reduction.substances.heat_capacity import UnmeasuredDeltaCp
 
-REFERENCE = Quantity(REFERENCE_TEMPERATURE, "K")
-_LONG_WAY = 100.0  # K; our own choice
-_LARGEST_INPUT = 1e5  # of a temperature or a ΔCp in SI, far beyond any real one
 
-
-def kirchhoff(temperature: Quantity, target: Quantity, delta_cp: Quantity) -> Quantity:
-    """ΔH(target) − ΔH(temperature) = ΔCp (target − temperature)."""
-    for each in (temperature, target, delta_cp):
-        if not abs(each.value) + (each.u or 0.0) < _LARGEST_INPUT:
-            raise InputError(
-                f"{each.value:g} {each.unit} or its uncertainty is too large; check the unit"
-            )
-    span, slope = target.value - temperature.value, delta_cp.value
-    return linear(slope * span, "J/mol", [(span, delta_cp), (slope, target), (-slope, temperature)])
-
-
-def adjusted(enthalpy: Quantity, change: Quantity) -> Quantity:
-    total = linear(enthalpy.value + change.value, "J/mol", [(1, enthalpy), (1, change)])
-    with located("after the adjustment"):
-        check_enthalpy(Quantity(total.value, total.unit))
-    return total
-
-
-def adjustment_notices(delta_cp: Quantity, spans: Sequence[float], about: str = "") -> list[Notice]:
-    """`spans` are the distances in K over which that ΔCp is used."""
-    longest, notices = max(map(abs, spans), default=0.0), []
+def adjustment_notices(usage: Usage, about: str = "") -> list[Notice]:
+    (delta_cp, longest), notices = usage, []
     name = f"ΔCp{about and f' of {about}'}"
     if isinstance(delta_cp, UnmeasuredDeltaCp):
         message = f"{name} is {delta_cp.origin}{delta_cp.basis}."
         notices.append(Notice("assumed", message))
-    if longest and delta_cp.value > 0:
+    if usage.is_positive:
         message = (
             f"{name} is positive, so the enthalpy rises with temperature, which is rare. It is Cp "
             "of the gas less that of the condensed phase; papers often print it without its minus."
         )
         notices.append(Notice("delta_cp_sign", message))
-    if longest and not delta_cp.u:
+    if usage.lacks_uncertainty:
         message = (
             f"{name} has no uncertainty, so that of the adjustment is left out. "
             "Write it like '-56.8(7.4)J/mol/K'."
         )
         notices.append(Notice("incomplete_uncertainty", message))
-    if longest > _LONG_WAY:
+    if usage.is_long:
         message = (
             f"{name} is taken as constant over {longest:.0f} K. "
             "Its change with temperature is not in the uncertainty."
@@ -74,7 +49,7 @@ def adjust_enthalpy(
     check_enthalpy(enthalpy)
     change = kirchhoff(temperature, target, delta_cp)
     result = adjusted(enthalpy, change)
-    warnings = adjustment_notices(delta_cp, [target.value - temperature.value])
+    warnings = adjustment_notices(Usage(delta_cp, abs(target.value - temperature.value)))
     if not enthalpy.u:
         message = (
             "The enthalpy has no uncertainty, so the result's lacks it. Write '44.0(3)kJ/mol'."
@@ -112,4 +87,5 @@ def adjust_enthalpy(
         Grid("Given", ["T", label], [[format_quantity(temperature), cell(enthalpy, shown_in)]]),
         [Part(data, [Facts("Kirchhoff's law", steps), *grids], warnings)],
         [Figure("adjustment", "Adjustment", "T/K", label, [*series, line])],
+        brief=format_quantity(result, shown_in),
     )

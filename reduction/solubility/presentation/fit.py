@@ -1,6 +1,5 @@
 """What the fit says: its equation, its melting point, and the points that it shed."""
 
-import math
 from collections.abc import Sequence
 
 from reduction.quantities.uncertainty import Quantity, finite_json
@@ -11,6 +10,7 @@ from reduction.solubility.fit import Removal, SolubilityFit, farthest
 from reduction.solubility.forms import MolalityForm
 from reduction.solubility.measures import is_known
 from reduction.solubility.options import SolubilityOptions
+from reduction.solubility.presentation.equations import left_side, printed_constants, right_side
 from reduction.solubility.smoothing import SAME_TEMPERATURE
 from reduction.statistics.presentation import constants_json, regression_facts
 
@@ -20,10 +20,10 @@ _MANY = 0.1  # of the points; about twice the share of normal errors that lie be
 def equation(fit: SolubilityFit, options: SolubilityOptions, unit: Unit) -> Part:
     form, smoothing, regression = fit.form, fit.smoothing, fit.smoothing.regression
     sigmas = {
-        "y": smoothing.sigma([q.value for q in smoothing.residuals]),
+        "y": smoothing.sigma_y,
         "x": smoothing.sigma(fit.deviations()),
     }
-    text = f"{form.definition} = {smoothing.right_side}"
+    text = f"{left_side(form)} = {right_side(smoothing)}"
     items, reference = [("Form", text)], None
     if isinstance(form, MolalityForm):
         sigmas["m"] = smoothing.sigma(fit.deviations(judged=True))
@@ -33,7 +33,7 @@ def equation(fit: SolubilityFit, options: SolubilityOptions, unit: Unit) -> Part
         assumed = "1, assumed: a non-electrolyte"
         items.append(("Ions, ν", str(options.ions or assumed)))
     solid = f"r = {form.hydrate:g} molecules of solvent" if form.hydrate else "the pure solute"
-    items += [("Solid", solid), *smoothing.printed()]
+    items += [("Solid", solid), *printed_constants(smoothing)]
     items += [
         (f"σ_{name}", f"{sigma:.3g}" + " mol/kg" * (name == "m"))
         for name, sigma in sigmas.items()
@@ -43,8 +43,7 @@ def equation(fit: SolubilityFit, options: SolubilityOptions, unit: Unit) -> Part
     items.append(("Range", f"{unit.from_si(low):.6g} to {unit.from_si(high):.6g} {unit.symbol}"))
     if is_known(check := fit.solubility(middle := round((low + high) / 2, 2))):
         items.append(("Check value", f"x = {check.value:.6g} at {middle:g} K"))
-    relative = fit.deviations() / fit.calculated(fit.fitted)
-    rms = f"{100 * math.hypot(*relative) / math.sqrt(len(relative)):.3g} % in x"
+    rms = f"{100 * fit.rms_relative:.3g} % in x"
     data = {
         "form": text,
         **constants_json(smoothing.constants),

@@ -1,16 +1,16 @@
 """What group additivity says, part by part."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 from reduction.enthalpies.increments import UNKNOWN_PAIR, Scheme
-from reduction.enthalpies.measured import cell, heading, rounded
 from reduction.enthalpies.patterns import Pattern
+from reduction.enthalpies.presentation.cells import cell, heading, rounded
 from reduction.enthalpies.refitting import Refit
 from reduction.quantities.uncertainty import Quantity
 from reduction.quantities.units import Unit
 from reduction.results.formatting import format_quantity
 from reduction.results.result import Facts, Grid, Notice, Part
+from reduction.statistics.averaging import root_mean_square
 from reduction.statistics.presentation import constants_json, regression_facts, tabulated
 
 _CITATION = (
@@ -18,15 +18,6 @@ _CITATION = (
     "fluorobenzenes (2014), table 6. They put its accuracy at 0.5 kJ/mol, which is assumed to be "
     "a standard uncertainty."
 )
-
-
-def flags_of(pattern: Pattern, scheme: Scheme, fit: Refit | None) -> list[str]:
-    applies = {
-        "assumed": any(each.origin == "assumed" for _, each in scheme.counted(pattern)),
-        "extrapolation": pattern.pairs > scheme.most_pairs,
-        "not_from_fit": fit is not None and not fit.determines(pattern),
-    }
-    return [flag for flag, is_so in applies.items() if is_so]
 
 
 def notices(flags: Mapping[Pattern, Sequence[str]], scheme: Scheme) -> list[Notice]:
@@ -91,17 +82,13 @@ def increments(
 
 
 def rms(residuals: Sequence[float], shown_in: Unit) -> str:
-    return f"{rounded(_rms(residuals), shown_in, '')} {shown_in.symbol}"
-
-
-def _rms(residuals: Sequence[float]) -> float:
-    return math.hypot(*residuals) / math.sqrt(len(residuals))
+    return f"{rounded(root_mean_square(residuals), shown_in, '')} {shown_in.symbol}"
 
 
 def agreement(residuals: Sequence[float], fit: Refit | None, shown_in: Unit) -> Part:
     if not residuals:
         return Part({"rms_residual": None, "refit": None})
-    data = {"rms_residual": Quantity(_rms(residuals), "J/mol").to_json()}
+    data = {"rms_residual": Quantity(root_mean_square(residuals), "J/mol").to_json()}
     if not fit:
         items = [
             ("Compounds", str(len(residuals))),

@@ -1,0 +1,1 @@
+"""Each calculator's answer as text and JSON."""

@@ -1,0 +1,1 @@
+"""Adjusted, averaged and estimated enthalpies as text, JSON and figures."""

@@ -1,0 +1,1 @@
+"""An evaluation of solubilities as text, JSON and figures."""

@@ -1,0 +1,102 @@
+"""The columns that give a solubility, and how finely each cell is printed."""
+
+import math
+import re
+from decimal import Decimal
+from functools import partial
+
+from reduction.errors import InputError, located
+from reduction.quantities.numbers import NUMBER
+from reduction.quantities.units import si_unit
+from reduction.solubility.measures import SI_UNITS, UNKNOWN, Measure, is_known
+from reduction.solubility.rows import Printed, Row
+from reduction.tables import ColumnSpec, Table
+from reduction.tables.numerals import numeral
+from reduction.tables.shared_errors import with_shared_error
+
+_Column = partial(ColumnSpec, required=False, may_be_empty=True)
+_MEASURES: dict[ColumnSpec, Measure] = {
+    _Column("mole fraction", "ratio", ("x", "χ", "x1", "x2", "mol fraction")): "mole_fraction",
+    _Column("mol", "ratio", ("mole",)): "mole_fraction",
+    _Column("mass fraction", "ratio", ("w", "w1", "w2", "weight fraction")): "mass_fraction",
+    _Column("mass", "ratio", ("wt", "weight")): "mass_fraction",
+    _Column("molality", "molality", ("m", "b")): "molality",
+    _Column("molarity", "molarity", ("c", "concentration")): "molarity",
+}
+COLUMNS = (*_MEASURES, _Column("density", "density", ("ρ", "rho")))
+_FLOAT_DIGITS = 12  # more than these are a float's noise
+# Far beyond any solution, and well inside what floats can hold.
+_LEAST, _MOST = 1e-30, 1e9
+_VAGUEST = 100  # an uncertainty over its value
+
+
+def read_rows(table: Table, shared_error: str | None) -> list[Row]:
+    present = {spec.name: measure for spec, measure in _MEASURES.items() if spec.name in table}
+    if not present:
+        raise InputError(
+            f"{table.name}: no column gives the solubility. Head one x, mol %, w, mass %, "
+            "m/(mol/kg) or c/(mol/L), or choose it as --column mole-fraction=HEADING "
+            f"(or mass-fraction, molality, molarity). Read as: {table.description}"
+        )
+    for name, fraction in (("mass", "w"), ("mol", "x")):
+        if name in table and table.unit(name).scale == 1:
+            raise InputError(
+                f"{table.name}: a column headed only '{name}' could be a fraction, a percentage "
+                f"or an amount; head it '{name} %' or '{fraction}', or rename it"
+            )
+    columns = {name: _column(table, name, shared_error) for name in present}
+    absent = [Printed(UNKNOWN, math.nan, math.nan, "density", si_unit("density"))] * len(table)
+    densities = _column(table, "density", None) if "density" in table else absent
+    rows = []
+    for index, place in enumerate(table.places):
+        cells = [(measure, columns[name][index]) for name, measure in present.items()]
+        row = Row([cell for cell in cells if is_known(cell[1].quantity)], densities[index])
+        with located(f"{table.name}: {place}"):
+            _check(row)
+        rows.append(row)
+    return rows
+
+
+def _check(row: Row) -> None:
+    if not row.given:
+        raise InputError(
+            "the solubility is missing; fill it in, or start the row with # to skip it"
+        )
+    for printed in (*(printed for _, printed in row.given), row.density):
+        if is_known(printed.quantity) and not _LEAST < printed.quantity.value < _MOST:
+            raise InputError(
+                f"{printed} is not above zero, or is far out of range; correct it, or start "
+                "the row with # to skip it"
+            )
+        if (printed.quantity.u or 0.0) > _VAGUEST * printed.quantity.value:
+            raise InputError(f"the uncertainty of {printed} dwarfs it; check its unit")
+    for measure, printed in row.given:
+        if SI_UNITS[measure] == "1" and printed.quantity.value > 1:
+            raise InputError(
+                f"{printed} is more than the whole; put % in the heading of a percentage, "
+                "and give it of the solution, not of the solvent"
+            )
+
+
+def _column(table: Table, name: str, shared_error: str | None) -> list[Printed]:
+    unit = table.unit(name)
+    quantities = with_shared_error(
+        table.quantities(name), shared_error, unit.dimension, "--solubility-error"
+    )
+    column = []
+    for quantity, text in zip(quantities, table.text(name), strict=True):
+        value = quantity.value
+        half = _last_place(text, value) / 2 if is_known(quantity) else math.nan
+        high = min(value + half, 1.0) if unit.dimension == "ratio" else value + half
+        column.append(Printed(quantity, value - half, high, name, unit))
+    return column
+
+
+def _last_place(text: str, value: float) -> float:
+    """What the last printed digit is worth in SI. These units differ by powers of ten only."""
+    number = Decimal(f"{value:.{_FLOAT_DIGITS}g}").normalize()
+    match = NUMBER.search(numeral(text))
+    digits = len(re.sub(r"\D", "", match["digits"]).lstrip("0")) if match else 0
+    if not 0 < digits <= _FLOAT_DIGITS:
+        digits = len(number.as_tuple().digits)
+    return 10.0 ** (number.adjusted() + 1 - digits)
