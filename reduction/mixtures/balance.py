@@ -18,7 +18,9 @@ from reduction.quantities.constants import GAS_CONSTANT
 from reduction.quantities.uncertainty import Quantity
 from reduction.statistics.regression import propagate_rows
 
-_ROUNDS = 6  # each shrinks the error by about the vapor's share of the moles
+# Both loops here stop early, within about 2e-8 of x. SciPy's fixed_point would stop elsewhere, and
+# so move the residuals of a saved reduction by more than it may differ when it is recomputed.
+_ROUNDS = 6  # each is a whole fit, and shrinks the error by about the vapor's share of the moles
 
 
 def vapor_moles(
