@@ -1,14 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: screenshot demo test clients lint bench
+.PHONY: screenshot demo test test-all clients lint bench
 
 demo: .venv/has-product
 	$(BIN)/vaporlab demo
 
-test: .venv/has-test
+# `test` leaves out those marked slow: long simulated runs, real time, and the built wheel.
+test: SELECTED := -m "not slow"
+test test-all: .venv/has-test
 	$(BIN)/python -m compileall -q daq drivers reduction simulators
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto --dist worksteal $(SELECTED)
 
 # Adds the independent clients, whose tests are skipped without them.
 clients: .venv/has-clients

@@ -14,6 +14,8 @@ from drivers.wire import Wire
 
 
 class Kind(StrEnum):
+    """What an instrument measures, which decides the roles that it can fill."""
+
     THERMOMETER = "thermometer"
     PRESSURE = "pressure"
     FLOW = "flow"

@@ -40,6 +40,8 @@ class Field:
 
 
 class ManualInstrument(ABC):
+    """An instrument that the operator reads, and whose values are typed in."""
+
     kind: ClassVar[Kind]
     Options: ClassVar[type[DriverOptions]] = DriverOptions
 

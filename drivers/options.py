@@ -15,6 +15,8 @@ class Measured:
 
 
 class DriverOptions(BaseModel):
+    """The base of a driver's `Options`: its own keys in a rig file."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 

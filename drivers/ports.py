@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import serial.tools.list_ports
+
 from drivers.errors import PortError
 
 _BY_SERIAL_NUMBER = "usb:"
@@ -19,11 +21,10 @@ class PortInfo:
 
 
 def list_ports() -> list[PortInfo]:
-    from serial.tools.list_ports import comports
-
+    """The serial ports of this computer. None is opened."""
     return [
         PortInfo(port.device, port.description, port.vid, port.pid, port.serial_number or None)
-        for port in sorted(comports())
+        for port in sorted(serial.tools.list_ports.comports())
     ]
 
 

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Mapping
 from difflib import get_close_matches
+from importlib import metadata
 from pkgutil import resolve_name
 
 from drivers.instrument import Instrument
@@ -44,12 +45,11 @@ DRIVERS: Mapping[str, str] = {
 
 
 def driver_class(name: str) -> DriverClass:
+    """The driver that a rig file's `driver` names, built in or from a plug-in."""
     if name in DRIVERS:
         built_in: DriverClass = resolve_name(DRIVERS[name])
         return built_in
-    from importlib.metadata import entry_points
-
-    plug_ins = entry_points(group=_ENTRY_POINT_GROUP)
+    plug_ins = metadata.entry_points(group=_ENTRY_POINT_GROUP)
     if offers := {point.value: point for point in plug_ins if point.name == name}:
         if len(offers) > 1:
             raise LookupError(f"{' and '.join(offers)} both claim {name!r}; uninstall one")

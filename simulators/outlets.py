@@ -165,7 +165,7 @@ def _terminal() -> tuple[int, int, str]:
     """Our end, the client's end, and the name of the latter."""
     if sys.platform == "win32" or not hasattr(os, "openpty"):
         raise SimulationError("This system has no pty. Leave out --pty, and serve on a socket.")
-    import tty
+    import tty  # noqa: PLC0415
 
     ours, theirs = os.openpty()
     tty.setraw(theirs)

@@ -14,7 +14,8 @@ from reduction.errors import InputError
 
 
 def annotate(log: LogReader, event: Event) -> None:
-    from daq.store.database import WritableDatabase, insert_event
+    # It loads pandas, which `enter` does without as long as a recorder takes the entry.
+    from daq.store.database import WritableDatabase, insert_event  # noqa: PLC0415
 
     writable = WritableDatabase(log.path)
     try:

@@ -31,7 +31,8 @@ def check_outputs(files: Mapping[str, Path], inputs: Sequence[Path]) -> None:
 def write_outputs(produced: Produced, files: Mapping[str, Path]) -> list[Path]:
     if not files:
         return []
-    from reduction import report
+    # `--help` loads this module, and matplotlib would triple its time.
+    from reduction import report  # noqa: PLC0415
 
     result, command, digest, inputs = produced
     check_outputs(files, inputs)

@@ -68,12 +68,21 @@ def _settings(stored: dict[str, Any]) -> Settings:
     return Settings(**{key: tuple(v) if isinstance(v, list) else v for key, v in stored.items()})  # type: ignore[arg-type]
 
 
-def _agree(then: Any, now: Any) -> bool:
+def _agree(then: Any, now: Any, scale: float = 0.0) -> bool:
     """To the rounding of another machine. Keys that a later version adds do not count."""
     if isinstance(then, dict) and isinstance(now, dict):
-        return all(_agree(value, now.get(key)) for key, value in then.items())
+        return all(
+            _agree(value, now.get(key), _measured(then) if key == "residual" else scale)
+            for key, value in then.items()
+        )
     if isinstance(then, list) and isinstance(now, list | tuple):
         return len(then) == len(now) and all(map(_agree, then, now))
     if isinstance(then, float) and isinstance(now, int | float):
-        return abs(then - now) <= 1e-7 * abs(then) + 1e-9
+        return abs(then - now) <= 1e-7 * max(abs(then), scale) + 1e-9
     return bool(then == now)
+
+
+def _measured(point: dict[str, Any]) -> float:
+    """A residual is a small difference, and has the rounding of the pressure that it is of."""
+    pressure = point.get("lowering") or point.get("pressure") or {}
+    return abs(float(pressure.get("value") or 0.0))

@@ -9,6 +9,8 @@ from reduction.errors import InputError
 
 @dataclass(frozen=True)
 class Settings:
+    """The options of `vaporlab reduce`, in SI."""
+
     model: str | None = None
     """None is the method's own."""
     weights: str = "stated"

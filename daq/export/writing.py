@@ -66,6 +66,7 @@ def export_to_stream(
     *,
     tell: _Tell = None,
 ) -> None:
+    """As `export`, in a text format and into an open binary file."""
     if not (chosen := format_named(format)).is_text:
         raise InputError(f"{format} is not text. Name a file with --output.")
     with _of_run(database, run_id, what, None) as contents:

@@ -7,8 +7,9 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from reduction.errors import InputError
+from reduction.quantities.stated import toml_quantity
 from reduction.quantities.uncertainty import Quantity, Source
-from reduction.quantities.units import parse_quantity, unit
+from reduction.quantities.units import unit
 from reduction.substances.formulas import molar_mass
 
 
@@ -51,7 +52,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
 def quantity(written: Any, dimension: str) -> Quantity:
     if isinstance(written, bool) or not isinstance(written, str | int | float):
         raise InputError("write a number with its unit, in quotes")
-    return parse_quantity(str(written), dimension, decimal="." if "." in str(written) else None)
+    return toml_quantity(written, dimension)
 
 
 def exact(written: Any, dimension: str) -> float:

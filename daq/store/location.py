@@ -1,5 +1,6 @@
 """Whether a database lies where SQLite's locks cannot be trusted, as far as that can be seen."""
 
+import ctypes
 import re
 import subprocess
 import sys
@@ -35,8 +36,6 @@ def hazard(database: Path) -> str | None:
 
 def _is_remote(folder: Path) -> bool:
     if sys.platform == "win32":
-        import ctypes
-
         return bool(ctypes.windll.kernel32.GetDriveTypeW(folder.anchor) == _DRIVE_REMOTE)
     above = [(point, kind) for point, kind in mounts() if folder.is_relative_to(point)]
     _, kind = max(reversed(above), key=lambda mount: len(mount[0]), default=("", ""))

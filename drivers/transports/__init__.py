@@ -1,6 +1,7 @@
 """Real ports: pyserial and PyVISA."""
 
 from drivers.errors import PortError
+from drivers.transports.serial_port import SerialTransport
 from drivers.wire import Transport, Wire
 
 
@@ -8,11 +9,10 @@ def open_transport(port: str, wire: Wire) -> Transport:
     """Open a VISA resource (`GPIB0::4::INSTR`), a serial port or a pyserial URL."""
     try:
         if "::" in port and "://" not in port:  # a URL may hold an IPv6 address
-            from drivers.transports.visa import open_visa
+            # PyVISA loads NumPy, which `status` need not wait for.
+            from drivers.transports.visa import open_visa  # noqa: PLC0415
 
             return open_visa(port, wire)
-        from drivers.transports.serial_port import SerialTransport
-
         return SerialTransport(port, wire)
     except Exception as error:  # pyvisa-py raises plain Exception, and termios has its own
         raise PortError(

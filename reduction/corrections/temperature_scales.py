@@ -30,7 +30,7 @@ def to_its90(kelvin: float, scale: str) -> float:
             f"{low:g} to {high:g} K. Check the unit, or leave this temperature unconverted."
         )
     # Only an older scale pays for loading chemicals.
-    from chemicals.temperature import T_converter
+    from chemicals.temperature import T_converter  # noqa: PLC0415
 
     return float(T_converter(kelvin, name, "ITS-90"))
 

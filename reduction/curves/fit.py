@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -44,6 +44,8 @@ _LOG_LIMIT = 300.0  # p and its square stay within floating point
 
 @dataclass(frozen=True)
 class CurveFit:
+    """A vapor-pressure equation with its fitted constants, to evaluate with uncertainty."""
+
     model: Model
     weights: str
     parameters: dict[str, Quantity]
@@ -52,7 +54,7 @@ class CurveFit:
     dof: int
     reduced_chi_square: float | None
     """Of the residuals in ln p, with the weights used. None with no degrees of freedom."""
-    residuals: Sequence[Quantity | None]
+    residuals: Sequence[Quantity | None] = field(repr=False)
     """Observed − calculated in Pa, with the point's own errors. None where there is no curve."""
 
     @property

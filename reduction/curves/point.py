@@ -9,6 +9,8 @@ from reduction.quantities.uncertainty import Quantity
 
 @dataclass(frozen=True)
 class Point:
+    """A temperature and a pressure. `row` numbers it in messages."""
+
     row: int
     temperature: Quantity
     pressure: Quantity

@@ -33,6 +33,8 @@ _PHASES: Mapping[str, Phase] = {
 
 @dataclass(frozen=True)
 class TableOptions:
+    """The options of `vaporlab fit` that concern the table's rows."""
+
     temperature_scale: str = "its-90"
     temperature_error: str | None = None
     """A standard uncertainty that all rows share, such as "5mK"."""

@@ -13,6 +13,8 @@ _PASCAL = si_unit("pressure")
 
 @dataclass(frozen=True)
 class LoweringOptions:
+    """The options of `vaporlab lowering`, in SI."""
+
     method: str | None = None
     """break, crossing or raoult. None chooses by the points."""
     weights: str = "none"

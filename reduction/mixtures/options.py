@@ -11,6 +11,8 @@ _KILOPASCAL = unit("kPa", "pressure")
 
 @dataclass(frozen=True)
 class VleOptions:
+    """The options of `vaporlab vle`, in SI."""
+
     terms: int = 3
     """Of the Redlich-Kister series, or of a ternary's own term."""
     vapor: Literal["ideal", "virial"] | None = None

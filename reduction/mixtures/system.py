@@ -61,7 +61,7 @@ class Component:
                 f"of {tc:g} K; check the temperature and the component"
             )
         # `status` reads a rig's components, and must not wait for chemicals and NumPy.
-        from chemicals.volume import Yamada_Gunn
+        from chemicals.volume import Yamada_Gunn  # noqa: PLC0415
 
         volume = float(Yamada_Gunn(temperature, tc, pc, omega))
         source = Source(f"estimated liquid volume of {self.name}")

@@ -9,7 +9,7 @@ from reduction.quantities.units import Unit
 _FLOAT_DIGITS = 15
 
 
-def format_number(value: float, u: float | None = None) -> str:
+def format_number(value: float, u: float | None = None, *, show_u: bool = True) -> str:
     """The value rounded to two digits of its uncertainty, as in `125.750(11)` (GUM 7.2.2).
 
     With no uncertainty to go by, it has up to eight digits.
@@ -25,7 +25,7 @@ def format_number(value: float, u: float | None = None) -> str:
     number, error = round(number, -last).scaleb(-exponent), error.scaleb(-exponent)
     # An uncertainty that straddles the decimal point keeps it: 56.8(7.4).
     digits = f"{error:f}" if error >= 1 else f"{error.scaleb(exponent - last):f}"
-    return f"{number:zf}({digits})" + (f"e{exponent}" if exponent else "")
+    return f"{number:zf}" + (f"({digits})" if show_u else "") + (f"e{exponent}" if exponent else "")
 
 
 def format_in(quantity: Quantity, unit: Unit) -> str:

@@ -64,7 +64,7 @@ class Result:
         With no points, the frame is empty.
         """
         # Every command loads this module, and pandas would triple the time of `--help`.
-        from reduction.results.dataframe import points_frame
+        from reduction.results.dataframe import points_frame  # noqa: PLC0415
 
         if "overlay" not in self.data:
             return points_frame(self.data.get("points", ()))
@@ -81,7 +81,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         # Every command loads this module, and matplotlib would triple the time of `--help`.
-        from reduction.results.notebook import render_html
+        from reduction.results.notebook import render_html  # noqa: PLC0415
 
         return render_html(
             self.title, self.headline, self.warnings, self.figures, self.sections, self.points

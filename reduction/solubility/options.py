@@ -10,6 +10,8 @@ from reduction.statistics.regression import check_weights
 
 @dataclass(frozen=True)
 class SolubilityOptions:
+    """The options of `vaporlab solubility`, in SI."""
+
     ions: int | None = None
     """That one formula unit gives. None assumes a non-electrolyte, and says so."""
     hydrate: float = 0.0

@@ -6,7 +6,7 @@ from typing import Any
 
 from reduction.quantities.uncertainty import Quantity, covariance, finite_json
 from reduction.quantities.units import Unit
-from reduction.results.formatting import format_in
+from reduction.results.formatting import format_number
 from reduction.results.result import Facts, Grid
 from reduction.statistics.budget import Budget, budget
 from reduction.statistics.regression import Regression, is_scatter_only
@@ -96,11 +96,9 @@ def budget_grid(made: Budget, name: str, unit: Unit) -> Grid:
         [source, f"{u / unit.scale:{style}}", f"{100 * (u / made.u) ** 2:.1f}"]
         for source, u in [*major, ("combined", made.u)]
     ]
-    low, high = (
-        format_in(Quantity(end, unit.symbol, made.quantity.components), unit)
-        for end in made.interval
+    ends = " to ".join(
+        format_number(unit.from_si(end), made.u / unit.scale, show_u=False) for end in made.interval
     )
-    ends = " to ".join(_without_uncertainty(end) for end in (low, high))
     ends += "" if unit.symbol == "1" else f" {unit.symbol}"
     dof = f"{made.dof:.0f}" if made.dof < 1000 else "over 1000"
     note = (
@@ -114,8 +112,3 @@ def budget_grid(made: Budget, name: str, unit: Unit) -> Grid:
         rows,
         [note],
     )
-
-
-def _without_uncertainty(text: str) -> str:
-    number, _, rest = text.partition("(")
-    return number + rest.partition(")")[2]

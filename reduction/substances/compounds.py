@@ -17,7 +17,8 @@ class Known(NamedTuple):
 
 @cache
 def look_up(compound: str) -> Known | None:
-    import chemicals  # here, since it is slow to load and few commands look anything up
+    # Here, since it is slow to load and few commands look anything up.
+    import chemicals  # noqa: PLC0415
 
     try:
         # The library takes an empty name for vanadium.

@@ -13,7 +13,7 @@ _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 def molar_mass(formula: str) -> float:
     """In kg/mol, from standard atomic weights. Case counts: CO is not Co."""
     # Here, since it loads NumPy, and every rig file's schema imports this module.
-    from chemicals.elements import molecular_weight, nested_formula_parser
+    from chemicals.elements import molecular_weight, nested_formula_parser  # noqa: PLC0415
 
     text = formula.strip().translate(_SUBSCRIPTS)
     try:

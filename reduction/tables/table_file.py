@@ -14,6 +14,8 @@ LARGEST_FILE = 50_000_000  # bytes
 
 @dataclass(frozen=True)
 class TableFile:
+    """A table, with what the user says about reading it."""
+
     path: str | Path
     """A dash is standard input."""
     sheet: str | None = None

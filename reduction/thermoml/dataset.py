@@ -15,6 +15,8 @@ Kind = Literal["vapor_pressure", "vle", "solubility"]
 
 @dataclass(frozen=True)
 class DataSet:
+    """One data set of a ThermoML file, as a plain table."""
+
     header: list[str]
     rows: list[list[str]]
     """Numbers as text, and "" for none."""

@@ -12,6 +12,8 @@ _NAMES = ("sCommonName", "sIUPACName", "sCASName", "sFormulaMolec", "sStandardIn
 
 
 class Compound(NamedTuple):
+    """A compound, as a ThermoML file identifies it."""
+
     name: str
     formula: str | None = None
     cas: str | None = None

@@ -64,6 +64,8 @@ class Collection:
 
 @dataclass(frozen=True)
 class TranspirationOptions:
+    """The options of `vaporlab transpiration`, in SI."""
+
     molar_mass: float
     """In kg/mol."""
     curve: FitOptions

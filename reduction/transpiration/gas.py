@@ -22,7 +22,7 @@ def carrier_moles(volume: float, temperature: float, pressure: float, wet: bool)
 def _water_pressure(temperature: float, ambient: float) -> float:
     """By the IAPWS 1992 saturation equation."""
     # Only a wet meter pays for loading chemicals; the recorder imports this module.
-    from chemicals.iapws import iapws92_Psat, iapws95_Tc
+    from chemicals.iapws import iapws92_Psat, iapws95_Tc  # noqa: PLC0415
 
     if ICE_POINT <= temperature < iapws95_Tc:
         water = float(iapws92_Psat(temperature))  # type: ignore[no-untyped-call]

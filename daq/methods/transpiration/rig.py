@@ -65,7 +65,8 @@ class MassSpec(Section):
 
     @cached_property
     def chromatograph(self) -> "GcCalibration":
-        from reduction.transpiration import GcCalibration
+        # It loads NumPy, which `status` need not wait for.
+        from reduction.transpiration import GcCalibration  # noqa: PLC0415
 
         self.require("gc_calibration", because="a list of [mass ratio, area ratio] pairs")
         pairs = self.gc_calibration or []

@@ -104,9 +104,9 @@ def _liquid(table: Mapping[str, Any], role: str, folder: Path | None) -> Liquid:
     curve, written = None, table.get("vapor_pressures")
     if written is not None:
         # `status` reads a rig's properties, and must not wait for NumPy and SciPy.
-        from reduction.curves import Point, fit_curve
-        from reduction.tables import read_table
-        from reduction.tables.common_columns import PRESSURE, TEMPERATURE
+        from reduction.curves import Point, fit_curve  # noqa: PLC0415
+        from reduction.tables import read_table  # noqa: PLC0415
+        from reduction.tables.common_columns import PRESSURE, TEMPERATURE  # noqa: PLC0415
 
         with located(f"{role}.vapor_pressures"):
             if isinstance(written, str) and folder:

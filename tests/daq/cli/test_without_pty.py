@@ -29,6 +29,7 @@ def without_pty(line, folder):
     )
 
 
+@pytest.mark.slow
 def test_a_demo_records_and_reduces(tmp_path):
     done = without_pty("demo --headless --speed max --json", tmp_path)
     assert done.returncode == 0, done.stderr

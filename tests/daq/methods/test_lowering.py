@@ -46,6 +46,7 @@ def assert_recovers(x, truth):
 
 @pytest.mark.parametrize("seed", [2, 3, 4])
 @pytest.mark.parametrize("analysis", RIGS)
+@pytest.mark.slow
 def test_each_method_recovers_the_simulated_solubility(tmp_path, analysis, seed):
     [found] = reduce_run(record(tmp_path / "lab.db", RIGS[analysis], seed=seed)).data[
         "solubilities"

@@ -48,6 +48,7 @@ def test_the_demo_recovers_the_equimolar_energy_and_its_exports_reduce_again(tmp
 
 
 @pytest.mark.parametrize("seed", [2, 3, 4])
+@pytest.mark.slow
 def test_other_seeds_recover_it_too(tmp_path, seed):
     database = record(tmp_path / "lab.db", rig(), seed=seed)
     assert_recovers(reduce_run(database).data["excess_gibbs"])

@@ -40,6 +40,7 @@ def assert_recovered(result):
     assert result["reference"]["pressure"]["value"] == pytest.approx(PRESSURE, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_demo_recovers_the_enthalpy_and_has_a_plateau(tmp_path):
     result = vaporlab_json("demo", "transpiration", "--headless", "--speed", "max", cwd=tmp_path)
     assert_recovered(result)
@@ -114,6 +115,7 @@ def test_too_high_a_flow_gets_the_plateau_warning(tmp_path):
     assert "flow_dependence" in codes(reduce_run(record(tmp_path / "lab.db", rig)).to_json())
 
 
+@pytest.mark.slow
 def test_a_point_waits_for_its_mass_and_is_completed_after_the_run(tmp_path):
     database = tmp_path / "lab.db"
     record(database, short(mass__source="typed", mass__later=True), manual=True)

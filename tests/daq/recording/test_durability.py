@@ -40,6 +40,7 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals"
 
 
 @posix
+@pytest.mark.slow
 def test_a_short_soak_loses_nothing_and_trusts_nothing_wrong(tmp_path):
     report = soak(tmp_path, hours=2, kills=2, seed=1, fault_interval="25min")
     assert passes(report, hours=2, kills=2), report
@@ -175,6 +176,7 @@ def test_a_share_or_a_synced_folder_gets_a_warning(tmp_path, monkeypatch):
     assert "synced folder" in events(database, "warning")[0]["message"]
 
 
+@pytest.mark.slow
 def test_resuming_waits_for_an_instrument_that_is_out(tmp_path):
     fault = {"instrument": "barometer", "kind": "garbage", "at": "30s", "duration": "3min"}
     rig = short_rig(

@@ -52,6 +52,7 @@ def free_port():
         return server.getsockname()[1]
 
 
+@pytest.mark.slow
 def test_a_rig_from_init_records_in_real_time_against_simulate_with_enter(tmp_path):
     vaporlab("init", "ebulliometry", cwd=tmp_path)
     assert "exists" in vaporlab("init", "ebulliometry", cwd=tmp_path, status=2).stderr

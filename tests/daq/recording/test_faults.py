@@ -28,6 +28,7 @@ def suffer(folder, kind, instrument, duration=None):
 
 
 @pytest.mark.parametrize("kind", FAULTS)
+@pytest.mark.slow
 def test_no_fault_gives_a_wrong_reading_that_is_used(tmp_path, kind):
     victim = VICTIMS.get(kind, "manometer")
     job = suffer(tmp_path, kind, victim)

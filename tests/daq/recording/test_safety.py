@@ -115,6 +115,7 @@ def bench(folder):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.slow
 def test_sigterm_and_the_safe_command_both_make_a_real_rig_safe(tmp_path):
     with bench(tmp_path) as reaches:
         with started("run", "rig.toml", "--headless", cwd=tmp_path) as recorder:

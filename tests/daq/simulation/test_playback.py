@@ -263,6 +263,7 @@ def test_a_log_without_the_connection_is_refused(finished):
     assert "cannot be served" in vaporlab("simulate", "--recording", finished, status=2).stderr
 
 
+@pytest.mark.slow
 def test_the_command_serves_a_run_to_a_recorder_and_says_when_it_is_over(tmp_path):
     rig = short_rig(
         plan__pressures=["100mmHg", "200mmHg", "300mmHg", "400mmHg", "500mmHg", "760mmHg"],
