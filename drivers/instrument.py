@@ -111,7 +111,7 @@ class TwoCurrents(ABC):
 
 
 class Controller(ABC):
-    """Holds a quantity at a setpoint. Both calls get a confirmation, or raise Refused."""
+    """Holds a quantity at a setpoint. Every call gets a confirmation, or raises Refused."""
 
     @abstractmethod
     def set(self, value: float) -> None:
@@ -120,3 +120,16 @@ class Controller(ABC):
     @abstractmethod
     def halt(self) -> None:
         """Stop controlling. A flow goes to zero."""
+
+    def check_setpoint(self, value: float) -> None:  # noqa: B027 (not every one tells its limits)
+        """Refused if the instrument's own limits exclude `value`. Changes nothing."""
+
+    def confirm_setpoint(self, value: float | None) -> None:
+        """Refused, saying what was found, unless it controls at `value`, or is halted for None.
+
+        A driver that cannot read these back gives the order again.
+        """
+        if value is None:
+            self.halt()
+        else:
+            self.set(value)
