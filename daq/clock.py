@@ -19,8 +19,8 @@ class Clock(Protocol):
     def pause(self, seconds: float) -> None:
         """Give an instrument the rest that it needs between commands."""
 
-    def advance(self, until: float, *, hurry: bool) -> None:
-        """Let time pass toward `until`, for one heartbeat at most."""
+    def advance(self, until: float, *, hurry: bool) -> float:
+        """Let time pass toward `until`, for one heartbeat at most. Returns the seconds meant."""
 
     def settle(self, exchanges: Collection[Future[Any]]) -> None:
         """Return once time may pass again, given these exchanges on the wire."""
@@ -39,8 +39,9 @@ class RealClock:
     def pause(self, seconds: float) -> None:
         time.sleep(seconds)
 
-    def advance(self, until: float, *, hurry: bool) -> None:
-        time.sleep(min(max(until - self.monotonic(), 0.001), HEARTBEAT))
+    def advance(self, until: float, *, hurry: bool) -> float:
+        time.sleep(seconds := min(max(until - self.monotonic(), 0.001), HEARTBEAT))
+        return seconds
 
     def settle(self, exchanges: Collection[Future[Any]]) -> None:
         """Real time waits for no instrument."""
@@ -68,7 +69,7 @@ class SteppedClock:
     def pause(self, seconds: float) -> None:
         """Emulators need no rest."""
 
-    def advance(self, until: float, *, hurry: bool) -> None:
+    def advance(self, until: float, *, hurry: bool) -> float:
         speed = self._speed if hurry else 1.0
         until = max(until, self._now)
         if speed is not None:
@@ -76,7 +77,8 @@ class SteppedClock:
             real = time.monotonic()
             self._real = max(self._real, real - HEARTBEAT) + (until - self._now) / speed
             time.sleep(max(self._real - real, 0.0))
-        self._now = until
+        seconds, self._now = until - self._now, until
+        return seconds
 
     def settle(self, exchanges: Collection[Future[Any]]) -> None:
         if exchanges:

@@ -60,7 +60,9 @@ def _about(run: LoggedRun) -> dict[str, Any]:
 def _sections(run: LoggedRun) -> Iterator[Facts]:
     row, rig, state = run.log.run, run.rig, run.state
     sample = (rig.sample.name, rig.sample.formula, rig.sample.cas, rig.sample.description)
-    identities = {name: said.identity for name, said in state.instruments.items()}
+    identities = {
+        name: each.connected.identity for name, each in state.instruments.items() if each.connected
+    }
     yield Facts(
         f"Run {row.id}: sample and apparatus",
         [

@@ -152,7 +152,7 @@ def _connect(connections: Mapping[str, Connection], state: RunState) -> dict[str
         except InputError as error:
             raise InputError(f"instruments.{name}: {error}.") from None
         else:
-            if (known := state.instruments.get(name)) and known.identity != found.identity:
+            if (known := state.instruments[name].connected) and known.identity != found.identity:
                 failures.append(f"{name}: it is {found.identity!r}, not {known.identity!r}")
             else:
                 descriptions[name] = found

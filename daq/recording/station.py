@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from daq.recording.connections import Connection
 from daq.recording.live_run import LiveRun
@@ -73,12 +73,17 @@ class Station:
         self._recheck_at = self.due + RECHECK_INTERVAL
         self._failures = 0
         self._retry_at = self._burst_until = 0.0
-        self._verified = run.state.checked.get(self.name, 0)
+        self._verified = run.state.instruments[self.name].checked
         self._last_logged = run.log.seq
 
     @property
     def is_connected(self) -> bool:
         return self._connection.instrument is not None
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        connected = self._run.state.instruments[self.name].connected
+        return connected.settings if connected else {}
 
     @property
     def has_obeyed(self) -> bool:
@@ -136,7 +141,7 @@ class Station:
 
     def adopt(self, description: Description, announce: bool = True) -> bool:
         """Compare a read-back with the last one. False if anything had changed."""
-        known = self._run.state.instruments.get(self.name)
+        known = self._run.state.instruments[self.name].connected
         settings = dict(description.settings)
         is_another = known is not None and known.identity != description.identity
         unchanged = known is None or not (is_another or known.settings != settings)
@@ -231,7 +236,7 @@ class Station:
             evidence = Reading(error.raw[:LONGEST_EVIDENCE], None, "", Quality.INVALID)
             seq = self._run.log.reading(self.name, evidence) if error.raw else None
             self._transcript.failure(exchanges, LONGEST_EVIDENCE, seq)
-        if self._failures < 2 and self._run.state.faults.get(self.name) != str(error):
+        if self._failures < 2:
             self._run.add(events.Fault(instrument=self.name, message=str(error)))
         self.problem = str(error)
         backoff = self.spec.interval * (2 ** min(self._failures, 16) - 1)

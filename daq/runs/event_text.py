@@ -6,7 +6,7 @@ from typing import assert_never
 from daq.rig.schema import Rig
 from daq.runs import events
 from daq.runs.events import Event, LoggedEvent
-from daq.runs.times import stopwatch
+from daq.runs.times import duration, stopwatch
 
 
 def event_lines(rig: Rig, logged: Iterable[LoggedEvent]) -> Iterator[str]:
@@ -56,12 +56,28 @@ def sentence(rig: Rig, event: Event) -> str | None:
             return f"{event.instrument} connected: {event.identity}"
         case events.Fault():
             return f"FAULT {event.instrument}: {event.message}"
+        case events.Recovered():
+            return f"{event.instrument} reads again, after {_failures(event.count)}"
+        case events.Flapping():
+            return f"FAULT {event.instrument} keeps failing, {event.count} times: {event.message}"
+        case events.Calmed():
+            return f"{event.instrument} has stopped failing, after {_failures(event.count)}"
+        case events.Frozen():
+            return f"FROZEN {event.instrument}: it has said the same since reading {event.since}"
+        case events.Thawed():
+            return f"{event.instrument} is no longer frozen"
+        case events.SetpointLost():
+            return f"WARNING: the {event.instrument} was not as it had been set: {event.message}"
+        case events.Overdue():
+            return f"OVERDUE: {event.message}"
+        case events.Stalled():
+            return f"WARNING: the recorder stood still for {duration(event.seconds)}"
         case events.Suspect(span=(first, last)):
             return f"SUSPECT {event.instrument}, readings {first} to {last}: {event.reason}"
         case events.SetpointTaken():
             dimension = rig.instruments[event.instrument].dimension
             value = "off" if event.value is None else rig.show(event.value, dimension)
-            return f"{event.instrument} set to {value}"
+            return f"{event.instrument} set to {value}{' instead' * event.instead}"
         case events.SetpointRefused():
             return f"{event.instrument} refused its setpoint: {event.message}"
         case events.AlarmRaised():
@@ -69,7 +85,7 @@ def sentence(rig: Rig, event: Event) -> str | None:
         case events.SafeStateOrdered():
             return f"Bringing the safe state: {event.reason}"
         case events.Unsafe():
-            return f"ALARM: not in the safe state: {event.instruments}"
+            return f"ALARM: NOT in the safe state: {event.instruments}"
         case events.CommandFailed():
             return f"The alarm's command failed: {event.message}"
         case events.Warned():
@@ -82,5 +98,11 @@ def sentence(rig: Rig, event: Event) -> str | None:
             return None
         case events.Checked() | events.Dialog() | events.ReadLayout() | events.Unknown():
             return None
+        case events.WaitEnded():
+            return None
         case _:
             assert_never(event)
+
+
+def _failures(count: int) -> str:
+    return f"{count} failure{'s' * (count != 1)}"

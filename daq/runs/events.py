@@ -214,6 +214,48 @@ class Fault(_Stored):
     kind = "fault"
     instrument: str
     message: str
+    count: int | None = None
+    """Failures so far. A fault without it is from an early log, where `Connected` ends it."""
+
+
+class Recovered(_Stored):
+    """A good reading has ended a fault."""
+
+    kind = "recovered"
+    instrument: str
+    count: int
+
+
+class Flapping(_Stored):
+    """It fails so often that its faults are only counted."""
+
+    kind = "flapping"
+    instrument: str
+    message: str
+    count: int
+
+
+class Calmed(_Stored):
+    """It has stopped flapping."""
+
+    kind = "calmed"
+    instrument: str
+    count: int
+
+
+class Frozen(_Stored):
+    """It used to scatter, and has said `value` from reading `since` on."""
+
+    kind = "frozen"
+    instrument: str
+    since: int
+    value: float
+    unit: str
+
+
+class Thawed(_Stored):
+    kind = "thawed"
+    instrument: str
 
 
 class Suspect(_Stored):
@@ -228,10 +270,20 @@ class SetpointTaken(_Stored):
     instrument: str
     value: float | None
     """None is off."""
+    instead: bool = False
+    """It was switched off because it refused its safe setpoint."""
 
 
 class SetpointRefused(_Stored):
     kind = "refused"
+    instrument: str
+    message: str
+
+
+class SetpointLost(_Stored):
+    """A read-back found the controller doing something else."""
+
+    kind = "setpoint_lost"
     instrument: str
     message: str
 
@@ -263,11 +315,14 @@ class ReadLayout(_Stored):
 class AlarmRaised(_Stored):
     kind = "alarm"
     message: str
+    cause: str = ""
+    """Tells distinct alarms apart."""
 
 
 class SafeStateOrdered(_Stored):
     kind = "safe_state"
     reason: str
+    setpoints: dict[str, float | None] = {}
 
 
 class Unsafe(_Stored):
@@ -283,6 +338,26 @@ class CommandFailed(_Stored):
 class Warned(_Stored):
     kind = "warning"
     message: str
+
+
+class Overdue(_Stored):
+    kind = "overdue"
+    activity: str
+    message: str
+
+
+class WaitEnded(_Stored):
+    """One that was overdue."""
+
+    kind = "wait_ended"
+    activity: str
+
+
+class Stalled(_Stored):
+    """The recorder itself stood still, as it does while the computer sleeps."""
+
+    kind = "stalled"
+    seconds: float
 
 
 class StoreFailed(_Stored):
@@ -301,14 +376,16 @@ class Unknown(_Stored):
     kind = ""
 
 
-Revision = Entry | PointTaken | Excluded | Restored | WindowMoved | Suspect
+Revision = Entry | PointTaken | Excluded | Restored | WindowMoved | Suspect | Frozen | Thawed
 """Those after which a reduction could come out differently."""
 Event = (
     Revision
     | (Planned | StepStarted | StepSkipped | StepChanged | Paused | Continued | Resumed | Ended)
     | (Imported | Prompt | Questioned | Deferred | Note | Charged | ReductionSaved)
-    | (Connected | Checked | Fault | SetpointTaken | SetpointRefused | Dialog | ReadLayout)
+    | (Connected | Checked | Fault | Recovered | Flapping | Calmed | Dialog | ReadLayout)
+    | (SetpointTaken | SetpointRefused | SetpointLost)
     | (AlarmRaised | SafeStateOrdered | Unsafe | CommandFailed | Warned)
+    | (Overdue | WaitEnded | Stalled)
     | (StoreFailed | StoreRecovered | Unknown)
 )
 _BY_KIND: dict[str, type[Event]] = {each.kind: each for each in get_args(Event)}

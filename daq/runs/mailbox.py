@@ -104,6 +104,8 @@ def send(database: Path, run_id: int, name: str, **arguments: Any) -> dict[str, 
             reply.unlink()
             if "error" in answer:
                 raise InputError(answer["error"])
+            if "unsaved" in answer:
+                raise OperationError(answer["unsaved"])
             return answer
         if not alive:
             break

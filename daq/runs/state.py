@@ -1,11 +1,13 @@
 """A run's state, folded from its events. Recorder, live view, replay and reduction all use it."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, assert_never
 
 from daq.runs import events
 from daq.runs.events import Entry, LoggedEvent, Outcome, Prompt, Span, Step
+from daq.runs.instrument_state import InstrumentEvent, InstrumentState
 
 Status = Literal["recording", "paused", "alarm", "interrupted"] | Outcome
 
@@ -33,8 +35,10 @@ class RunState:
         self.step_started = 0.0
         self.step_durations: list[float] = []
         self.paused = False
-        self.alarm: str | None = None
-        """What holds the run in its safe state."""
+        self.alarms: dict[str, str] = {}
+        """What holds the run in its safe state, by cause."""
+        self.safe_setpoints: dict[str, float | None] = {}
+        """What each controller is told to do, while the safe state is ordered."""
         self.unsafe: str | None = None
         """Controllers that did not take the safe state when the run ended."""
         self.warnings: list[str] = []
@@ -44,13 +48,15 @@ class RunState:
         self.asking: Prompt | None = None
         self.entries: dict[int, Entry] = {}
         self.points: dict[int, LoggedPoint] = {}
-        self.instruments: dict[str, events.Connected] = {}
-        """Each one's identity and settings, as last read back."""
-        self.checked: dict[str, int] = {}
-        """The seq of each one's last good check."""
-        self.faults: dict[str, str] = {}
-        self.setpoints: dict[str, float | None] = {}
-        self.refusals: dict[str, str] = {}
+        self.prompts_before_last_point = 0
+        self.entered_at: dict[int, int] = {}
+        """By prompt: the seq at which its latest entry came."""
+        self.last_typed: dict[str, Entry] = {}
+        """Of each instrument that is read by eye."""
+        self.instruments: defaultdict[str, InstrumentState] = defaultdict(InstrumentState)
+        self.overdue: dict[str, str] = {}
+        self.stall: tuple[float, float] | None = None
+        """When the recorder last stood still, and for how long."""
         self.charge: events.Charged | None = None
         self.revision = 0
         """Rises whenever a reduction could come out differently."""
@@ -61,6 +67,16 @@ class RunState:
     def remaining(self) -> list[Step]:
         return [step for step in self.plan if step.id not in self.done]
 
+    @property
+    def alarm(self) -> str:
+        return "; ".join(self.alarms.values())
+
+    @property
+    def not_safe(self) -> list[str]:
+        """The controllers that are ordered into the safe state, and not read back to be in it."""
+        ordered = self.safe_setpoints.items()
+        return [name for name, value in ordered if not self.instruments[name].holds(value)]
+
     def status(self, has_recorder: bool) -> Status:
         if self.outcome:
             return self.outcome
@@ -70,8 +86,9 @@ class RunState:
 
     def apply(self, logged: LoggedEvent) -> None:
         event = logged.event
-        if isinstance(event, events.Revision):
-            self._revise(event, logged.elapsed)
+        self.revision += isinstance(event, events.Revision)
+        if isinstance(event, InstrumentEvent):
+            self.instruments[event.instrument].apply(event, logged.seq, logged.elapsed)
             return
         match event:
             case events.Planned():
@@ -79,24 +96,38 @@ class RunState:
             case events.StepStarted():
                 self.step = next(step for step in self.plan if step.id == event.step)
                 self.step_started, self.asking = logged.elapsed, None
+                self.alarms, self.safe_setpoints = {}, {}
             case events.StepSkipped():
                 self.done.add(event.step)
                 self.step = self.asking = None
             case events.StepChanged():
                 self.step = self.asking = None
-            case events.Paused() | events.Continued():
-                self.paused, self.alarm = isinstance(event, events.Paused), None
+            case events.Paused():
+                self.paused = True
+            case events.Continued():
+                self.paused, self.alarms, self.safe_setpoints = False, {}, {}
             case events.AlarmRaised():
-                self.alarm, self.paused = event.message, False
+                self.alarms[event.cause], self.paused = event.message, False
                 self.step = self.asking = None
+            case events.SafeStateOrdered():
+                self.safe_setpoints, self.paused = event.setpoints, False
+                self.step = self.asking = None
+                self._doubt_the_controllers()
             case events.Unsafe():
                 self.unsafe = event.instruments
             case events.Warned():
                 self.warnings = [event.message]
+            case events.Overdue():
+                self.overdue[event.activity] = event.message
+            case events.WaitEnded():
+                self.overdue.pop(event.activity, None)
+            case events.Stalled():
+                self.stall = logged.elapsed, event.seconds
             case events.Resumed():
                 self.outcome, self.reason, self.paused = None, "", False
-                self.step = self.asking = self.alarm = self.unsafe = None
-                self.refusals.clear()
+                self.step = self.asking = self.unsafe = None
+                self.overdue, self.safe_setpoints = {}, {}
+                self._doubt_the_controllers()
             case events.Ended():
                 self.outcome, self.reason = event.outcome, event.reason
                 self.step = self.asking = None
@@ -104,43 +135,13 @@ class RunState:
                 self.asking = self.prompts[event.number] = event
             case events.Deferred():
                 self.asking = None
-            case events.Connected():
-                self.instruments[event.instrument] = event
-                self.checked[event.instrument] = logged.seq
-                self.faults.pop(event.instrument, None)
-            case events.Checked():
-                self.checked[event.instrument] = logged.seq
-            case events.SetpointRefused():
-                self.refusals[event.instrument] = event.message
-            case events.SetpointTaken():
-                self.setpoints[event.instrument] = event.value
-                self.refusals.pop(event.instrument, None)
-            case events.Charged():
-                self.charge = event
-            case events.Fault():
-                self.faults[event.instrument] = event.message
-            case events.Imported() | events.Questioned() | events.Note() | events.ReductionSaved():
-                pass
-            case events.Dialog() | events.ReadLayout() | events.SafeStateOrdered():
-                pass
-            case events.CommandFailed() | events.StoreFailed() | events.StoreRecovered():
-                pass
-            case events.Unknown():
-                pass
-            case _:
-                assert_never(event)
-
-    def _revise(self, event: events.Revision, elapsed: float) -> None:
-        self.revision += 1
-        match event:
             case Entry():
-                self.entries[event.prompt] = event
-                if self.asking and self.asking.number == event.prompt:
-                    self.asking = None
+                self._enter(event, logged.seq)
             case events.PointTaken():
-                self.points[event.number] = LoggedPoint(**dict(event), elapsed=elapsed)
+                self.points[event.number] = LoggedPoint(**dict(event), elapsed=logged.elapsed)
                 self.done.add(event.step)
-                self.step_durations.append(elapsed - self.step_started)
+                self.step_durations.append(logged.elapsed - self.step_started)
+                self.prompts_before_last_point = len(self.prompts)
             case events.Excluded():
                 self.points[event.point].excluded = event.reason
             case events.Restored():
@@ -148,7 +149,27 @@ class RunState:
             case events.WindowMoved():
                 point = self.points[event.point]
                 point.span, point.flags = event.span, [*point.flags, "moved"]
-            case events.Suspect():
-                pass  # The store itself marks those readings.
+            case events.Charged():
+                self.charge = event
+            case events.Imported() | events.Questioned() | events.Note() | events.ReductionSaved():
+                pass
+            case events.Suspect() | events.Dialog() | events.ReadLayout() | events.Unknown():
+                pass
+            case events.CommandFailed() | events.StoreFailed() | events.StoreRecovered():
+                pass
             case _:
                 assert_never(event)
+
+    def _enter(self, entry: Entry, seq: int) -> None:
+        self.entries[entry.prompt], self.entered_at[entry.prompt] = entry, seq
+        if self.asking and self.asking.number == entry.prompt:
+            self.asking = None
+        prompt = self.prompts[entry.prompt]
+        if prompt.instrument and prompt.fields:
+            last = self.last_typed.get(prompt.instrument)
+            if last is None or last.prompt <= entry.prompt:
+                self.last_typed[prompt.instrument] = entry
+
+    def _doubt_the_controllers(self) -> None:
+        for instrument in self.instruments.values():
+            instrument.holding = instrument.refusal = None

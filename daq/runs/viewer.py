@@ -11,6 +11,7 @@ from typing import Self
 
 from daq.rig.conversions import HIGH_CURRENT, to_si
 from daq.rig.schema import Rig
+from daq.runs.alerts import alerts
 from daq.runs.event_text import event_lines
 from daq.runs.events import LoggedEvent, Prompt, read_events
 from daq.runs.mailbox import read_health
@@ -108,6 +109,8 @@ class Viewer:
             trouble = f"{health['waiting']} readings wait in memory. {health['trouble']}"
         elif (silent := time.time() - health.get("time", math.inf)) > _SILENCE:
             trouble = f"The recorder has given no sign of life for {duration(silent)}."
+        # While the recorder cannot save, the log is out of date, and its health file speaks for it.
+        told = health.get("alerts") or alerts(self.rig, state, status, elapsed)
         return Snapshot(
             status=status,
             reason=state.reason,
@@ -118,12 +121,14 @@ class Viewer:
             steps_done=done,
             steps_planned=len(state.plan),
             time_left=self._time_left(elapsed) if live else None,
-            progress=self.log.progress(elapsed) if live else None,
+            progress=self.log.progress(elapsed)
+            if live and not (trouble or state.not_safe)
+            else None,
             prompt=state.asking if live else None,
             last_event=self.events[self._applied - 1].id if self._applied else 0,
             revision=state.revision,
             store_trouble=trouble,
-            alerts=self._alerts(status, trouble),
+            alerts=list(dict.fromkeys([*([trouble] if trouble else []), *told])),
         )
 
     def _fold(self, elapsed: float) -> None:
@@ -149,26 +154,6 @@ class Viewer:
         polled = {name: self._polled(name, latest, asked.elapsed).value for name in self.rig.wired}
         return {name: x for name, x in (typed | polled).items() if name and x is not None}
 
-    def _alerts(self, status: Status, trouble: str | None) -> list[str]:
-        state, alerts = self.state, [trouble] if trouble else []
-        if status == "interrupted":
-            unsafe = (
-                " Its controllers are still on: `vaporlab safe RIG`."
-                if self.rig.controllers
-                else ""
-            )
-            return [f"The recorder is dead. `vaporlab resume` continues the run.{unsafe}"]
-        if state.unsafe:
-            alerts.append(f"NOT in the safe state: {state.unsafe}. See to it by hand.")
-        if status == "failed":
-            alerts.append(f"The run failed: {state.reason}")
-        if status == "alarm":
-            alerts.append(f"ALARM: {state.alarm}. The plan is held until you continue it.")
-        if status in _LIVE:
-            alerts += [f"{name}: {why}" for name, why in (state.refusals | state.faults).items()]
-            alerts += state.warnings
-        return alerts
-
     def _time_left(self, elapsed: float) -> float | None:
         state = self.state
         if not state.step_durations:
@@ -187,7 +172,8 @@ class Viewer:
         ]
 
     def _polled(self, name: str, latest: dict[str, LoggedReading], elapsed: float) -> Channel:
-        fault, spec = self.state.faults.get(name), self.rig.instruments[name]
+        known, spec = self.state.instruments[name], self.rig.instruments[name]
+        fault = known.fault.message if known.fault else None
         own = [latest[key] for key in (name, f"{name}.{HIGH_CURRENT}") if key in latest]
         if not own:
             return Channel(name, None, "", "no reading", None, fault)
@@ -197,7 +183,8 @@ class Viewer:
             value = to_si(spec, reading.value, reading.unit)
             shown = self.rig.show(value, spec.dimension, digits=7, steady=True)
         shown = shown.removesuffix(" 1")
-        return Channel(name, value, shown, reading.quality, elapsed - reading.elapsed, fault)
+        quality = "frozen" if known.frozen and reading.quality == "good" else reading.quality
+        return Channel(name, value, shown, quality, elapsed - reading.elapsed, fault)
 
     def _typed(self, name: str, latest: dict[str, LoggedReading], elapsed: float) -> Channel:
         prompts, entries = self.state.prompts, self.state.entries

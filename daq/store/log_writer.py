@@ -40,7 +40,10 @@ class _Batch:
 
 
 class LogWriter:
-    def __init__(self, writable: WritableDatabase, run_id: int, clock: Clock) -> None:
+    def __init__(
+        self, writable: WritableDatabase, run_id: int, clock: Clock, *, is_late: bool = False
+    ) -> None:
+        """Rows that come late, with no recorder, stand at the run's last age."""
         with LogReader(writable.path, run_id) as log:
             end = log.end()
             self._channels = {key: number for number, key in log.channels().items()}
@@ -53,7 +56,7 @@ class LogWriter:
         self._clock = clock
         # Only the wall clock spans the time without a recorder.
         age = max(clock.wall() - log.run.started, end.elapsed) if end.seq or end.elapsed else 0.0
-        self._origin = clock.monotonic() - age
+        self._origin = clock.monotonic() - (end.elapsed if is_late else age)
         self._committed_seq = end.seq
         self._overflow = 0
         self._incoming, self._outgoing = _Batch(), _Batch()
@@ -118,6 +121,10 @@ class LogWriter:
             for name in {name for name, _ in self._channels}:
                 if name.partition(".")[0] == instrument:
                     self._insert("suspect_spans", name, first, last)
+
+    def withdraw(self, channel: str, seq: int) -> None:
+        """Mark a typed reading that a later one replaces."""
+        self._insert("suspect_spans", channel, seq, seq)
 
     def commit(self, patience: float = 0.5) -> bool:
         """Commit what has been handed in. What fails to commit is kept for the next try."""

@@ -88,7 +88,7 @@ def _collect(
     if "flow" in bench.stations:
         await_readings(bench, "flow", 1, "Stopping")
         details["flow_span"] = (first, bench.seq)
-        details["flow_settings"] = bench.run.state.instruments["flow"].settings
+        details["flow_settings"] = bench.stations["flow"].settings
     entries = {f"flow.{n}": number for n, number in enumerate(timings, start=1)}
     return Observation((first, bench.seq), entries, details, flags)
 

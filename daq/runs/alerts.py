@@ -1,0 +1,67 @@
+"""What needs attention now, most urgent first. Every screen shows these."""
+
+from collections.abc import Iterator
+
+from daq.rig.schema import Rig
+from daq.runs.instrument_state import InstrumentState
+from daq.runs.state import RunState, Status
+from daq.runs.times import duration, stopwatch
+
+# Seconds for which something that is over stays among the alerts, so that it is seen.
+LINGERING = 3600.0
+
+
+def alerts(rig: Rig, state: RunState, status: Status, elapsed: float) -> list[str]:
+    if status == "interrupted":
+        return list(_of_a_dead_recorder(rig, state))
+    if state.outcome:
+        found = [f"NOT in the safe state: {state.unsafe}. See to it by hand."] * bool(state.unsafe)
+        return found + [f"The run failed: {state.reason}"] * (status == "failed")
+    found = [f"NOT in the safe state: {not_safe(state)}."] if state.not_safe else []
+    if state.alarm:
+        found.append(f"ALARM: {state.alarm}. The plan is held until you continue it.")
+    for name in rig.wired:
+        found += (f"{name}: {text}" for text in _of_an_instrument(state.instruments[name], elapsed))
+    found += (f"Overdue: {message}" for message in list(state.overdue.values()))
+    if state.stall and elapsed - state.stall[0] < LINGERING:
+        found.append(
+            f"The recorder stood still for {duration(state.stall[1])}, until "
+            f"{stopwatch(state.stall[0])}. Keep the computer from sleeping."
+        )
+    return found + state.warnings
+
+
+def not_safe(state: RunState) -> str:
+    """Names the controllers that have not confirmed the safe state."""
+    return ", ".join(
+        name + " (switched off instead)" * state.instruments[name].holds(None)
+        for name in state.not_safe
+    )
+
+
+def _of_a_dead_recorder(rig: Rig, state: RunState) -> Iterator[str]:
+    dead = "The recorder is dead. `vaporlab resume` continues the run."
+    if not rig.controllers:
+        yield dead
+    elif state.safe_setpoints and not state.not_safe:
+        yield f"{dead} Nothing watches its controllers: `vaporlab safe RIG` sets them once more."
+    else:
+        yield f"{dead} Its controllers are still on, and NOT safe: `vaporlab safe RIG`."
+    if state.alarm:
+        yield f"ALARM: {state.alarm}."
+
+
+def _of_an_instrument(instrument: InstrumentState, elapsed: float) -> Iterator[str]:
+    if instrument.fault:
+        yield instrument.fault.message
+    if instrument.refusal:
+        yield instrument.refusal
+    if flapping := instrument.flapping:
+        yield f"it keeps failing, {flapping.count} times or more: {flapping.message}"
+    if frozen := instrument.frozen:
+        said = f"{frozen.value:.10g} {frozen.unit}".removesuffix(" 1")
+        yield f"it is frozen at {said}, though it used to scatter. Check it, or restart it"
+    if instrument.lost and elapsed - instrument.lost[0] < LINGERING:
+        when, found = instrument.lost
+        outcome = "It was set again" if instrument.holding else "It is being set again"
+        yield f"at {stopwatch(when)} it was not as it had been set: {found}. {outcome}"
