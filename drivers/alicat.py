@@ -6,7 +6,7 @@ from itertools import count
 from pydantic import field_validator
 
 from drivers.alicat_frames import DECIMAL, Frame, clean, parse_frame, parse_layout
-from drivers.errors import BadReply, Refused, excerpt, unexpected
+from drivers.errors import BadReply, Refused, excerpt, other_setpoint, unexpected
 from drivers.flow import flow_setpoint, only_a_meter
 from drivers.instrument import Controller, Description, Instrument, Kind
 from drivers.options import DriverOptions
@@ -46,37 +46,66 @@ class Alicat(Instrument, Controller):
     options: Options
     reads_need_description = True  # no frame can be read before the columns are known
     _table_lines: int | None = None
+    _decimals = 2  # of the setpoint, as last seen
 
     def set(self, value: float) -> None:
         with self._exchange():
             self._describe()  # the unit may have been changed on the panel
             before = self._frame()
-            if before.setpoint is None:
-                raise only_a_meter()
-            if not self._layout.controls_flow:
-                raise Refused(
-                    "the setpoint is not in the unit of the mass flow; "
-                    "on the panel, make mass flow the controlled variable"
-                )
-            decimals = len(before.setpoint.partition(b".")[2])
-            step, unit = 10.0**-decimals, self._layout.unit
-            flow = flow_setpoint(value, unit, step, self._full_scale)
-            after = self._write_setpoint(flow, decimals)
+            earlier, flow = self._setpoint_of(before), self._flow_for(value)
+            after = self._await_setpoint(self._write_setpoint(flow), flow)
             if after is None:
-                self._write_setpoint(float(before.setpoint), decimals)  # not left at a limit
-                raise Refused(
-                    f"the controller did not take {flow:g} {unit}; check its full scale, "
-                    "that its setpoint source is the serial line, and that ramping is off"
-                )
-            if after.flags & {b"HLD", b"EXH"}:
-                raise Refused(
-                    "the valve is held, so the flow does not follow the setpoint; "
-                    "cancel the hold on the panel",
-                    after.flow.raw,
-                )
+                self._await_setpoint(self._write_setpoint(earlier), earlier)  # not left at a limit
+            self._require_taken(after, flow)
 
     def halt(self) -> None:
-        self.set(0.0)
+        is_described = self.is_in_step
+        with self._exchange(is_halt=True):
+            raw = self._write_setpoint(0.0)  # zero needs no unit; only reading it back does
+            if not is_described:
+                self._describe()
+            self._require_taken(self._await_setpoint(raw, 0.0), 0.0)
+
+    def check_setpoint(self, value: float) -> None:
+        with self._exchange():
+            self._describe()
+            self._setpoint_of(self._described_frame)
+            self._flow_for(value)
+
+    def confirm_setpoint(self, value: float | None) -> None:
+        with self._exchange():
+            self._describe()
+            frame = self._described_frame
+            held, flow = self._setpoint_of(frame), self._flow_for(value) if value else 0.0
+            if not self._shows(frame, flow):
+                raise other_setpoint(held, flow, self._layout.unit)
+            self._require_taken(frame, flow)
+
+    def _setpoint_of(self, frame: Frame) -> float:
+        if frame.setpoint is None:
+            raise only_a_meter()
+        return float(frame.setpoint)
+
+    def _flow_for(self, value: float) -> float:
+        if not self._layout.controls_flow:
+            raise Refused(
+                "the setpoint is not in the unit of the mass flow; "
+                "on the panel, make mass flow the controlled variable"
+            )
+        return flow_setpoint(value, self._layout.unit, 10.0**-self._decimals, self._full_scale)
+
+    def _require_taken(self, frame: Frame | None, flow: float) -> None:
+        if frame is None:
+            raise Refused(
+                f"the controller did not take {flow:g} {self._layout.unit}; check its full scale, "
+                "that its setpoint source is the serial line, and that ramping is off"
+            )
+        if frame.flags & {b"HLD", b"EXH"}:
+            raise Refused(
+                "the valve is held, so the flow does not follow the setpoint; "
+                "cancel the hold on the panel",
+                frame.flow.raw,
+            )
 
     def _configure(self) -> None:
         self._table_lines = None  # nothing is sent: unit, gas and reference are the user's
@@ -95,7 +124,10 @@ class Alicat(Instrument, Controller):
         self._full_scale = layout.full_scale
         if firmware >= _REPORTS_FULL_SCALE and (scale := self._setting("FPF 5")):
             self._full_scale = scale[0]
-        settings = {"unit": layout.unit, "gas": self._frame().gas}
+        self._described_frame = frame = self._frame()
+        if frame.setpoint is not None:
+            self._decimals = len(frame.setpoint.partition(b".")[2])
+        settings = {"unit": layout.unit, "gas": frame.gas}
         if self._full_scale is not None:
             settings["full_scale"] = f"{self._full_scale:.10g} {layout.unit}"
         if firmware >= _REPORTS_REFERENCE:
@@ -140,21 +172,26 @@ class Alicat(Instrument, Controller):
                 return float(number), label
         raise unexpected(raw, "a value, a unit code and a unit")
 
-    def _write_setpoint(self, flow: float, decimals: int) -> Frame | None:
-        """The frame that shows the new setpoint, if one does."""
-        raw = self._query(f"S {flow:.{max(decimals, 1)}f}")
-        if clean(raw).endswith(b"?"):
+    def _write_setpoint(self, flow: float) -> bytes:
+        return self._query(f"S {flow:.{max(self._decimals, 1)}f}")
+
+    def _await_setpoint(self, reply: bytes, flow: float) -> Frame | None:
+        """The frame that shows the setpoint just written, if one does."""
+        if clean(reply).endswith(b"?"):
             return None
-        frame = parse_frame(raw, self._layout)
-        # The controller rounds to counts of its own, which can move the last digit.
-        tolerance = min(1.5 * 10.0**-decimals, flow / 2)
+        frame = parse_frame(reply, self._layout)
         for retries in range(_READ_BACKS, -1, -1):
-            if frame.setpoint is not None and abs(float(frame.setpoint) - flow) <= tolerance:
+            if self._shows(frame, flow):
                 return frame
             if retries:
                 self.link.pause(_READ_BACK_PAUSE)
                 frame = self._frame()
         return None
+
+    def _shows(self, frame: Frame, flow: float) -> bool:
+        # The controller rounds to counts of its own, which can move the last digit.
+        tolerance = min(1.5 * 10.0**-self._decimals, flow / 2)
+        return frame.setpoint is not None and abs(float(frame.setpoint) - flow) <= tolerance
 
     def _frame(self) -> Frame:
         return parse_frame(self._query(""), self._layout)

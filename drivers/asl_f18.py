@@ -39,7 +39,8 @@ class AslF18(Instrument, TwoCurrents):
         carrier: Literal["low", "high"] = "low"
 
     kind = Kind.THERMOMETER
-    wire = Wire(send_terminator=b"\r\n", reply_terminator=b"\r\n", timeout=15.0)
+    # A reading may take 20 s.
+    wire = Wire(send_terminator=b"\r\n", reply_terminator=b"\r\n", timeout=30.0)
     options: Options
 
     def use_high_current(self, high: bool) -> None:

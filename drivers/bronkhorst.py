@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from drivers.errors import BadReply, Refused, unexpected, unsupported_unit
+from drivers.errors import BadReply, NoReply, Refused, other_setpoint, unexpected, unsupported_unit
 from drivers.flow import flow_setpoint, only_a_meter
 from drivers.instrument import Controller, Description, Instrument, Kind
 from drivers.options import DriverOptions
@@ -61,16 +61,37 @@ class Bronkhorst(Instrument, Controller):
 
     def set(self, value: float) -> None:
         with self._exchange():
-            self._describe()  # another fluid or unit may have been selected
-            step = self._capacity / _FULL_SCALE
-            self._control(round(flow_setpoint(value, self._unit, step, self._capacity) / step))
+            self._control(self._counts_for(value))
 
     def halt(self) -> None:
         # Zero needs no unit, so this works even when the instrument cannot be described.
-        in_step = self._in_step
+        zero = _SETPOINT + bytes(2)
+        with self._exchange(is_halt=True):
+            try:
+                self._message(_WRITE, zero)  # enough, if it follows this port already
+                self._control(0)
+            except (BadReply, NoReply):  # it may still hear
+                self.link.send(self._frame(_WRITE, _CONTROL_MODE + _FROM_RS232))
+                self.link.send(self._frame(_WRITE, zero))
+                raise
+
+    def check_setpoint(self, value: float) -> None:
         with self._exchange():
-            self._control(0)
-        self._in_step = in_step
+            self._counts_for(value)
+            self._require_controller()
+
+    def confirm_setpoint(self, value: float | None) -> None:
+        with self._exchange():
+            counts, step = self._counts_for(value or 0.0), self._capacity / _FULL_SCALE
+            if self._get(_CONTROL_MODE)[1] != _FROM_RS232:
+                raise Refused("it no longer takes its setpoint from this port")
+            if (held := int.from_bytes(self._get(_SETPOINT)[1])) != counts:
+                raise other_setpoint(held * step, counts * step, self._unit)
+
+    def _counts_for(self, value: float) -> int:
+        self._describe()  # another fluid or unit may have been selected
+        step = self._capacity / _FULL_SCALE
+        return round(flow_setpoint(value, self._unit, step, self._capacity) / step)
 
     def _configure(self) -> None:
         """Nothing is changed until a setpoint is given."""
@@ -100,9 +121,12 @@ class Bronkhorst(Instrument, Controller):
             quality = Quality.UNDERRANGE
         return Reading(raw, self._capacity * counts / _FULL_SCALE, self._unit, quality)
 
-    def _control(self, counts: int) -> None:
+    def _require_controller(self) -> None:
         if self._ask(_DEVICE_KIND)[1] == _METER:
             raise only_a_meter()
+
+    def _control(self, counts: int) -> None:
+        self._require_controller()
         self._put(_CONTROL_MODE, _FROM_RS232, "control mode")
         self._put(_SETPOINT, counts.to_bytes(2), "setpoint")
 
@@ -144,10 +168,13 @@ class Bronkhorst(Instrument, Controller):
             raise unexpected(raw, "the ProPar parameter that was asked for")
         return raw, data
 
+    def _frame(self, command: int, data: bytes) -> str:
+        return ":" + (bytes([len(data) + 2, self.options.address, command]) + data).hex().upper()
+
     def _message(self, command: int, data: bytes) -> tuple[bytes, int, bytes]:
         """The reply, its command and its data."""
         node = self.options.address
-        raw = self.link.query(":" + (bytes([len(data) + 2, node, command]) + data).hex().upper())
+        raw = self.link.query(self._frame(command, data))
         match = _FRAME.fullmatch(raw.strip())
         if not match or (frame := bytes.fromhex(match[1].decode()))[0] != len(frame) - 1:
             raise unexpected(raw, "a whole ProPar frame")

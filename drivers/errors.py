@@ -54,3 +54,12 @@ def wrong_address(answering: object, asked: object, raw: bytes) -> BadReply:
         "check the option `address`, and that nothing else on the line sends unasked",
         raw,
     )
+
+
+def other_setpoint(held: float, wanted: float, unit: str) -> Refused:
+    return Refused(f"its setpoint is {held:g} {unit}, not {wanted:g} {unit}")
+
+
+def require_running(is_running: bool, should_run: bool) -> None:
+    if is_running != should_run:
+        raise Refused("it is running" if is_running else "it has stopped")

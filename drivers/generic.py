@@ -10,6 +10,7 @@ from drivers.errors import unexpected
 from drivers.instrument import Description, Instrument, Kind
 from drivers.options import DriverOptions
 from drivers.reading import Quality, Reading, parse_reading
+from drivers.replies import require_silence
 from drivers.wire import Wire
 
 
@@ -68,6 +69,10 @@ class Generic(Instrument):
         assert isinstance(options, Generic.Options)
         return options.kind
 
+    @property
+    def _has_only_readings(self) -> bool:
+        return not self.options.identity_query
+
     def _configure(self) -> None:
         for command in self.options.setup:
             self.link.send(command)
@@ -85,8 +90,8 @@ class Generic(Instrument):
             if not fits:
                 raise unexpected(raw, "the identity that the rig file describes")
         unit = self._read().unit
-        if not options.identity_query:
-            self.link.drain()  # if that was a late reply, this query's own follows it
+        if self._has_only_readings:
+            require_silence(self.link)
         return Description(identity, {"unit": unit})
 
     def _read(self) -> Reading:

@@ -1,7 +1,7 @@
 """Huber thermostats. PB commands as in the packages huber and flowchem."""
 
-from drivers.baths import BathOptions, celsius_of, require_held, require_within
-from drivers.errors import Refused
+from drivers.baths import BathOptions, Limits, celsius_of, require_held, require_still_held
+from drivers.errors import Refused, require_running
 from drivers.instrument import Controller, Description, Instrument, Kind
 from drivers.reading import Quality, Reading
 from drivers.replies import expect
@@ -25,22 +25,46 @@ class Huber(Instrument, Controller):
     def set(self, value: float) -> None:
         celsius = celsius_of(value)
         with self._exchange():
-            low, high = self._word(_LOWEST)[1], self._word(_HIGHEST)[1]
-            # Without limits of its own, the range of a word bounds it.
-            low = _NO_PROBE if low == _NOT_AVAILABLE else low
-            require_within(celsius, low / 100, min(high, _NOT_AVAILABLE - 1) / 100)
+            self._ask_limits().require(celsius)
             _, held = self._word(_SETPOINT, round(celsius * 100))
             require_held(celsius, b"%.2f" % (held / 100))
             raw, running = self._word(_CONTROL, 1)
-            _, status = self._word(_STATUS)
-            if running != 1 or (status != _NOT_AVAILABLE and status & _ERROR_BIT):
+            if self._has_error() or running != 1:
                 raise Refused("the bath does not run; look at its panel, and clear any error", raw)
 
     def halt(self) -> None:
-        with self._exchange():
+        with self._exchange(is_halt=True):
             raw, running = self._word(_CONTROL, 0)
             if running:
                 raise Refused("the bath is still running; stop it on its panel", raw)
+
+    def check_setpoint(self, value: float) -> None:
+        with self._exchange():
+            self._ask_limits().require(celsius_of(value))
+
+    def confirm_setpoint(self, value: float | None) -> None:
+        with self._exchange():
+            raw = self._query_if_known(_request(_CONTROL))
+            running = _NOT_AVAILABLE if raw is None else _value(_CONTROL, raw)
+            if running != _NOT_AVAILABLE:
+                if value is not None:
+                    held = self._word(_SETPOINT)[1]
+                    require_still_held(celsius_of(value), b"%.2f" % (held / 100))
+                    if self._has_error():
+                        raise Refused("it reports an error; look at its panel, and clear it there")
+                require_running(bool(running), value is not None)
+                return
+        super().confirm_setpoint(value)
+
+    def _ask_limits(self) -> Limits:
+        """Without limits of its own, the range of a word bounds it."""
+        low, high = self._word(_LOWEST)[1], self._word(_HIGHEST)[1]
+        low = _NO_PROBE if low == _NOT_AVAILABLE else low
+        return Limits(low / 100, min(high, _NOT_AVAILABLE - 1) / 100)
+
+    def _has_error(self) -> bool:
+        _, status = self._word(_STATUS)
+        return status != _NOT_AVAILABLE and bool(status & _ERROR_BIT)
 
     def _configure(self) -> None:
         """Nothing is changed until a setpoint is given."""
@@ -59,7 +83,14 @@ class Huber(Instrument, Controller):
 
     def _word(self, address: int, value: int | None = None) -> tuple[bytes, int]:
         """Read, or write `value`. The reply holds the signed value now in force."""
-        data = "****" if value is None else f"{value & 0xFFFF:04X}"
-        raw = self.link.query(f"{{M{address:02X}{data}")
-        word = expect(rb"\{S%02X([0-9A-F]{4})" % address, raw, f"a Huber's value {address:02X}")[1]
-        return raw, int.from_bytes(bytes.fromhex(word.decode()), signed=True)
+        raw = self.link.query(_request(address, value))
+        return raw, _value(address, raw)
+
+
+def _request(address: int, value: int | None = None) -> str:
+    return f"{{M{address:02X}" + ("****" if value is None else f"{value & 0xFFFF:04X}")
+
+
+def _value(address: int, raw: bytes) -> int:
+    word = expect(rb"\{S%02X([0-9A-F]{4})" % address, raw, f"a Huber's value {address:02X}")[1]
+    return int.from_bytes(bytes.fromhex(word.decode()), signed=True)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import ClassVar
 
+from drivers.errors import BadReply, NoReply
 from drivers.link import Link
 from drivers.options import DriverOptions
 from drivers.reading import Reading
@@ -48,6 +49,7 @@ class Instrument(ABC):
         self.link = link
         self.options = self.Options() if options is None else options
         self._in_step = not self.reads_need_description
+        self._unknown_commands: set[str] = set()
 
     @classmethod
     def kind_for(cls, options: DriverOptions) -> Kind:
@@ -61,7 +63,8 @@ class Instrument(ABC):
     def connect(self) -> Description:
         """Drain the line, apply the options, and describe."""
         self._in_step = False
-        with self._exchange():
+        # A controller's safe order may be waiting. Whatever comes next proves the line instead.
+        with self._exchange(waits=not isinstance(self, Controller)):
             self._configure()
             return self._describe()
 
@@ -74,20 +77,51 @@ class Instrument(ABC):
         # A late reading looks like a fresh one, so first ask a question with another answer.
         if not self.is_in_step:
             self.describe()
-        with self._exchange():
+        with self._exchange(is_reading=True):
             return self._read()
 
     def release(self) -> None:  # noqa: B027 (not every instrument has a remote mode)
         """Hand the instrument back to its front panel. The port stays open."""
 
+    @property
+    def _has_only_readings(self) -> bool:
+        """True if `_describe` has no question whose reply differs in form from a reading."""
+        return False
+
     @contextmanager
-    def _exchange(self) -> Iterator[None]:
-        """Wraps every public call: after one that failed, the next starts with a drain."""
-        if not self.is_in_step:
-            self._clear_line()
-        self._in_step = self.link.is_settled = False
-        yield
-        self._in_step = self.link.is_settled = True
+    def _exchange(
+        self, *, is_reading: bool = False, is_halt: bool = False, waits: bool = True
+    ) -> Iterator[None]:
+        """Wraps every public call. After a failure it starts with a drain and ends with a proof.
+
+        A halt goes out whatever is on the line, and does not stand for a description.
+        """
+        was_in_step, needs_drain = self._in_step, not (self.is_in_step or is_halt)
+        is_distinct = not (is_reading or self._has_only_readings)
+        self._in_step = False
+        try:
+            with self.link.exchange(is_distinct=is_distinct, is_urgent=is_halt, waits=waits):
+                if needs_drain:
+                    self._clear_line()
+                yield
+        except (NoReply, BadReply):
+            self._unknown_commands.clear()  # the silence may have been this fault's
+            raise
+        self._in_step = was_in_step or not is_halt
+
+    def _query_if_known(self, command: str) -> bytes | None:
+        """For a query that some models meet with silence. They are asked only once.
+
+        Another query must follow, which tells such a model from one that has fallen silent.
+        """
+        if command not in self._unknown_commands:
+            try:
+                return self.link.query(command)
+            except NoReply as error:
+                if error.raw:
+                    raise
+                self._unknown_commands.add(command)
+        return None
 
     def _clear_line(self) -> None:
         self.link.drain()

@@ -33,7 +33,7 @@ class IsotechMicroK(Instrument, TwoCurrents):
             return self
 
     kind = Kind.THERMOMETER
-    wire = Wire(send_terminator=b"\n", reply_terminator=b"\n", timeout=15.0, any_line_end=True)
+    wire = Wire(send_terminator=b"\n", reply_terminator=b"\n", timeout=30.0, any_line_end=True)
     options: Options
     _high = False
 

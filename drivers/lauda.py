@@ -1,7 +1,7 @@
 """Lauda thermostats. Commands from the Ecoline, Microcool, LOOP and Integral manuals."""
 
-from drivers.baths import BathOptions, celsius_of, require_held, require_within
-from drivers.errors import Refused
+from drivers.baths import BathOptions, Limits, celsius_of, require_held, require_still_held
+from drivers.errors import Refused, require_running
 from drivers.instrument import Controller, Description, Instrument, Kind
 from drivers.reading import Quality, Reading, parse_reading
 from drivers.replies import expect, identify
@@ -19,22 +19,55 @@ class Lauda(Instrument, Controller):
     kind = Kind.BATH
     wire = Wire()
     options: BathOptions
+    _limits: Limits | None = None
 
     def set(self, value: float) -> None:
         celsius = celsius_of(value)
         with self._exchange():
-            self._describe()  # a late reading could pass for a limit
-            low, high = float(self._number("IN_SP_05")), float(self._number("IN_SP_04"))
-            require_within(celsius, low, high)
+            # Within the limits last seen the setpoint goes first, since it may be the safe one.
+            if not (self._limits and self._limits.allow(celsius)):
+                self._ask_limits().require(celsius)
             self._command(f"OUT_SP_00_{celsius:.2f}")
             require_held(celsius, self._number("IN_SP_00"))
             self._command("START")
-            if self._has_fault():
-                raise Refused("the bath reports a fault; look at its panel, and clear it there")
+            self._require_no_fault()
+            if self._is_running() is False:
+                raise Refused("the bath stays in standby; look at its panel")
 
     def halt(self) -> None:
-        with self._exchange():
+        with self._exchange(is_halt=True):
             self._command("STOP")
+            if self._is_running():
+                raise Refused("the bath is still running; stop it on its panel")
+
+    def check_setpoint(self, value: float) -> None:
+        with self._exchange():
+            self._ask_limits().require(celsius_of(value))
+
+    def confirm_setpoint(self, value: float | None) -> None:
+        with self._exchange():
+            if value is not None:
+                self._require_no_fault()
+                require_still_held(celsius_of(value), self._number("IN_SP_00"))
+            if (is_running := self._is_running()) is None:
+                self._command("STOP" if value is None else "START")
+            else:
+                require_running(is_running, value is not None)
+
+    def _ask_limits(self) -> Limits:
+        self._describe()  # a late reading could pass for a limit
+        low, high = self._number_if_known("IN_SP_05"), self._number_if_known("IN_SP_04")
+        self._limits = Limits() if low is None or high is None else Limits(low, high)
+        return self._limits
+
+    def _is_running(self) -> bool | None:
+        """None if this model does not say."""
+        standby = self._number_if_known("IN_MODE_02", rb"0*[01](\.0*)?")
+        return None if standby is None else not standby
+
+    def _require_no_fault(self) -> None:
+        if self._has_fault():
+            raise Refused("the bath reports a fault; look at its panel, and clear it there")
 
     def _configure(self) -> None:
         """Nothing is changed until a setpoint is given."""
@@ -60,6 +93,15 @@ class Lauda(Instrument, Controller):
 
     def _number(self, command: str) -> bytes:
         return expect(_LIMIT, self.link.query(command), "a temperature")[0]
+
+    def _number_if_known(self, command: str, form: bytes = _LIMIT) -> float | None:
+        is_new = command not in self._unknown_commands
+        raw = self._query_if_known(command)
+        if raw is None and is_new:
+            self._has_fault()  # it must still answer
+        if raw is None or _is_error(raw) or raw.strip() == b"OK":
+            return None
+        return float(expect(form, raw, f"the answer to {command}")[0])
 
     def _command(self, command: str) -> None:
         raw = self.link.query(command)

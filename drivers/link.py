@@ -1,40 +1,96 @@
 """Commands and replies over a transport, every wait bounded."""
 
+import math
 import time
-from collections.abc import Callable
-from weakref import WeakSet
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
-from drivers.errors import BadReply, NoReply, excerpt
+from drivers.backlog import backlog_of
+from drivers.errors import BadReply, NoReply, Refused, excerpt
 from drivers.framing import Framer, unasked
 from drivers.wire import Transport, Wire
 
 _QUIET = 0.1  # s without a byte that ends a drain: three characters at 300 baud
 _MAX_DRAIN = 65536  # bytes
-# Ports that may still owe a reply. Links that share a port must share this knowledge too.
-_UNSETTLED: WeakSet[Transport] = WeakSet()
+_SUSPENDED = 5.0  # s past a deadline at which this process cannot have been running
+_MAX_OWED = 8  # replies that one wait for silence sits through
 
 
 class Link:
     """Deadlines run in real time. Waits for the instrument's sake go through `pause`.
 
     A command in `str` gets the send terminator; one in `bytes` is sent as it is.
+    `port` is any object that stands for the line, if that outlives the transport: a reply may
+    arrive after the port was closed and opened again.
     """
 
     def __init__(
-        self, transport: Transport, wire: Wire, pause: Callable[[float], None] = time.sleep
+        self,
+        transport: Transport,
+        wire: Wire,
+        pause: Callable[[float], None] = time.sleep,
+        *,
+        port: object = None,
     ) -> None:
         self.transport = transport
         self.wire = wire
         self.pause = pause
+        self._backlog = backlog_of(transport if port is None else port)
+        self._is_urgent = False
 
     @property
     def is_settled(self) -> bool:
-        """False after a failed exchange on this port, whichever link made it."""
-        return self.transport not in _UNSETTLED
+        """False from a failed exchange on this port, by any link, until one is proved."""
+        return not self._backlog.proofs_needed
 
     @is_settled.setter
     def is_settled(self, settled: bool) -> None:
-        (_UNSETTLED.discard if settled else _UNSETTLED.add)(self.transport)
+        if settled:
+            self._backlog.prove(is_distinct=True)
+        else:
+            self._backlog.doubt(self.wire.timeout)
+
+    @contextmanager
+    def exchange(self, *, is_distinct: bool, is_urgent: bool, waits: bool) -> Iterator[None]:
+        """Queries that are known to have had their own replies once this ends without an error.
+
+        `is_distinct`: some reply among them could not be a reading. `is_urgent`: waiting bytes do
+        not keep a command back. Unless it `waits`, an unsettled port stays so.
+        """
+        backlog, was_settled = self._backlog, self.is_settled
+        backlog.is_answered, self._is_urgent = False, is_urgent
+        try:
+            yield
+            if waits and backlog.is_answered and not self.is_settled:
+                silence = backlog.silence_needed(self.wire.timeout, is_distinct)
+                if stray := self._listen(silence):
+                    raise unasked(stray, stray)
+                backlog.prove(is_distinct)
+        except Refused:
+            raise  # it was answered in full
+        except BaseException as error:
+            self.is_settled = False
+            if isinstance(error, BadReply) and waits and not (was_settled or is_urgent):
+                self._catch_up()
+            raise
+        finally:
+            self._is_urgent = False
+
+    def _listen(self, seconds: float) -> bytes:
+        """The first bytes within that time. Short pauses let a caller's `pause` break it off."""
+        for _ in range(math.ceil(seconds / _QUIET)):
+            self.pause(_QUIET)
+            if waiting := self._waiting():
+                return waiting
+        return b""
+
+    def _catch_up(self) -> None:
+        """Let the owed replies pass, or each new query would get the one before its own."""
+        with suppress(BadReply):
+            for _ in range(_MAX_OWED):
+                if not self._listen(self._backlog.timeout):
+                    return
+                self.drain()
 
     def send(self, command: str | bytes) -> None:
         """Send a command that has no reply."""
@@ -60,7 +116,7 @@ class Link:
         deadline = time.monotonic() + self.wire.timeout
         while (left := deadline - time.monotonic()) > 0 and (data := self.transport.read(left)):
             if lines := framer.feed(data):
-                return lines
+                return self._answered(lines, deadline)
         raise self._no_reply(command, framer.received)
 
     def query_listing(self, command: str) -> list[bytes]:
@@ -73,7 +129,7 @@ class Link:
             if data := self.transport.read(_QUIET if whole else left):
                 framer.feed(data)
             elif whole:
-                return framer.lines
+                return self._answered(framer.lines, deadline)
             else:
                 break
         raise self._no_reply(command, framer.received)
@@ -94,12 +150,23 @@ class Link:
             self.pause(_QUIET)
         return drained
 
+    def _answered(self, lines: list[bytes], deadline: float) -> list[bytes]:
+        if (overdue := time.monotonic() - deadline) > _SUSPENDED:
+            raise NoReply(f"a reply lay unread for {overdue:.0f} s while this process stood still")
+        self._backlog.is_answered = True
+        return lines
+
     def _ask(self, command: str | bytes) -> None:
         self._pace()
-        waiting = self.transport.read(0)
-        if waiting.strip(b"\r\n") if self.wire.any_line_end else waiting:
-            raise unasked(waiting, waiting)
+        if waiting := self._waiting():
+            self.is_settled = False
+            if not self._is_urgent:
+                raise unasked(waiting, waiting)
         self._write(command)
+
+    def _waiting(self) -> bytes:
+        waiting = self.transport.read(0)
+        return b"" if self.wire.any_line_end and not waiting.strip(b"\r\n") else waiting
 
     def _pace(self) -> None:
         if self.wire.pace:
@@ -111,6 +178,7 @@ class Link:
         self.transport.write(command)
 
     def _no_reply(self, command: str | bytes, received: bytes) -> NoReply:
+        self.is_settled = False  # also if the driver carries on without the reply
         if received:
             what, fix = f"only {excerpt(received)} in reply", "reply_terminator and the cable"
         else:

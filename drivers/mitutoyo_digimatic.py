@@ -6,7 +6,7 @@ from drivers.errors import BadReply
 from drivers.instrument import Description, Instrument, Kind
 from drivers.options import DriverOptions
 from drivers.reading import Quality, Reading, parse_reading
-from drivers.replies import expect
+from drivers.replies import expect, require_silence
 from drivers.wire import Wire
 
 
@@ -24,12 +24,16 @@ class MitutoyoDigimatic(Instrument):
     options: Options
     reads_need_description = True
 
+    @property
+    def _has_only_readings(self) -> bool:
+        return True
+
     def _configure(self) -> None:
         """There is nothing to set."""
 
     def _describe(self) -> Description:
         raw, number = self._frame()
-        self.link.drain()  # if that was a late reply, this query's own follows it
+        require_silence(self.link)
         if number is None:
             raise BadReply(
                 "the interface has no data; switch the scale on, and check its cable", raw

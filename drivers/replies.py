@@ -3,6 +3,7 @@
 import re
 
 from drivers.errors import unexpected
+from drivers.framing import unasked
 from drivers.link import Link
 
 DECIMAL = rb"[+-]?\d{1,9}(?:\.\d{0,12})?(?:E[+-]?\d\d?)?"
@@ -25,3 +26,9 @@ def identify(link: Link, pattern: bytes, model: str, command: str = "*IDN?") -> 
 def after_settings(link: Link) -> None:
     """Wait out the echoes or acknowledgments of settings: an identity has commas, they do not."""
     link.query_past("*IDN?", lambda line: b"," in line)
+
+
+def require_silence(link: Link) -> None:
+    """If the last reply was one that another process left behind, the query's own follows it."""
+    if (stray := link.drain()).strip():
+        raise unasked(stray, stray)

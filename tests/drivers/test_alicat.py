@@ -141,7 +141,7 @@ def test_a_setpoint_is_confirmed_even_if_it_shows_late():
 
 
 def test_halting_sets_zero():
-    with transcript(Alicat, [*BEFORE_SET, (b"AS 0.00\r", frame(b"+000.00"))]) as alicat:
+    with transcript(Alicat, [(b"AS 0.00\r", frame(b"+000.00")), *described()]) as alicat:
         alicat.halt()
 
 
@@ -159,7 +159,7 @@ def test_a_setpoint_that_is_not_taken_is_refused_and_the_old_one_restored(answer
 
 
 def test_a_held_valve_cannot_be_halted():
-    exchanges = [*BEFORE_SET, (b"AS 0.00\r", frame(b"+000.00", b" HLD"))]
+    exchanges = [(b"AS 0.00\r", frame(b"+000.00", b" HLD")), *described()]
     with transcript(Alicat, exchanges) as alicat, pytest.raises(Refused, match="cancel the hold"):
         alicat.halt()
 

@@ -100,7 +100,7 @@ def test_a_setpoint_is_written_and_read_back():
 
 def test_halting_needs_no_unit():
     written = lines((b":06800101210000", DONE), (b":06800401210121", b":06030201210000"))
-    with transcript(Bronkhorst, TAKE_CONTROL + written) as bronkhorst:
+    with transcript(Bronkhorst, written[:1] + TAKE_CONTROL + written) as bronkhorst:
         bronkhorst.halt()
 
 

@@ -38,7 +38,9 @@ HUBER_SET = ("{M00FE0C → {S00FE0C", "{M140001 → {S140001")  # -5 °C
     [
         ("druck-pace", {}, 53329, PACE + PACE_SET + pace(":OUTP:STAT", 1, 1)),
         ("druck-pace", {"slew": 50}, 53329, PACE + PACE_SLEW + PACE_SET + pace(":OUTP:STAT", 1, 1)),
-        ("lauda", {}, 303.15, lauda(*LAUDA_SET, "STATUS → 0")),
+        ("lauda", {}, 303.15, lauda(*LAUDA_SET, "STATUS → 0", "IN_MODE_02 → 0")),
+        ("lauda", {}, 303.15, lauda(*LAUDA_SET, "STATUS → 0", "IN_MODE_02 → ERR_3")),
+        ("lauda", {}, 303.15, lauda(*LAUDA_SET, "STATUS → 0", "IN_MODE_02", "STATUS → 0")),
         ("huber", {}, 268.15, huber(*HUBER_SET, "{M0A**** → {S0A0013")),
     ],
 )
@@ -59,6 +61,7 @@ def test_a_setpoint_is_sent_in_the_instruments_unit_and_confirmed(name, options,
         ("lauda", 303.15, lauda("OUT_SP_00_30.00 → ERR_6"), "ERR_6"),
         ("lauda", 303.15, lauda(LAUDA_SET[0], "IN_SP_00 → 020.00"), "setpoint of 20"),
         ("lauda", 303.15, lauda(*LAUDA_SET, "STATUS → -1"), "fault"),
+        ("lauda", 303.15, lauda(*LAUDA_SET, "STATUS → 0", "IN_MODE_02 → 1"), "standby"),
         ("huber", 250, huber(), "limits"),
         ("huber", 700, huber(), "limits"),  # it would wrap around to a negative word
         ("huber", math.nan, huber(), "limits"),
@@ -75,7 +78,8 @@ def test_a_setpoint_that_does_not_hold_is_refused(name, value, exchanges, messag
     ("name", "exchanges"),
     [
         ("druck-pace", pace(":OUTP:STAT", 0, 0) + pace(":OUTP:STAT", 0, 1)),
-        ("lauda", talk(CR, CRLF, "STOP → OK", "STOP → ERR_3")),
+        ("lauda", talk(CR, CRLF, "STOP → OK", "IN_MODE_02 → OK", "STOP → ERR_3")),
+        ("lauda", talk(CR, CRLF, "STOP → OK", "IN_MODE_02 → 1", "STOP → OK", "IN_MODE_02 → 0")),
         ("huber", talk(CRLF, CRLF, "{M140000 → {S140000", "{M140000 → {S140001")),
     ],
 )
@@ -84,3 +88,13 @@ def test_halting_is_confirmed(name, exchanges):
         controller.halt()
         with pytest.raises(Refused):
             controller.halt()
+
+
+def test_a_lauda_that_does_not_say_whether_it_runs_is_told_again():
+    held, unknown = ("STATUS → 0", "IN_SP_00 → 030.00"), "IN_MODE_02 → ERR_3"
+    exchanges = talk(CR, CRLF, *held, unknown, "START → OK", unknown, "STOP → OK", *held)
+    with transcript(CASES["lauda"].driver, exchanges) as bath:
+        bath.confirm_setpoint(303.15)
+        bath.confirm_setpoint(None)
+        with pytest.raises(Refused, match="its setpoint is 30 degC, not 40 degC"):
+            bath.confirm_setpoint(313.15)  # and is not started at that

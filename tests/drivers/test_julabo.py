@@ -13,8 +13,12 @@ def status(text):
 
 STOPPED, RUNNING = status(b"02 REMOTE STOP"), status(b"03 REMOTE START")
 LIMITS = [(b"in_sp_04\r", b"-20.00\r\n"), (b"in_sp_03\r", b"100.00\r\n")]
-SENT = [STOPPED, *LIMITS, (b"out_sp_00 55.50\r", b"")]
-STARTED = [*SENT, STOPPED, (b"in_sp_00\r", b"55.5\r\n"), (b"out_mode_05 1\r", b"")]
+WRITE, START = (b"out_sp_00 55.50\r", b""), (b"out_mode_05 1\r", b"")
+HELD, OTHER = (b"in_sp_00\r", b"55.5\r\n"), (b"in_sp_00\r", b"20.0\r\n")
+T1, T2 = (b"in_mode_01\r", b"0\r\n"), (b"in_mode_01\r", b"1\r\n")
+SELECT_T1, UNKNOWN = (b"out_mode_01 0\r", b""), status(b"-08 INVALID COMMAND")
+SENT = [*LIMITS, WRITE]
+STARTED = [*SENT, STOPPED, HELD, T1, START]
 
 
 def test_the_description_is_the_version_alone():
@@ -42,7 +46,7 @@ def test_an_absent_probe_is_invalid():
 
 
 def test_setting_starts_the_bath_at_its_pace_despite_an_old_error():
-    exchanges, pauses = [status(b"-08 INVALID COMMAND"), *STARTED, RUNNING], []
+    exchanges, pauses = [*SENT, UNKNOWN, HELD, STOPPED, T1, START, RUNNING], []
     with transcript(Julabo, exchanges, pause=pauses.append) as bath:
         bath.set(328.65)
     assert pauses == [0.25] * len(exchanges)
@@ -51,10 +55,12 @@ def test_setting_starts_the_bath_at_its_pace_despite_an_old_error():
 @pytest.mark.parametrize(
     ("kelvin", "exchanges", "message"),
     [
-        (328.65, [status(b"01 MANUAL START")], "choose remote mode"),
-        (400.0, [STOPPED, *LIMITS], "limits, -20 to 100 degC"),
-        (math.nan, [STOPPED, *LIMITS], "limits"),
-        (328.65, [*SENT, status(b"-11 VALUE TOO LARGE")], "within its range"),
+        (328.65, [*SENT, status(b"01 MANUAL START"), OTHER], "choose remote mode"),
+        (400.0, LIMITS, "limits, -20 to 100 degC"),
+        (math.nan, LIMITS, "limits"),
+        (328.65, [*SENT, status(b"-11 VALUE TOO LARGE"), OTHER], "within its range"),
+        (328.65, [*SENT, STOPPED, HELD, T2, SELECT_T1, T2], "preset T2"),
+        (328.65, [*STARTED, STOPPED], "does not start"),
         (328.65, [*SENT, STOPPED, (b"in_sp_00\r", b"20.0\r\n")], "holds a setpoint of 20"),
         (328.65, [*STARTED, status(b"-01 LOW LEVEL ALARM")], "LOW LEVEL ALARM.*clear"),
     ],
@@ -66,9 +72,24 @@ def test_a_setpoint_that_does_not_hold_is_refused(kelvin, exchanges, message):
 
 def test_halting_is_confirmed():
     stop = (b"out_mode_05 0\r", b"")
-    obeyed = [stop, STOPPED, (b"in_mode_05\r", b"0\r\n")]
-    ignored = [stop, status(b"01 MANUAL START"), (b"in_mode_05\r", b"1\r\n")]
+    obeyed = [stop, status(b"-01 LOW LEVEL ALARM"), (b"in_mode_05\r", b"0\r\n")]
+    ignored = [stop, status(b"01 MANUAL START")]
     with transcript(Julabo, obeyed + ignored) as bath:
         bath.halt()
         with pytest.raises(Refused, match="still running"):
             bath.halt()
+
+
+def test_once_the_limits_are_known_the_setpoint_is_the_first_command():
+    exchanges = [*LIMITS, WRITE, RUNNING, HELD, T2, SELECT_T1, T1, START, RUNNING]
+    with transcript(Julabo, exchanges) as bath:
+        bath.check_setpoint(328.65)
+        bath.set(328.65)
+
+
+def test_a_model_that_lacks_a_query_is_asked_it_once():
+    no_limits, no_presets = [(b"in_sp_04\r", b""), UNKNOWN], [(b"in_mode_01\r", b""), UNKNOWN]
+    first = [*no_limits, WRITE, STOPPED, HELD, *no_presets, START, RUNNING]
+    with transcript(Julabo, [*first, RUNNING, HELD]) as bath:
+        bath.set(328.65)
+        bath.confirm_setpoint(328.65)
