@@ -65,7 +65,7 @@ class Column:
         self._line = pressure_line(station)
         self._gravity = station.world.gravity()
         self._open = column["reference"] == "barometer"
-        if self._open and station.subject is station.world.room["pressure"]:
+        if self._open and station.true_subject is station.world.room["pressure"]:
             raise SimulationError(
                 f"instruments.{station.name} would have both limbs open to the room. "
                 'Set its column.reference to "vacuum".'

@@ -2,6 +2,7 @@
 
 Readings are served once each and in order, as fast as they are asked for. A driver's checks and
 setpoints do not fall between the same readings twice, so they are recognized by their requests.
+A controller's read-back is answered as of the setpoint that it was last given.
 """
 
 import math
@@ -25,6 +26,8 @@ class Dialog:
     selects: str | None = None
     """The channel that the instrument reads from then on."""
     failed: bool = False
+    is_order: bool = False
+    """It gave a controller a setpoint or halted it, so its last replies say what that now does."""
 
     @property
     def requests(self) -> list[bytes]:
@@ -71,6 +74,10 @@ class Playback:
         self._rest: Sequence[tuple[bytes, bytes]] = ()
         self._last_tape: Tape | None = None
         self._since_reading = 0
+        self._source: Dialog | None = None  # of `_rest`
+        self._in_force: dict[str, Dialog] = {}
+        self._is_fresh = False  # `_source` is being served as it was recorded
+        self._routine = {r for each in self._dialogs if _is_routine(each) for r in each.requests}
 
     @property
     def position(self) -> float:
@@ -86,7 +93,7 @@ class Playback:
                 self._heard.append(request)
                 self._since_reading += 1
                 self._pending = self._pending.removeprefix(request)
-                replies += reply
+                replies += self._up_to_date(request, reply)
             elif self._may_be_unfinished():
                 break
             else:
@@ -98,6 +105,7 @@ class Playback:
         if self._rest and self._pending.startswith(self._rest[0][0]):
             return self._rest
         self._break_off()
+        self._source = None
         for dialog in self._dialogs:
             if dialog not in self._played and self._is_past(dialog) and self._fits(dialog, 0):
                 return self._play(dialog, 0)
@@ -108,7 +116,47 @@ class Playback:
         for step in (0, *range(len(self._heard), 0, -1)):
             if fitting := [dialog for dialog in self._dialogs if self._fits(dialog, step)]:
                 return self._play(min(fitting, key=self._unlikeliness), step)
-        return ()
+        return self._look_up()
+
+    def _look_up(self) -> Sequence[tuple[bytes, bytes]]:
+        """A request that the recording has only in the midst of a dialog."""
+        found = [
+            (dialog, step)
+            for dialog in self._dialogs
+            if not (dialog.failed or dialog.instrument in self._silent)
+            for step, request in enumerate(dialog.requests)
+            if self._pending.startswith(request)
+        ]
+        if not found:
+            return ()
+        dialog, step = min(found, key=lambda each: self._unlikeliness(each[0]))
+        self._source, self._is_fresh = dialog, False
+        if self._begins_order(dialog, dialog.requests[step]):
+            return dialog.exchanges[step:]
+        return dialog.exchanges[step : step + 1]
+
+    def _begins_order(self, dialog: Dialog, request: bytes) -> bool:
+        in_force = self._in_force.get(dialog.instrument)
+        is_known = request in self._routine or (in_force and request in in_force.requests)
+        return dialog.is_order and not is_known
+
+    def _up_to_date(self, request: bytes, reply: bytes) -> bytes:
+        """A dialog that is served out of its place must not tell of another setpoint."""
+        if (dialog := self._source) is None or dialog.failed:
+            return reply
+        if self._begins_order(dialog, request):
+            self._in_force[dialog.instrument], self._is_fresh = dialog, True
+        order = self._in_force.get(dialog.instrument)
+        if order is None or self._is_fresh:
+            return reply
+        if _is_routine(dialog) and dialog.position > order.position and self._is_past(dialog):
+            return reply
+        tape = self._selected.get(dialog.instrument)
+        # A reading may show the setpoint too, and is newer.
+        for reading in (tape.last, tape.next) if tape else ():
+            if reading and reading.position > order.position and reading.requests == [request]:
+                return reading.exchanges[0][1]
+        return dict(order.exchanges).get(request, reply)
 
     def _break_off(self) -> None:
         """If what seemed a setpoint's beginning was a whole check, the setpoint is yet to come."""
@@ -135,6 +183,7 @@ class Playback:
         if self._is_past(dialog):
             self._playing = None if dialog in self._played else dialog
             self._played.add(dialog)
+        self._source, self._is_fresh = dialog, False
         if dialog.selects in self._tapes:
             self._selected[dialog.instrument] = self._tapes[dialog.selects]
         return dialog.exchanges[step:]
@@ -171,3 +220,7 @@ class Playback:
             for exchanges in known
             for request, _ in exchanges
         )
+
+
+def _is_routine(dialog: Dialog) -> bool:
+    return not (dialog.is_order or dialog.failed)

@@ -1,5 +1,6 @@
 """A rig file brought to life: apparatus, instruments and operator."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple
 from simulators.apparatus.base import Task
 from simulators.catalog import METHODS, MODELS
 from simulators.emulators.base import Emulator
+from simulators.emulators.controller import Controller, ControlState, Order
 from simulators.errors import SimulationError, choose
 from simulators.faults.endpoint import FaultyEndpoint
 from simulators.faults.injection import FaultyEmulator
@@ -30,7 +32,8 @@ class SimulatedRig:
     """Simulates a validated rig, given as nested tables in SI, in the seconds of `now`.
 
     An instrument whose name is not a role of the apparatus senses the room. `emulators` are bare:
-    faults and `record`, which is called from the serving threads, apply to what `serve` serves.
+    faults and `record`, which is called from the serving threads, apply to what `serve` serves
+    and `faulty` returns.
     """
 
     def __init__(
@@ -67,18 +70,51 @@ class SimulatedRig:
                 reader = self._readers[name] = model.reader(station)
                 if isinstance(reader, Cathetometer) and settings.get("scale"):
                     self._sighted[name] = reader, telescopes[settings["scale"]]
+        flow_meters = [name for name, at in self._stations.items() if at.subject.kind == "flow"]
         self._faulty = {
             name: FaultyEmulator(
                 self.emulators[name], self._stations[name], faults, partial(self._report, name)
             )
-            for name, faults in schedules(world, self.emulators).items()
+            for name, faults in schedules(world, self.emulators, flow_meters).items()
         }
 
     def serve(self, name: str, port: str | None = None) -> Endpoint:
         """Serve an instrument with its faults, at a port such as `simulators.serve` takes."""
-        emulator = choose(self._faulty, name, "wired instrument")
+        emulator = self.faulty(name)
         renames = (self._stations[name].settings.get("port") or "").lower().startswith("usb:")
         return FaultyEndpoint(emulator, ANY_PORT if port is None else port, renames)
+
+    def faulty(self, name: str) -> FaultyEmulator:
+        """An instrument with its faults, for a transport in this process."""
+        return choose(self._faulty, name, "wired instrument")
+
+    def inject(
+        self,
+        name: str,
+        kind: str,
+        duration: float = math.inf,
+        value: float | tuple[float, float] | None = None,
+    ) -> None:
+        """Begin a fault now. `value`, in SI, is the size of a kind that has one."""
+        self.faulty(name).inject(kind, duration, value)
+
+    def clear(self, name: str, kind: str | None = None) -> None:
+        """End that fault, or all of them. What was changed on the panel stays changed."""
+        self.faulty(name).clear(kind)
+
+    def control_state(self, name: str) -> ControlState:
+        """What a controller is really doing."""
+        return self._controller(name).state()
+
+    def orders(self, name: str) -> list[Order]:
+        """Every setpoint, start and stop that a controller has heard."""
+        return list(self._controller(name).orders)
+
+    def _controller(self, name: str) -> Controller:
+        controllers = {n: e for n, e in self.emulators.items() if isinstance(e, Controller)}
+        controller = choose(controllers, name, "controller")
+        self.faulty(name).catch_up()
+        return controller
 
     def operate(self, prompt: Mapping[str, Any]) -> dict[str, str]:
         """Do what a prompt asks, and return what the operator types in each of its fields."""
@@ -100,7 +136,7 @@ class SimulatedRig:
 
     def true_value(self, name: str) -> float:
         """The quantity, in SI, that a perfect instrument in this one's role would find now."""
-        return choose(self._stations, name, "instrument").subject.value()
+        return choose(self._stations, name, "instrument").true_subject.value()
 
     def _sight(self, name: str, task: str) -> None:
         if name not in self._sighted:

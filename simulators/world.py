@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 from typing import Any
 
@@ -43,6 +43,8 @@ class Chance:
         self._key, self._elapsed, self._exact = key, elapsed, exact
         self._instant = ""
         self._stream = Random(key)
+        self.is_frozen = False
+        self._last_noise: dict[float | None, float] = {}
 
     def now(self) -> Random:
         """The stream of this instant: earlier draws, however many, have no effect on it."""
@@ -56,7 +58,9 @@ class Chance:
         return Random(self._key)
 
     def noise(self, deviation: float | None) -> float:
-        return self.now().gauss(0.0, deviation or 0.0)
+        if not self.is_frozen:
+            self._last_noise[deviation] = self.now().gauss(0.0, deviation or 0.0)
+        return self._last_noise.get(deviation, 0.0)
 
     def error(self, name: str, uncertainty: float | None) -> float:
         """A systematic error: the same throughout the run, and zero in an exact simulation."""
@@ -88,7 +92,7 @@ class World:
 
     def __init__(self, rig: Table, seed: int, now: Signal) -> None:
         self.options: Table = rig.get("simulation") or {}
-        self._seed, self._now, self._start = seed, now, now()
+        self._seed, self.now, self._start = seed, now, now()
         self._site: Table = rig.get("site") or {}
         self._height: float = self._site.get("height") or 0.0
         self._mean_pressure = ATMOSPHERE * math.exp(-self._height / 8400.0)  # isothermal air
@@ -103,7 +107,7 @@ class World:
         }
 
     def elapsed(self) -> float:
-        return self._now() - self._start
+        return self.now() - self._start
 
     def chance(self, name: str) -> Chance:
         return Chance(f"{self._seed}/{name}", self.elapsed, bool(self.options.get("exact")))
@@ -149,8 +153,25 @@ class Station:
     """One instrument's place in the rig: its settings, its subject and its own randomness."""
 
     def __init__(self, name: str, settings: Table, subject: Subject, world: World) -> None:
-        self.name, self.settings, self.subject, self.world = name, settings, subject, world
+        self.name, self.settings, self.world = name, settings, world
         self.chance = world.chance(f"instruments/{name}")
+        self.true_subject = subject
+        self.zero_offset = 0.0  # in the subject's unit
+        self._sensed: dict[Signal, float] = {}
+        self.subject = replace(
+            subject,
+            value=lambda: self._sense(subject.value) + self.zero_offset,
+            rate=lambda: self._sense(subject.rate),
+        )
+
+    def freeze(self, on: bool) -> None:
+        """The sensor repeats its last value. The instrument still talks, and still controls."""
+        self.chance.is_frozen = on
+
+    def _sense(self, signal: Signal) -> float:
+        if not self.chance.is_frozen or signal not in self._sensed:
+            self._sensed[signal] = signal()
+        return self._sensed[signal]
 
     def stated_error(self, key: str) -> float:
         """The systematic error behind the uncertainty that the settings give under `key`."""

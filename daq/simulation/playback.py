@@ -84,13 +84,27 @@ def recorded_rig(
 
 
 def _dialogs(logged: list[LoggedEvent]) -> Iterator[Dialog]:
+    orders = _orders(logged)
     for order, each in enumerate(logged):
         position = each.seq + order / len(logged)
         match each.event:
             case events.Connected(instrument=name, exchanges=list(said)):
                 yield Dialog(name, position, decode(said), name, False)
             case events.Dialog(instrument=name, exchanges=list(said)) as dialog:
-                yield Dialog(name, position, decode(said), dialog.selects, dialog.failed)
+                is_order = order in orders
+                yield Dialog(name, position, decode(said), dialog.selects, dialog.failed, is_order)
+
+
+def _orders(logged: list[LoggedEvent]) -> set[int]:
+    """The places of the dialogs by which setpoints were taken."""
+    latest: dict[str, int] = {}
+    orders = set()
+    for place, each in enumerate(logged):
+        if isinstance(each.event, events.Dialog):
+            latest[each.event.instrument] = place
+        elif isinstance(each.event, events.SetpointTaken) and each.event.instrument in latest:
+            orders.add(latest[each.event.instrument])
+    return orders
 
 
 def _readings(

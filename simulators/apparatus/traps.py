@@ -45,7 +45,10 @@ class Chromatograph:
 
 
 class Traps:
-    """One trap at a time. `collected` gives the kilograms caught between two elapsed times."""
+    """One trap at a time. `collected` gives the kilograms caught between two elapsed times.
+
+    The operator goes on with a trap whose catch nobody asked for, unless told to take a fresh one.
+    """
 
     def __init__(
         self, settings: Table, world: World, collected: Callable[[float, float], float]
@@ -61,7 +64,7 @@ class Traps:
         if settings.get("source") == "gc" or settings.get("gc_calibration"):
             self._chromatograph = Chromatograph(settings.get("gc_calibration"))
         self._tare = 0.0
-        self._weighed_empty = False
+        self._is_spent = True  # its catch has been weighed or analyzed
         self._fitted_at: float | None = None
         self._catch: float | None = None  # kg in the trap that has left the line
         self._load = (0.0, -math.inf)  # kg on the pan, and since when
@@ -87,29 +90,31 @@ class Traps:
         error = self._chance.noise(self._scatter / math.sqrt(2))
         self._load = kilograms + error, self._elapsed()
 
-    def _take_fresh(self) -> None:
-        self._tare = self._chance.now().uniform(*TARES)
-        self._fitted_at = self._catch = None
+    def _take_trap(self, values: Table) -> None:
+        self._remove({})
+        if self._is_spent or (values.get("fresh") and self._catch is not None):
+            self._tare = self._chance.now().uniform(*TARES)
+            self._catch, self._is_spent = None, False
 
     def _weigh_empty(self, values: Table) -> None:
-        self._take_fresh()
-        self._weighed_empty = True
-        self._put_on_pan(self._tare)
+        self._take_trap(values)
+        self._put_on_pan(self._tare + (self._catch or 0.0) * self._gain)
 
     def _fit(self, values: Table) -> None:
-        if not self._weighed_empty:
-            self._take_fresh()
-        self._weighed_empty, self._fitted_at = False, self._elapsed()
+        self._take_trap(values)
+        self._fitted_at = self._elapsed()
         self._load = 0.0, self._fitted_at
 
     def _remove(self, values: Table) -> None:
         if self._fitted_at is not None:
-            self._catch, self._fitted_at = self._collected(self._fitted_at, self._elapsed()), None
+            caught = self._collected(self._fitted_at, self._elapsed())
+            self._catch, self._fitted_at = (self._catch or 0.0) + caught, None
 
     def _net_mass(self) -> float:
         self._remove({})
         if self._catch is None:
             raise SimulationError("No trap has been in the line, so none is full. Fit one first.")
+        self._is_spent = True
         return self._catch * self._gain
 
     def _weigh_full(self, values: Table) -> None:

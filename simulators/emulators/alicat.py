@@ -14,8 +14,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from simulators.emulators.base import LineEmulator, Overloadable, Swappable
+from simulators.emulators.controller import ControlState, FlowController
 from simulators.sensor import MassFlowController
-from simulators.world import ICE_POINT, Station
+from simulators.world import ICE_POINT, ML_PER_MIN, Station
 
 PSI = 6894.757293168  # Pa
 FULL_SCALE, FULL_COUNT = MassFlowController.FULL_SCALE, 64000
@@ -61,7 +62,7 @@ class Unit(NamedTuple):
 SCCM, SLPM = Unit(12, "SCCM", 1.0, 7, 2), Unit(7, "SLPM", 1e3, 8, 5)
 
 
-class Alicat(LineEmulator, Overloadable, Swappable):
+class Alicat(LineEmulator, Overloadable, Swappable, FlowController):
     def __init__(self, station: Station) -> None:
         super().__init__()
         self._letter: str = (station.settings.get("address") or "A").upper()
@@ -69,6 +70,7 @@ class Alicat(LineEmulator, Overloadable, Swappable):
         self._flow = flow = MassFlowController(station, ICE_POINT + 25)
         self._setpoint, self._gas, self._held = 0.0, 8, False
         self._unit = SCCM
+        self._fit_panel(station, 0.0, FULL_SCALE * ML_PER_MIN)
         self._commands: dict[str, Callable[..., list[str]]] = {
             "|V": self._poll,
             r"\?\?D\*": lambda: [
@@ -86,7 +88,7 @@ class Alicat(LineEmulator, Overloadable, Swappable):
             "DCFRT S": lambda: [f"{flow.temperature - ICE_POINT:+07.2f} 2 `C"],
             "DCFRP S": lambda: [f"{flow.pressure / PSI:+08.4f} 10 PSIA"],
             "G(S?) *([0-9]+)": self._set_gas,
-            "H([PC])": self._hold,
+            "H([PC])": self._hold_valve,
             "C": self._resume,
             "R122": lambda: ["  122 = 37"],
         }
@@ -99,6 +101,9 @@ class Alicat(LineEmulator, Overloadable, Swappable):
             if match and (lines := action(*match.groups())):
                 return "".join(f"{self._letter} {line}\r" for line in lines)
         return "?\r"
+
+    def state(self) -> ControlState:
+        return ControlState(self._setpoint * ML_PER_MIN, self._setpoint > 0)
 
     def change_unit(self) -> None:
         self._unit = SLPM if self._unit is SCCM else SCCM
@@ -128,12 +133,12 @@ class Alicat(LineEmulator, Overloadable, Swappable):
         return [f"{columns} {GASES[self._gas].split()[0]:>6}{flags}"]
 
     def _set(self, setpoint: float) -> list[str]:
-        if not 0 <= setpoint <= FULL_SCALE:
-            return []
-        self._setpoint = round(setpoint, 2)
+        return self._poll() if self._order_setpoint(setpoint * ML_PER_MIN) else []
+
+    def _hold(self, setpoint: float) -> None:
+        self._setpoint = round(setpoint / ML_PER_MIN, 2)
         if not self._held:
             self._flow.control(self._setpoint)
-        return self._poll()
 
     def _request(self, value: str | None) -> list[str]:
         if value is not None and not self._set(float(value) * self._unit.size):
@@ -146,11 +151,12 @@ class Alicat(LineEmulator, Overloadable, Swappable):
         self._gas = int(number)
         return [f"{self._gas} {GASES[self._gas]}"] if newer else self._poll()
 
-    def _hold(self, where: str) -> list[str]:
+    def _hold_valve(self, where: str) -> list[str]:
         self._held = True
         self._flow.control(self._flow.read() if where == "P" else 0.0)
         return self._poll()
 
     def _resume(self) -> list[str]:
         self._held = False
-        return self._set(self._setpoint)
+        self._flow.control(self._setpoint)
+        return self._poll()

@@ -13,7 +13,9 @@ class Emulator(Protocol):
     - `change_unit()`: the front panel steps to the next unit;
     - `overload(on)`;
     - `power_cut() -> bytes`: volatile settings are lost, and any unasked banner is returned;
-    - `swap(on)`: another of the same model stands in, if the protocol has a serial number.
+    - `swap(on)`: another of the same model stands in, if the protocol has a serial number;
+    - `warn(on)`: a bath's warning;
+    - the front panel of `simulators.emulators.controller.Controller`.
     """
 
     def receive(self, data: bytes) -> bytes:

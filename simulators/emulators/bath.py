@@ -4,6 +4,7 @@ Assumed: one starts stopped, at a setpoint of 20 °C with limits of −70 and 20
 stops it and keeps the setpoint; an external probe, if the rig uses one, reads as the bath does.
 """
 
+from simulators.emulators.controller import Controller, ControlState
 from simulators.emulators.panel import Restartable
 from simulators.sensor import Sensor
 from simulators.world import ICE_POINT, Station
@@ -12,22 +13,40 @@ LOWEST, HIGHEST = -70.0, 200.0  # °C
 NOISE = 2e-3  # K
 
 
-class Bath(Restartable):
+class Bath(Restartable, Controller):
+    panel_step = 10.0
+
     def __init__(self, station: Station) -> None:
         self._sensor, self._setpoint = Sensor(station, NOISE), 20.0
         self._has_probe = station.settings.get("sensor") == "external"
+        self._warns = False
+        self._fit_panel(station, LOWEST + ICE_POINT, HIGHEST + ICE_POINT)
         super().__init__()
 
+    def state(self) -> ControlState:
+        return ControlState(self._setpoint + ICE_POINT, self._running)
+
+    def warn(self, on: bool) -> None:
+        """A warning does not stop it."""
+        self._warns = on
+
+    def panel_run(self, running: bool) -> None:
+        self._running: bool = running
+        self._sensor.control(self._setpoint + ICE_POINT if running else None)
+
     def _power_on(self) -> None:
-        self._run(False)
+        self.panel_run(False)
 
     def _celsius(self) -> float:
         return self._sensor.read() - ICE_POINT
 
-    def _set(self, celsius: float) -> None:
-        self._setpoint = celsius
-        self._run(self._running)
+    def _celsius_limits(self) -> tuple[float, float]:
+        low, high = self._limits
+        return round(low - ICE_POINT, 2), round(high - ICE_POINT, 2)
 
-    def _run(self, running: bool) -> None:
-        self._running: bool = running
-        self._sensor.control(self._setpoint + ICE_POINT if running else None)
+    def _set(self, celsius: float) -> bool:
+        return self._order_setpoint(celsius + ICE_POINT)
+
+    def _hold(self, setpoint: float) -> None:
+        self._setpoint = round(setpoint - ICE_POINT, 2) + 0.0
+        self.panel_run(self._running)

@@ -17,8 +17,9 @@ from io import BytesIO
 from typing import Any, NamedTuple
 
 from simulators.emulators.base import LineEmulator, Overloadable, Swappable
+from simulators.emulators.controller import ControlState, FlowController
 from simulators.sensor import MassFlowController
-from simulators.world import ICE_POINT, Station
+from simulators.world import ICE_POINT, ML_PER_MIN, Station
 
 ATTACHED = 0x80  # reaches whichever node is on the cable
 STATUS, WRITE, WRITE_QUIETLY, READ = 0, 1, 2, 4
@@ -56,13 +57,14 @@ class Message(BytesIO):
                 return
 
 
-class Bronkhorst(LineEmulator, Overloadable, Swappable):
+class Bronkhorst(LineEmulator, Overloadable, Swappable, FlowController):
     def __init__(self, station: Station) -> None:
         super().__init__()
         self._flow = flow = MassFlowController(station, ICE_POINT)
         self._node: int = station.settings.get("address") or 3
         self._setpoint, self._mode = 0.0, 1
         self._units = deque(UNITS)
+        self._fit_panel(station, 0.0, CAPACITY * ML_PER_MIN)
         celsius = flow.temperature - ICE_POINT
         reference = "s" if round(celsius) == 20 else "n"
         self._parameters = {
@@ -100,12 +102,16 @@ class Bronkhorst(LineEmulator, Overloadable, Swappable):
         reply = self._respond(Message(bytes(body)))
         return f":{bytes([1 + len(reply), node, *reply]).hex().upper()}\r\n" if reply else ""
 
+    def state(self) -> ControlState:
+        is_running = self._setpoint > 0 and self._mode == RS232_MODE
+        return ControlState(self._setpoint * ML_PER_MIN, is_running)
+
     def change_unit(self) -> None:
         self._units.rotate(-1)
 
     def power_cut(self) -> bytes:
         self._mode = 1
-        self._set(0.0)
+        self._hold(0.0)
         return b""
 
     def _size(self) -> float:
@@ -167,11 +173,16 @@ class Bronkhorst(LineEmulator, Overloadable, Swappable):
         return count % 0xFFFF
 
     def _set(self, setpoint: float) -> None:
-        if not 0 <= setpoint <= CAPACITY:
+        if not self._order_setpoint(setpoint * ML_PER_MIN):
             raise Refusal(BAD_VALUE)
-        self._setpoint = setpoint
-        self._flow.control(setpoint if self._mode == RS232_MODE else 0.0)
+
+    def _hold(self, setpoint: float) -> None:
+        self._setpoint = setpoint / ML_PER_MIN
+        self._steer()
+
+    def _steer(self) -> None:
+        self._flow.control(self._setpoint if self._mode == RS232_MODE else 0.0)
 
     def _set_mode(self, mode: int) -> None:
         self._mode = mode
-        self._set(self._setpoint)
+        self._steer()

@@ -8,6 +8,7 @@ Assumed, because no source shows them:
 """
 
 from simulators.emulators.base import Swappable
+from simulators.emulators.controller import Controller, ControlState
 from simulators.emulators.panel import following
 from simulators.emulators.scpi import Scpi, number, switch
 from simulators.pressure import PASCALS, pressure_sensor
@@ -18,12 +19,14 @@ FULL_SCALE = 3.5e5  # Pa
 SETPOINT = "SOURce[1][:PRESsure][:LEVel][:IMMediate][:AMPLitude]"
 
 
-class Pace(Scpi, Swappable):
+class Pace(Scpi, Swappable, Controller):
+    panel_step = 1e4
     terminator = "\n"
     _slew_mode: str
 
     def __init__(self, station: Station) -> None:
         self._sensor, self._unit = pressure_sensor(station), "HPA"
+        self._fit_panel(station, 0.0, FULL_SCALE)
         super().__init__(
             {
                 "*IDN?": lambda _: f"GE Druck,PACE5000,{self._serial},SIMULATED",
@@ -36,6 +39,7 @@ class Pace(Scpi, Swappable):
                 "SOURce[1][:PRESsure]:SLEW?": lambda _: self._show(self._slew),
                 "SOURce[1][:PRESsure]:SLEW:MODE": self._set_slew_mode,
                 "SOURce[1][:PRESsure]:SLEW:MODE?": lambda _: self._slew_mode,
+                "SOURce[1][:PRESsure]:RANGe?": lambda _: f'"{FULL_SCALE / 1e5:.2f}bara"',
                 "OUTPut[1]:STATe": self._set_output,
                 "OUTPut[1]:STATe?": lambda _: str(int(self._controlling)),
                 "SYSTem:ERRor?": lambda _: self._next_error(),
@@ -46,8 +50,15 @@ class Pace(Scpi, Swappable):
         self._unit = following(UNITS, self._unit)
 
     def power_cut(self) -> bytes:
-        self._set_output("0")
+        self.panel_run(False)
         return super().power_cut()
+
+    def state(self) -> ControlState:
+        return ControlState(self._setpoint, self._controlling)
+
+    def panel_run(self, running: bool) -> None:
+        self._controlling = running
+        self._sensor.control(self._setpoint / self._gain if running else None)
 
     def _power_on(self) -> None:
         self._setpoint, self._slew, self._controlling = 0.0, 1e3, False
@@ -77,10 +88,14 @@ class Pace(Scpi, Swappable):
         self._slew_mode = mode
 
     def _set(self, text: str) -> None:
-        self._setpoint = self._pascals(text)
+        if not self._order_setpoint(number(text) * UNITS[self._unit]):
+            raise ValueError(text)
+
+    def _hold(self, setpoint: float) -> None:
+        self._setpoint = setpoint
         if self._controlling:
-            self._set_output("1")
+            self.panel_run(True)
 
     def _set_output(self, argument: str) -> None:
-        self._controlling = switch(argument)
-        self._sensor.control(self._setpoint / self._gain if self._controlling else None)
+        if not self._order_run(switch(argument)):
+            raise ValueError(argument)

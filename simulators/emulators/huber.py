@@ -9,11 +9,11 @@ Assumed, because no source shows them:
 import re
 
 from simulators.emulators.base import Overloadable, Swappable
-from simulators.emulators.bath import HIGHEST, LOWEST, Bath
+from simulators.emulators.bath import Bath
 from simulators.emulators.panel import serial_digits
 
 UNAVAILABLE, NO_PROBE = 0x7FFF, 0xC504
-RUNNING, ERROR = 0b10011, 1 << 8
+RUNNING, ERROR, WARNING = 0b10011, 1 << 8, 1 << 9
 
 
 class Huber(Bath, Overloadable, Swappable):
@@ -24,9 +24,10 @@ class Huber(Bath, Overloadable, Swappable):
         if written != "****":
             value = int.from_bytes(bytes.fromhex(written), signed=True)
             if address == "00":
-                self._set(min(max(value / 100, LOWEST), HIGHEST))
+                low, high = self._celsius_limits()
+                self._set(min(max(value / 100, low), high))
             elif address == "14":
-                self._run(bool(value))
+                self._order_run(bool(value))
         return f"{{S{address}{self._read(address) & 0xFFFF:04X}\r\n"
 
     def _read(self, address: str) -> int:
@@ -38,10 +39,10 @@ class Huber(Bath, Overloadable, Swappable):
             "00": round(100 * self._setpoint),
             "05": -1 if self._overloaded else 0,
             "06": 0,
-            "0A": RUNNING * self._running | ERROR * self._overloaded,
+            "0A": RUNNING * self._running | ERROR * self._overloaded | WARNING * self._warns,
             "14": int(self._running),
             "1B": serial_digits(self._serial),
             "1C": 0,
-            "30": round(100 * LOWEST),
-            "31": round(100 * HIGHEST),
+            "30": round(100 * self._celsius_limits()[0]),
+            "31": round(100 * self._celsius_limits()[1]),
         }.get(address, UNAVAILABLE)

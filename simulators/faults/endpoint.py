@@ -1,11 +1,28 @@
-"""Serves the faults that outlast a reply: a pulled plug and endless bytes."""
+"""Serves the faults that outlast a reply: a pulled plug, endless bytes and slowness."""
 
 import time
+from collections import deque
 
 from simulators.faults.injection import FaultyEmulator, Plug
 from simulators.serving import Endpoint
 
 TICK = 0.01  # s of real time between pieces of an endless reply, and between looks at a plug
+
+
+class _SlowLine:
+    """Keeps replies back for their time. The instrument works on one at a time."""
+
+    def __init__(self, emulator: FaultyEmulator) -> None:
+        self._emulator = emulator
+        self.waiting: deque[tuple[float, bytes]] = deque()
+
+    def receive(self, data: bytes) -> bytes:
+        reply, delay = self._emulator.receive(data), self._emulator.reply_time
+        if not (reply and (delay or self.waiting)):
+            return reply
+        free_at = self.waiting[-1][0] if self.waiting else 0.0
+        self.waiting.append((max(free_at, time.monotonic()) + delay, reply))
+        return b""
 
 
 class FaultyEndpoint(Endpoint):
@@ -16,7 +33,8 @@ class FaultyEndpoint(Endpoint):
         self._plug = Plug(0, False)
         self._next_babble = 0.0
         self._client: object = None
-        super().__init__(emulator, port)
+        self._line = _SlowLine(emulator)
+        super().__init__(self._line, port)
 
     @property
     def port(self) -> str:
@@ -27,7 +45,7 @@ class FaultyEndpoint(Endpoint):
 
     def _patience(self) -> float | None:
         # Nothing can arrive at an unplugged port, so nothing but the clock can bring it back.
-        return TICK if self._plug.out or self._faulty.babbling else None
+        return TICK if self._plug.out or self._faulty.babbling or self._line.waiting else None
 
     def _attend(self) -> None:
         if (plug := self._faulty.plug()) != self._plug:
@@ -38,6 +56,8 @@ class FaultyEndpoint(Endpoint):
             self._plug = plug
         if self._outlet.client is not self._client:  # an endless reply ends with its connection
             self._client, self._faulty.babbling = self._outlet.client, False
+        while self._line.waiting and self._line.waiting[0][0] <= time.monotonic():
+            self._outlet.send(self._line.waiting.popleft()[1])
         if self._faulty.babbling and time.monotonic() >= self._next_babble:
             self._next_babble = time.monotonic() + TICK
             self._outlet.send(self._faulty.babble())

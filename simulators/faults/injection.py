@@ -7,12 +7,14 @@ from threading import RLock
 from typing import Any, NamedTuple
 
 from simulators.emulators.base import Emulator
-from simulators.faults.schedule import CALM, METHOD_NEEDED, Fault
-from simulators.world import Station
+from simulators.faults.schedule import CALM, METHOD_NEEDED, Fault, scripted, supported
+from simulators.world import ML_PER_MIN, Station
 
 NEVER = Fault(math.inf, math.inf, "")
 DEAF = {"silence", "power_cut", "replug"}  # commands are lost too
-SWITCHED = ("overload", "other_instrument")
+SWITCHED = ("overload", "other_instrument", "warning", "local_mode")
+SLOW_REPLY = 1.5  # s: below every driver's own timeout
+ZERO_OFFSET = 1.25 * ML_PER_MIN  # 0.25 % of the emulated controllers' full scale
 LINE_ENDS = b"\r\n"
 NOT_ASCII = range(0x80, 0x100)
 BABBLE = b"0123456789.+-E, " * 16
@@ -40,15 +42,43 @@ class FaultyEmulator:
         self._pulls, self._addressed = 0, False
         self._held = self._banner = b""
         self.babbling = False
+        self._station = station
+        self._values: dict[str, Any] = {}  # of the injected faults
+        self.possible_faults = supported(emulator, station.subject.kind == "flow")
+
+    @property
+    def reply_time(self) -> float:
+        """Seconds that a reply takes just now. Whoever carries the bytes delays them."""
+        with self._lock:
+            self.catch_up()
+            is_slow = "slow_reply" in self._kinds()
+            return float(self._values.get("slow_reply", SLOW_REPLY)) if is_slow else 0.0
+
+    def inject(self, kind: str, duration: float, value: object) -> None:
+        with self._lock:
+            self.catch_up()
+            entry = {"instrument": self._station.name, "kind": kind, "at": self._elapsed()}
+            fault = scripted(entry | {"duration": duration}, self.possible_faults)
+            if value is not None:
+                self._values[kind] = value
+            self._begin(fault)
+
+    def clear(self, kind: str | None) -> None:
+        with self._lock:
+            self.catch_up()
+            ended = [each for each in self._kinds() if kind in (None, each)]
+            self._active = sorted(each for each in self._active if each[1] not in ended)
+            for each in ended:
+                self._end(each, 0.0)
 
     def plug(self) -> Plug:
         with self._lock:
-            self._catch_up()
+            self.catch_up()
             return Plug(self._pulls, "replug" in self._kinds())
 
     def receive(self, data: bytes) -> bytes:
         with self._lock:
-            self._catch_up()
+            self.catch_up()
             self._addressed = True
             kinds = self._kinds()
             if DEAF.intersection(kinds):
@@ -63,7 +93,7 @@ class FaultyEmulator:
     def babble(self) -> bytes:
         """More of an endless reply, if one is under way."""
         with self._lock:
-            self._catch_up()
+            self.catch_up()
             return self._send(BABBLE, "endless") if self.babbling else b""
 
     def _spoil(self, reply: bytes, kinds: list[str]) -> bytes:
@@ -89,26 +119,31 @@ class FaultyEmulator:
     def _kinds(self) -> list[str]:
         return [kind for _, kind in self._active]
 
-    def _catch_up(self) -> None:
-        if self._next is NEVER and not self._active:
-            return
-        now = self._elapsed()
-        while True:
-            if self._active and self._active[0][0] <= min(now, self._next.start):
-                end, kind = heapq.heappop(self._active)
-                self._end(kind, now - end)
-            elif self._next.start <= now:
-                fault, self._next = self._next, next(self._faults, NEVER)
-                heapq.heappush(self._active, (fault.end, fault.kind))
-                self._begin(fault.kind)
-            else:
+    def catch_up(self) -> None:
+        with self._lock:
+            if self._next is NEVER and not self._active:
                 return
+            now = self._elapsed()
+            while True:
+                if self._active and self._active[0][0] <= min(now, self._next.start):
+                    end, kind = heapq.heappop(self._active)
+                    self._end(kind, now - end)
+                elif self._next.start <= now:
+                    fault, self._next = self._next, next(self._faults, NEVER)
+                    self._begin(fault)
+                else:
+                    return
 
-    def _begin(self, kind: str) -> None:
+    def _begin(self, fault: Fault) -> None:
+        kind = fault.kind
+        heapq.heappush(self._active, (fault.end, kind))
+        self._switch(kind)
         if kind in DEAF:
             self.babbling = False
-        if kind in SWITCHED:
-            self._switch(kind)
+        if kind == "panel_setpoint":
+            self._emulator.panel_set(self._values.pop(kind, None))
+        elif kind in ("panel_stop", "panel_start"):
+            self._emulator.panel_run(kind == "panel_start")
         elif kind == "unit_change":
             self._emulator.change_unit()
         elif kind == "power_cut":
@@ -117,12 +152,22 @@ class FaultyEmulator:
             self._pulls += 1
 
     def _end(self, kind: str, ago: float) -> None:
-        if kind in SWITCHED:
+        if kind not in self._kinds():
+            self._values.pop(kind, None)
             self._switch(kind)
-        elif kind == "endless":
+        if kind == "endless":
             self.babbling &= kind in self._kinds()
         elif kind == "power_cut" and not self._addressed and ago > CALM:
             self._banner = b""  # it went out long before any host was there
 
     def _switch(self, kind: str) -> None:
-        getattr(self._emulator, METHOD_NEEDED[kind])(kind in self._kinds())
+        is_on = kind in self._kinds()
+        if kind in SWITCHED:
+            getattr(self._emulator, METHOD_NEEDED[kind])(is_on)
+        elif kind == "panel_limits":
+            self._emulator.panel_limits(is_on, self._values.get(kind))
+        elif kind == "freeze":
+            self._station.freeze(is_on)
+        elif kind == "zero_offset":
+            moles = self._values.get(kind, ZERO_OFFSET) / self._station.world.molar_volume()
+            self._station.zero_offset = moles if is_on else 0.0

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from random import Random
 from typing import NamedTuple
 
@@ -22,7 +22,18 @@ METHOD_NEEDED = {
     "replug": "receive",
     "other_instrument": "swap",
 }
-FAULTS = tuple(METHOD_NEEDED)
+FAULTS = tuple(METHOD_NEEDED)  # those that are drawn at random
+METHOD_NEEDED |= {
+    "slow_reply": "receive",
+    "freeze": "receive",
+    "zero_offset": "receive",
+    "warning": "warn",
+    "local_mode": "local_mode",
+    "panel_limits": "panel_limits",
+    "panel_setpoint": "panel_set",
+    "panel_stop": "panel_run",
+    "panel_start": "panel_run",
+}
 CALM = 300.0  # s: the least time between a random fault and any other on its instrument
 DURATIONS = dict.fromkeys(FAULTS, (5.0, 90.0)) | {"other_instrument": (180.0, 270.0)}  # s
 
@@ -33,7 +44,9 @@ class Fault(NamedTuple):
     kind: str
 
 
-def schedules(world: World, emulators: Mapping[str, Emulator]) -> dict[str, Iterator[Fault]]:
+def schedules(
+    world: World, emulators: Mapping[str, Emulator], flow_meters: Collection[str] = ()
+) -> dict[str, Iterator[Fault]]:
     """Each instrument's faults in order of their start. Random ones never run out."""
     mean = world.options.get("random_faults")
     if mean is not None and not 0 < mean < math.inf:
@@ -41,11 +54,13 @@ def schedules(world: World, emulators: Mapping[str, Emulator]) -> dict[str, Iter
     scripts: dict[str, list[Fault]] = {name: [] for name in emulators}
     for entry in world.options.get("faults") or ():
         emulator = choose(emulators, entry["instrument"], "wired instrument")
-        scripts[entry["instrument"]].append(_scripted(entry, _supported(emulator)))
+        scripts[entry["instrument"]].append(
+            scripted(entry, supported(emulator, entry["instrument"] in flow_meters))
+        )
     return {
         name: heapq.merge(
             sorted(script),
-            _drawn(world.chance(f"faults/{name}").run(), mean, _supported(emulators[name]), script)
+            _drawn(world.chance(f"faults/{name}").run(), mean, _drawable(emulators[name]), script)
             if mean
             else (),
         )
@@ -53,11 +68,19 @@ def schedules(world: World, emulators: Mapping[str, Emulator]) -> dict[str, Iter
     }
 
 
-def _supported(emulator: Emulator) -> list[str]:
-    return [kind for kind, method in METHOD_NEEDED.items() if getattr(emulator, method, None)]
+def supported(emulator: Emulator, is_flow_meter: bool) -> list[str]:
+    return [
+        kind
+        for kind, method in METHOD_NEEDED.items()
+        if getattr(emulator, method, None) and (is_flow_meter or kind != "zero_offset")
+    ]
 
 
-def _scripted(entry: Table, kinds: list[str]) -> Fault:
+def _drawable(emulator: Emulator) -> list[str]:
+    return [kind for kind in supported(emulator, False) if kind in FAULTS]
+
+
+def scripted(entry: Table, kinds: list[str]) -> Fault:
     name, kind, start = entry["instrument"], entry["kind"], entry["at"]
     duration = entry.get("duration") or 0.0
     if kind not in kinds:

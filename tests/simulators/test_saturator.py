@@ -234,3 +234,17 @@ def test_a_controller_fits_an_apparatus_that_it_cannot_control():
 def test_what_cannot_be_simulated_is_told_why(act, message):
     with pytest.raises(SimulationError, match=message):
         act()
+
+
+@pytest.mark.parametrize(("values", "collections"), [({}, 2), ({"fresh": 1}, 1)])
+@pytest.mark.parametrize("is_removed", [True, False])
+def test_a_trap_keeps_a_catch_that_nobody_asked_for(values, collections, is_removed):
+    line = Line()
+    single = line.collect(600)
+    line.do("fit_trap")
+    line.time += 600
+    if is_removed:
+        line.do("remove_trap")
+    line.do("fit_trap", **values)
+    line.time += 600
+    assert line.do("mass", {"mass": "mg"})["mass"] == pytest.approx(collections * single, rel=0.01)
