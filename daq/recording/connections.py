@@ -100,7 +100,8 @@ class Connection:
         try:
             self._transport = self.port.open(wire)
             self.take_exchanges()
-            instrument = driver(Link(self._transport, wire, self._clock.pause), self.spec.options)
+            link = Link(self._transport, wire, self._clock.pause, port=self.port)
+            instrument = driver(link, self.spec.options)
             description = instrument.connect()
         except InstrumentError:
             self.port.close()

@@ -74,6 +74,8 @@ class Transcript:
         self.note([*exchanges[:-1], *cut], failed=True, evidence=evidence)
 
     def note(self, exchanges: Exchanges, **details: Any) -> None:
+        if not details:  # A setpoint, after which a read-back has other replies.
+            self._seen.clear()
         self._run.add(events.Dialog(instrument=self._name, exchanges=_encode(exchanges), **details))
 
     def whole(self, channel: str, reading: Reading, exchanges: Exchanges) -> Reading:
