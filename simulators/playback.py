@@ -10,6 +10,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 _LINE = re.compile(rb"[^\r\n]*[\r\n]*")
 _PRINTABLE = re.compile(rb"[ -~]{1,1024}")
@@ -156,7 +157,18 @@ class Playback:
         for reading in (tape.last, tape.next) if tape else ():
             if reading and reading.position > order.position and reading.requests == [request]:
                 return reading.exchanges[0][1]
-        return dict(order.exchanges).get(request, reply)
+        for said in (order, *self._checks_under(order)):
+            if request in said.requests:
+                return dict(said.exchanges)[request]
+        return reply
+
+    def _checks_under(self, order: Dialog) -> Iterator[Dialog]:
+        later = (
+            dialog
+            for dialog in self._dialogs
+            if dialog.instrument == order.instrument and dialog.position > order.position
+        )
+        return filter(_is_routine, takewhile(lambda dialog: not dialog.is_order, later))
 
     def _break_off(self) -> None:
         """If what seemed a setpoint's beginning was a whole check, the setpoint is yet to come."""

@@ -10,7 +10,7 @@ class VirtualLine:
 
     def __init__(self, emulator, usual=0.0):
         self.emulator, self.usual, self.delays = emulator, usual, deque()
-        self.time, self.written, self._replies = 0.0, [], deque()
+        self.time, self.written, self.owed = 0.0, [], deque()
 
     def attach(self, name, wire=None, **options):
         driver = driver_class(name)
@@ -24,12 +24,12 @@ class VirtualLine:
         if reply := self.emulator.receive(data):
             delay = self.delays.popleft() if self.delays else self.usual
             if delay is not None:
-                free_at = self._replies[-1][0] if self._replies else 0.0
-                self._replies.append((max(self.time, free_at) + delay, reply))
+                free_at = self.owed[-1][0] if self.owed else 0.0
+                self.owed.append((max(self.time, free_at) + delay, reply))
 
     def read(self, timeout):
-        if self._replies and self._replies[0][0] <= self.time + timeout:
-            due, reply = self._replies.popleft()
+        if self.owed and self.owed[0][0] <= self.time + timeout:
+            due, reply = self.owed.popleft()
             self.time = max(self.time, due)
             return reply
         self.time += timeout
