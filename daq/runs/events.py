@@ -1,8 +1,9 @@
 """Every kind of event that a log can hold. A kind's name and keys are part of the format."""
 
-from typing import Any, ClassVar, Literal, NamedTuple, get_args
+import dataclasses
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from daq.store.log_reader import LogReader
 from daq.store.rows import EventRow
@@ -16,6 +17,16 @@ WrittenExchanges = list[tuple[str, str]]
 """Requests with their replies, in Latin-1, which maps each byte to one character."""
 
 
+def _field(given: Any) -> Any:
+    """As a driver made it, even with values of other types."""
+    if isinstance(given, dict):
+        return Field(**{key.name: given.get(key.name) for key in dataclasses.fields(Field)})  # type: ignore[arg-type]
+    return given
+
+
+_AnyField = Annotated[Field, BeforeValidator(_field)]
+
+
 class _Stored(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
@@ -24,7 +35,7 @@ class _Stored(BaseModel):
 
     def data(self) -> dict[str, Any]:
         """As the log holds it: with the keys that were given."""
-        return self.model_dump(exclude_unset=not self.stores_defaults)
+        return self.model_dump(exclude_unset=not self.stores_defaults, warnings=False)
 
 
 # The plan
@@ -98,7 +109,7 @@ class Prompt(_Stored):
     text: str
     instrument: str | None = None
     values: dict[str, int | float] = {}
-    fields: list[Field] = []
+    fields: list[_AnyField] = []
     can_wait: bool = False
     """The answer may come later, even after the run has ended."""
     given: dict[str, str] = {}
@@ -198,8 +209,9 @@ class Connected(_Stored):
     kind = "connected"
     instrument: str
     port: str
-    identity: str
-    settings: dict[str, Any]
+    identity: Any
+    """A driver from elsewhere may not keep to the types of `Description`."""
+    settings: dict[Any, Any]
     exchanges: WrittenExchanges | None = None
 
 

@@ -30,13 +30,16 @@ class RunOverview:
 def overview(database: Path) -> list[RunOverview]:
     found = []
     for run in list_runs(database):
-        with LogReader(database, run.id) as log:
-            alive = log.has_recorder()
-            state = RunState(read_events(log))
         described = (run.id, run.started, run.method, run.sample, bool(run.simulation))
-        found.append(
-            RunOverview(*described, state.status(alive), len(state.points), state.revision)
-        )
+        try:
+            with LogReader(database, run.id) as log:
+                alive = log.has_recorder()
+                state = RunState(read_events(log))
+        except InputError:  # Opening that run says why. It must not hide the others.
+            found.append(RunOverview(*described, "damaged", 0, 0))
+        else:
+            status = state.status(alive)
+            found.append(RunOverview(*described, status, len(state.points), state.revision))
     return found
 
 

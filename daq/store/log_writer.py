@@ -59,7 +59,7 @@ class LogWriter:
         self._incoming, self._outgoing = _Batch(), _Batch()
         self._intake, self._commits = threading.RLock(), threading.Lock()
         self._closing = threading.Event()
-        self._thread = threading.Thread(target=self._keep_committing, name="journal", daemon=True)
+        self._thread = threading.Thread(target=self._keep_committing, name="log", daemon=True)
         self._thread.start()
 
     @property

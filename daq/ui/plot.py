@@ -69,9 +69,12 @@ class Plot(PlotWidget, can_focus=False, inherit_bindings=False):
         title = f"{figure.title}: {figure.y_label}"
         self.border_title = literal(title if len(title) <= self.size.width - 4 else figure.y_label)
         marked = [series for series in figure.series if series.style == "points"]
-        key = "  ".join(
-            f"{m} {s.label.removesuffix(': measured')}" for m, s in zip(cycle(_MARKERS), marked)
-        )
+        # In an overlay, a result's name is enough where it has one such series.
+        owners = [series.overlaid for series in marked]
+        names = [
+            s.overlaid if s.overlaid and owners.count(s.overlaid) == 1 else s.label for s in marked
+        ]
+        key = "  ".join(map(" ".join, zip(cycle(_MARKERS), names)))
         levels = [series.label for series in figure.series if series.style == "contour"]
         span = f"contours {levels[0]} to {levels[-1]}" if levels else ""
         notes = (self._note or span, key if len(marked) > 1 else "", figure.x_label)

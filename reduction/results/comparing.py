@@ -15,7 +15,10 @@ def overlay(results: Mapping[str, Result]) -> Result:
     for label, result in results.items():
         for figure in result.figures:
             key = figure.name, figure.x_label, figure.y_label
-            series = [replace(each, label=f"{label}: {each.label}") for each in figure.series]
+            series = [
+                replace(each, label=f"{label}: {each.label}", overlaid=label)
+                for each in figure.series
+            ]
             earlier = drawn[key].series if key in drawn else ()
             drawn[key] = replace(figure, series=[*earlier, *series])
     if len({name for name, _, _ in drawn}) < len(drawn):

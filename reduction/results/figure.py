@@ -1,7 +1,7 @@
 """A figure as data, for the UI or matplotlib to draw."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 TRIANGLE = ((0.5, 0.75**0.5), (0.0, 0.0), (1.0, 0.0))
@@ -15,6 +15,8 @@ class Series:
     y: Sequence[float]
     spread: Sequence[float] | None = None
     """Half-width of the error bars or of the band, in the unit of y."""
+    overlaid: str = field(default="", kw_only=True)
+    """The result that it belongs to, among several."""
 
 
 class Mark(NamedTuple):

@@ -81,7 +81,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         # Every command loads this module, and matplotlib would triple the time of `--help`.
-        from reduction.results.notebook import render_html  # noqa: PLC0415
+        from reduction.results.jupyter import render_html  # noqa: PLC0415
 
         return render_html(
             self.title, self.headline, self.warnings, self.figures, self.sections, self.points

@@ -1,7 +1,7 @@
 """ΔCp, the heat capacity of the gas less that of the condensed phase."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from reduction.errors import InputError
 from reduction.quantities.uncertainty import Quantity, Source, linear
@@ -15,12 +15,22 @@ _RULES = {"liquid": (10.58, 0.26), "crystal": (0.75, 0.15)}
 _RELATIVE_UNCERTAINTY = 0.3
 
 
+class Estimate(NamedTuple):
+    phase: Phase
+    heat_capacity: float
+    relative_uncertainty: float
+
+
 @dataclass(frozen=True)
 class UnmeasuredDeltaCp(Quantity):
     """A ΔCp that nobody gave, which every result has to say."""
 
-    origin: str = "assumed"
-    basis: str = ""
+    estimate: Estimate | None = None
+    """None if it is merely assumed."""
+
+    @property
+    def origin(self) -> str:
+        return "estimated" if self.estimate else "assumed"
 
 
 def transition(phase: str) -> str:
@@ -54,8 +64,5 @@ def estimate_delta_cp(condensed_heat_capacity: Quantity, phase: Phase) -> Quanti
     estimate = estimate.with_error(
         Source("estimated ΔCp (assumed uncertainty)"), -_RELATIVE_UNCERTAINTY * estimate.value
     )
-    basis = (
-        f" by Chickos's rule from Cp({phase}) = {cp.value:g} {UNIT}; "
-        f"the rule's uncertainty is assumed to be {100 * _RELATIVE_UNCERTAINTY:g} %"
-    )
-    return UnmeasuredDeltaCp(estimate.value, UNIT, estimate.components, "estimated", basis)
+    basis = Estimate(phase, cp.value, _RELATIVE_UNCERTAINTY)
+    return UnmeasuredDeltaCp(estimate.value, UNIT, estimate.components, basis)

@@ -15,6 +15,7 @@ from reduction.quantities.units import Unit, unit
 from reduction.results.formatting import format_in, format_quantity
 from reduction.results.result import Facts, Grid, Notice, Part
 from reduction.substances.heat_capacity import UnmeasuredDeltaCp, transition
+from reduction.substances.presentation import delta_cp_basis
 
 KJ_PER_MOL = unit("kJ/mol", "molar_energy")
 _ROUNDING = 1e-6  # K beyond the fitted range that is no extrapolation
@@ -75,7 +76,7 @@ def _reference_part(state: Reference, fit: CurveFit, options: FitOptions) -> Par
     if delta_cp := state.delta_cp:
         origin, basis = "given" if fit.model.fixed else "fitted", ""
         if isinstance(delta_cp, UnmeasuredDeltaCp):
-            origin, basis = delta_cp.origin, delta_cp.basis
+            origin, basis = delta_cp.origin, delta_cp_basis(delta_cp)
         if fit.model.fixed and not delta_cp.u:
             basis += "; taken as exact"
         items.append(("ΔCp", f"{format_quantity(delta_cp)}, {origin}{basis}"))

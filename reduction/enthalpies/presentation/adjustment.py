@@ -9,13 +9,14 @@ from reduction.results.formatting import format_quantity
 from reduction.results.result import Facts, Figure, Grid, Notice, Part, Result, Series, assembled
 from reduction.statistics.presentation import tabulated
 from reduction.substances.heat_capacity import UnmeasuredDeltaCp
+from reduction.substances.presentation import delta_cp_basis
 
 
 def adjustment_notices(usage: Usage, about: str = "") -> list[Notice]:
     (delta_cp, longest), notices = usage, []
     name = f"ΔCp{about and f' of {about}'}"
     if isinstance(delta_cp, UnmeasuredDeltaCp):
-        message = f"{name} is {delta_cp.origin}{delta_cp.basis}."
+        message = f"{name} is {delta_cp.origin}{delta_cp_basis(delta_cp)}."
         notices.append(Notice("assumed", message))
     if usage.is_positive:
         message = (

@@ -9,8 +9,10 @@ from hypothesis import strategies as st
 from daq import reduce_run
 from daq.runs import events
 from daq.runs.events import decode
+from daq.runs.overview import overview
 from daq.store.log_reader import LogReader, list_runs
 from daq.store.rows import EventRow
+from drivers import Field
 from reduction import InputError
 from tests import paths
 from tests.daq.support import rows
@@ -60,3 +62,15 @@ def test_a_damaged_event_is_named(finished):
     add_row(finished, "excluded", {"point": "the second"})
     with pytest.raises(InputError, match=r"Event \d+ of this database \(excluded\)"):
         reduce_run(finished)
+    assert [run.state for run in overview(finished)] == ["damaged"]
+
+
+def test_what_a_plug_in_gives_in_other_types_is_kept():
+    field = Field("level", None, "length", "mm", low=0)
+    for event in (
+        events.Prompt(number=1, step=1, task="read", text="Read it", fields=[field]),
+        events.Connected(instrument="gauge", port="COM1", identity=40213, settings={"on": True}),
+    ):
+        row = EventRow(0, 0, 0, event.kind, json.loads(json.dumps(event.data())))
+        assert decode(row).event == event
+    assert events.Connected(instrument="a", port="", identity=None, settings={1: "on"}).settings[1]

@@ -22,7 +22,7 @@ def render_html(
     sections: Sequence[Facts | Grid],
     points: Grid,
 ) -> str:
-    return template("reduction.results", "notebook.html").render(
+    return template("reduction.results", "jupyter.html").render(
         title=title,
         headline=headline,
         warnings=warnings,
