@@ -103,7 +103,7 @@ class Playback:
 
     def _recognize(self) -> Sequence[tuple[bytes, bytes]]:
         """What is left of the dialog that the pending request belongs to."""
-        if self._rest and self._pending.startswith(self._rest[0][0]):
+        if self._rest and self._pending.startswith(self._rest[0][0]) and not self._may_be_reading():
             return self._rest
         self._break_off()
         self._source = None
@@ -119,6 +119,15 @@ class Playback:
                 return self._play(min(fitting, key=self._unlikeliness), step)
         return self._look_up()
 
+    def _may_be_reading(self) -> bool:
+        """After what may have been a whole check. If the order goes on, the tape is rewound."""
+        if (order := self._source) is None or not order.is_order:
+            return False
+        tape, begun = self._selected.get(order.instrument), order.requests[: -len(self._rest)]
+        return bool(tape and tape.next and self._fits(tape.next, 0)) and any(
+            other.requests == begun for other in self._dialogs
+        )
+
     def _look_up(self) -> Sequence[tuple[bytes, bytes]]:
         """A request that the recording has only in the midst of a dialog."""
         found = [
@@ -132,6 +141,8 @@ class Playback:
             return ()
         dialog, step = min(found, key=lambda each: self._unlikeliness(each[0]))
         self._source, self._is_fresh = dialog, False
+        # An order's beginning is over too, and must not take the place of a check and a reading.
+        self._played.update(each for each, _ in found if each.is_order and self._is_past(each))
         if self._begins_order(dialog, dialog.requests[step]):
             return dialog.exchanges[step:]
         return dialog.exchanges[step : step + 1]

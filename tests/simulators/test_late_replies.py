@@ -170,3 +170,23 @@ def test_a_controller_that_reconnects_gets_its_setpoint_before_the_line_is_prove
     with suppress(NoReply):
         bath.set(300)
     assert line.written[-1][0] < 0.5
+
+
+def test_the_silence_lasts_as_long_as_the_slowest_entry_may_take():
+    line = VirtualLine(counter := Counter())
+    slow, quick = entry("plug-in", line, 10), entry("plug-in", line, 1)
+    line.delays += [10.5, 9, 9]
+    for instrument in (slow, *[quick] * 4):
+        with suppress(InstrumentError):
+            assert instrument.read().value == counter.count
+
+
+def test_a_slow_line_that_is_one_reply_behind_catches_up():
+    line = VirtualLine(Healthy(CASES["lakeshore-336"]), 1.0)
+    gauge = line.attach("lakeshore-336", channel="B")
+    gauge.connect()
+    line.delays.append(2.5)
+    for _ in range(2):
+        with pytest.raises(InstrumentError):
+            gauge.read()
+    assert gauge.read().value == CASES["lakeshore-336"].value

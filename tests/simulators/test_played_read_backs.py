@@ -85,3 +85,21 @@ def test_a_read_back_tells_of_the_setpoint_last_given(driver, read_backs):
     recorded = list(run(VirtualLine(tap).attach(driver), read_backs, note))
     played = VirtualLine(Playback([Tape(at.name, iter(readings))], dialogs, print))
     assert list(run(played.attach(driver), (0, 1, 2), lambda *_, **__: None)) == recorded
+
+
+def test_an_order_that_skips_its_recorded_beginning_costs_no_reading():
+    check, poll = (b"ID\r", b"meter\r"), b"A\r"
+    tape = Tape("flow", (Dialog("flow", n, [(poll, b"%d\r" % n)]) for n in (1, 2, 3, 4)))
+    halt = Dialog("flow", 2.5, [check, (poll, b"2.5\r"), (b"S 0\r", b"at 0\r")], is_order=True)
+    playback = Playback([tape], [Dialog("flow", 0, [check]), halt], print)
+    replies = playback.receive(b"ID\rA\rA\rS 0\rA\rID\rA\r")
+    assert replies == b"meter\r1\r2\rat 0\r3\rmeter\r4\r"
+
+
+def test_a_check_and_a_reading_before_a_setpoint_that_is_due_are_not_its_beginning():
+    check, poll = (b"ID\r", b"meter\r"), b"A\r"
+    tape = Tape("flow", (Dialog("flow", n, [(poll, b"%d\r" % n)]) for n in (1, 2, 3)))
+    order = Dialog("flow", 1.5, [check, (poll, b"1.5\r"), (b"S 9\r", b"at 9\r")], is_order=True)
+    playback = Playback([tape], [Dialog("flow", 0, [check]), order], print)
+    replies = playback.receive(b"ID\rA\rID\rA\rID\rA\rS 9\rA\r")
+    assert replies == b"meter\r1\rmeter\r2\rmeter\r3\rat 9\r3\r"
