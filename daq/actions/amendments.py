@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from daq.runs.entries import appraise
-from daq.runs.events import Event, Excluded, Prompt, Restored, WindowMoved
+from daq.runs.events import Entry, Event, Excluded, Prompt, Restored, WindowMoved
 from daq.runs.mailbox import send
 from daq.runs.viewer import Viewer
 from daq.store.log_reader import LogReader
@@ -53,8 +53,23 @@ def amend(
     entry = appraise(viewer.rig, prompt, typed, viewer.present_at(prompt), reason.strip() or None)
     if entry.doubts and not confirmed:
         return {"doubts": entry.doubts}
-    annotate(viewer.log, entry)
+    withdrawn = _logged_readings(viewer, prompt, earlier) if earlier else []
+    if viewer.log.has_recorder():
+        send(viewer.log.path, viewer.run.id, "amend", entry=entry.data(), withdrawn=withdrawn)
+    else:
+        # It loads pandas, which `enter` does without as long as a recorder takes the entry.
+        from daq.recording.starting import enter_afterward  # noqa: PLC0415
+
+        enter_afterward(viewer.log.path, viewer.run.id, entry, withdrawn)
     return {"outcome": entry.outcome}
+
+
+def _logged_readings(viewer: Viewer, prompt: Prompt, entry: Entry) -> list[tuple[str, int]]:
+    """An entry's readings stand just before it, though other instruments' may come between."""
+    last = viewer.state.entered_at[entry.prompt]
+    typed = {prompt.channel_of(name): text.encode() for name, text in entry.typed.items()}
+    nearby = viewer.log.readings(max(last - len(typed) - 20, 1), last)
+    return list({r.channel: r.seq for r in nearby if typed.get(r.channel) == r.raw}.items())
 
 
 def set_excluded(viewer: Viewer, point: int, excluded: bool, reason: str) -> None:

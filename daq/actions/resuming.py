@@ -17,6 +17,11 @@ def consequences(viewer: Viewer, status: str) -> str | None:
     if not run.simulation and rig.controllers and remaining:
         step = viewer.rig.describe_step(remaining[0].values)
         said.append(f"Resuming run {run.id} applies its setpoints again: {step}.")
+        if viewer.state.alarm and status != "alarm":
+            said.append(
+                f"It was held by an alarm ({viewer.state.alarm}), which stands until each guard "
+                "reads within its limits."
+            )
     # The rig comes from the database, which may come from anyone.
     if rig.safety.command and status not in ("alarm", "paused"):
         said.append(f"An alarm would run this command: {rig.safety.command}.")

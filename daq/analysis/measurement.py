@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from daq.analysis.coverage import has_gap, window_of
 from daq.analysis.logged_run import LoggedRun
 from daq.rig.calibrations import PlatinumCalibration
 from daq.rig.conversions import (
@@ -107,7 +108,13 @@ class _Path:
         self._scatters.add(scatter := self._own("scatter", dof, axis))
         value = value.with_error(scatter, u)
         value = value.with_error(self._own("resolution", axis=axis), rounding_uncertainty(step))
+        if self._run.state.instruments[self._name].was_frozen_in(span):
+            self._found.flags.append("frozen")
         if announce:
+            times = (r.elapsed for r in readings if r.quality == "good")
+            run, point = self._run, self._point
+            if has_gap(run, point, channel, times, *window_of(run, point)):
+                self._found.flags.append("gap")
             shown = format_quantity(value, unit(native, dimension))
             self._note(f"{channel} readings", f"{len(good)} good, seq {span[0]}–{span[1]}")
             for quality, count in Counter(r.quality for r in readings).items():

@@ -1,28 +1,37 @@
 """What a procedure works with. Whenever it waits here, polling and commands carry on."""
 
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import Future
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from daq.clock import Clock
 from daq.recording.live_run import LiveRun
 from daq.recording.prompts import Prompter
-from daq.recording.station import Station
+from daq.recording.station import Action, Station
+from daq.recording.waiting import Haste, Wait, WaitForInstrument, WaitForOperator
 from daq.rig.schema import Rig
 from daq.runs import events
 from daq.runs.events import Prompt
-from drivers import Field, Instrument
+from drivers import Field
+
+# Seconds that the recorder must lose between two beats to have stood still.
+STALL = 3.0
+PROMPT_PATIENCE = 1800.0  # s
 
 
 @dataclass
 class Observation:
     """The evidence for a point."""
 
+    since: float
+    """The age of the run from which it counts."""
     span: tuple[int, int]
     entries: dict[str, int] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)
     flags: list[str] = field(default_factory=list)
+
+    def stored(self) -> dict[str, Any]:
+        return {key: value for key, value in asdict(self).items() if key != "since"}
 
 
 class Bench:
@@ -35,17 +44,15 @@ class Bench:
         stations: dict[str, Station],
         interlude: Callable[[], None],
     ) -> None:
-        """`interlude` runs at every tick, and may raise to break the procedure off."""
+        """`interlude` runs at every beat, and may raise to break the procedure off."""
         self.rig = rig
         self.run = run
         self.stations = stations
-        self.hurried = False
-        """The operator wants the point now."""
-        self.typed: dict[str, float] = {}
-        """What each manual instrument last came to."""
+        self.haste = Haste()
         self._clock = clock
         self._prompter = prompter
         self._interlude = interlude
+        self._beat_at: float | None = None
 
     @property
     def now(self) -> float:
@@ -57,39 +64,55 @@ class Bench:
 
     def present(self) -> dict[str, float]:
         """Each instrument's last good value, in SI."""
-        polled = {name: s.last.value for name, s in self.stations.items() if s.last}
-        return {**self.typed, **polled}
+        typed = {name: entry.outcome for name, entry in self.run.state.last_typed.items()}
+        polled = {name: s.channel.last.value for name, s in self.stations.items() if s.channel.last}
+        return {name: value for name, value in (typed | polled).items() if value is not None}
 
-    def tick(self) -> None:
-        """Let time pass until something may have changed."""
-        self._beat()
-        while self.run.state.paused:
-            self._beat()
-
-    def _beat(self) -> None:
-        now = self.now
+    def beat(self) -> None:
+        """Let time pass until something may have changed. A procedure does so through a `Wait`."""
+        now, state = self.now, self.run.state
         due = min((station.due for station in self.stations.values()), default=now + 1)
-        until = self._clock.monotonic() + due - now
-        state = self.run.state
         waits_for_the_user = self._prompter.needs_the_user or state.paused or state.alarm
-        self._clock.advance(until, hurry=not waits_for_the_user)
+        until = self._clock.monotonic() + due - now
+        meant = self._clock.advance(until, hurry=not waits_for_the_user)
+        if (lost := self.now - (now if self._beat_at is None else self._beat_at) - meant) > STALL:
+            self.run.add(events.Stalled(seconds=lost))
+        self._beat_at = self.now
         for station in self.stations.values():
             station.poll(self.now)
-        self._clock.settle([s.polling for s in self.stations.values() if s.polling])
+        self.settle()
         self._interlude()
 
-    def sleep(self, seconds: float, activity: str) -> None:
-        start = self.now
-        while (waited := self.now - start) < seconds and not self.hurried:
-            self.run.progress(activity, f"{seconds - waited:.0f} s left", waited / seconds)
-            self.tick()
+    def settle(self) -> None:
+        """A simulated clock stands still until what is on the wire is over."""
+        self._clock.settle([each for s in self.stations.values() for each in s.exchanges])
 
-    def command(self, name: str, action: Callable[[Instrument], object]) -> None:
-        """Do something with an instrument, waiting out any fault."""
-        station = self.stations[name]
-        while not (station.is_connected and self._outcome(station.call(action))):
-            self.run.progress(f"Waiting for the {name}", station.problem or "")
-            self.tick()
+    def hurry(self) -> None:
+        """The operator wants the point now."""
+        self.haste.asked_at, self.haste.is_unused = self.now, True
+        self.haste.given_up |= {name for name, s in self.stations.items() if s.is_stuck}
+
+    def wait(self, activity: str, patience: float) -> Wait:
+        return Wait(self.run, self.beat, self.haste, activity, patience)
+
+    def wait_for(self, name: str, activity: str | None = None) -> Wait:
+        """For an instrument."""
+        activity = activity or f"Waiting for the {name}"
+        return WaitForInstrument(self.run, self.beat, self.haste, self.stations[name], activity)
+
+    def command(self, name: str, action: Action) -> bool:
+        """Do something with an instrument, waiting out any fault. False if that is cut short."""
+        station, exchange = self.stations[name], None
+        with self.wait_for(name) as wait:
+            while True:
+                if exchange is None and station.is_connected:
+                    self._clock.settle([exchange := station.call(action)])
+                if exchange and exchange.done():
+                    if exchange.result():
+                        return True
+                    exchange = None
+                if not wait.go_on(station.problem or ""):
+                    return False
 
     def set(self, name: str, setpoint: float | None) -> None:
         """Give a controller its setpoint, in SI, and wait until it has it. None stops it."""
@@ -97,10 +120,11 @@ class Bench:
         if setpoint is not None:
             self.rig.check_setpoint(name, setpoint)
         station.order(setpoint)
-        self._outcome(station.call())
-        while not station.has_obeyed:
-            self.run.progress(f"Waiting for the {name}", station.refusal or station.problem or "")
-            self.tick()
+        self.settle()
+        with self.wait_for(name) as wait:
+            while not station.control.has_obeyed:
+                if not wait.go_on(station.known.refusal or station.problem or ""):
+                    return
 
     def bring(self, dimension: str, value: float) -> None:
         """Have a controller, or failing that the operator, bring the apparatus to a value."""
@@ -110,17 +134,18 @@ class Bench:
             text = f"Set the {dimension} to about {self.rig.show(value, dimension)}"
             self.ask(f"set_{dimension}", text, values={dimension: value})
 
-    def _outcome(self, exchange: Future[bool]) -> bool:
-        self._clock.settle([exchange])
-        while not exchange.done():
-            self._beat()
-        return exchange.result()
-
     def verify(self, names: Iterable[str], since: int) -> bool:
-        """Recheck identities and settings. True if all said after that seq can be trusted."""
+        """Recheck these, and the controllers. True if all they said after that seq stands."""
         stations = [self.stations[name] for name in names if name in self.stations]
         for station in stations:
             self.command(station.name, station.verify)
+        for name in self.rig.controllers:
+            if (other := self.stations[name]) not in stations and other.is_connected:
+                # One try, since no point is held up by a controller that it does not read.
+                self._clock.settle([exchange := other.call(other.verify)])
+                with self.wait_for(name) as wait:
+                    while not exchange.done() and wait.go_on():
+                        pass
         return all(station.doubted_up_to <= since for station in stations)
 
     def ask(self, task: str, text: str, **details: Any) -> int:
@@ -130,10 +155,11 @@ class Bench:
         return number
 
     def await_answer(self) -> None:
-        while prompt := self.run.state.asking:
-            self.run.progress("Waiting for the operator", prompt.text)
-            # A pause must not come between an answer and the moment that it stands for.
-            self._beat()
+        activity, way_out = "Waiting for the operator", "Answer it, or skip the step with `s`"
+        wait = WaitForOperator(self.run, self.beat, self.haste, activity, PROMPT_PATIENCE, way_out)
+        with wait:
+            while prompt := self.run.state.asking:
+                wait.go_on(prompt.text)
 
     def post(
         self,
@@ -148,10 +174,9 @@ class Bench:
     ) -> int:
         """Ask the operator, and return the prompt's number."""
         state = self.run.state
-        assert state.step is not None
         prompt = Prompt(
             number=len(state.prompts) + 1,
-            step=state.step.id,
+            step=state.step.id if state.step else 0,
             task=task,
             text=text,
             instrument=instrument,
@@ -163,8 +188,18 @@ class Bench:
         self._prompter.post(prompt, self.present())
         return prompt.number
 
+    def evidence(self, since: float, span: tuple[int, int], entries: dict[str, int]) -> Observation:
+        """With the pace of any slow instrument, by which a reduction knows a gap."""
+        paces = {name: s.pace for name, s in self.stations.items() if s.pace > s.spec.interval}
+        return Observation(since, span, entries, {"paces": paces} if paces else {})
+
     def record(self, observation: Observation) -> None:
         state = self.run.state
         assert state.step is not None
+        if self.haste.has_cut:
+            observation.flags.insert(0, "forced")
+        losses = [station.known.lost for station in self.stations.values()]
+        if any(lost and lost[0] > observation.since for lost in losses):
+            observation.flags.append("setpoint_lost")
         number = len(state.points) + 1
-        self.run.add(events.PointTaken(number=number, step=state.step.id, **asdict(observation)))
+        self.run.add(events.PointTaken(number=number, step=state.step.id, **observation.stored()))

@@ -9,7 +9,17 @@ from daq.recording.connections import Connection, close_all, connections_of
 from daq.recording.plausibility import PlausibilityCheck
 from daq.rig.conversions import reference_conditions
 from daq.rig.schema import Rig
-from drivers import Controller, Instrument, InstrumentError, Kind, Quality, locate
+from drivers import (
+    BadReply,
+    Controller,
+    Instrument,
+    InstrumentError,
+    Kind,
+    NoReply,
+    Quality,
+    Refused,
+    locate,
+)
 from reduction.errors import InputError
 
 # A bridge needs a few readings to find its balance.
@@ -39,6 +49,26 @@ def make_safe(rig: Rig) -> list[InstrumentReport]:
     return _visit(rig, rig.controllers, _secure)
 
 
+def check_own_limits(rig: Rig, name: str, instrument: Instrument) -> None:
+    """Raises `Refused` if the controller itself would not take its safe state or the plan."""
+    assert isinstance(instrument, Controller)
+    spec = rig.instruments[name]
+    planned = [
+        value
+        for step in rig.steps()
+        for key, value in step.items()
+        if rig.controller_of(rig.step_dimensions[key]) == name
+    ]
+    wanted = dict.fromkeys(sorted(planned)[:1] + sorted(planned)[-1:], "the plan asks for")
+    if spec.safe_setpoint is not None:
+        wanted[spec.safe_setpoint] = "its safe state is"
+    for value, what in wanted.items():
+        try:
+            instrument.check_setpoint(value)
+        except Refused as error:
+            raise Refused(f"{what} {rig.show(value, spec.dimension)}, but {error}") from None
+
+
 _Errand = Callable[[Rig, Instrument, InstrumentReport], str]
 
 
@@ -62,6 +92,10 @@ def _call_on(rig: Rig, connection: Connection, errand: _Errand) -> InstrumentRep
         report.message, report.ok = errand(rig, connection.instrument, report), True
     except (InstrumentError, InputError) as error:
         report.message = str(error)
+        if errand is _secure:
+            report.message = f"NOT in the safe state: {error}"
+            if isinstance(error, NoReply | BadReply):
+                connection.halt_unconfirmed()
     return report
 
 
@@ -69,6 +103,8 @@ def _read(rig: Rig, instrument: Instrument, report: InstrumentReport) -> str:
     spec = rig.instruments[report.instrument]
     if spec.kind is Kind.FLOW:
         reference_conditions(spec, report.settings)
+    if spec.limits:
+        check_own_limits(rig, report.instrument, instrument)
     for _ in range(READINGS):
         reading = instrument.read()
         if reading.quality is Quality.GOOD and reading.value is not None:
@@ -86,5 +122,9 @@ def _secure(rig: Rig, instrument: Instrument, report: InstrumentReport) -> str:
     if spec.safe_setpoint is None:
         instrument.halt()
         return "switched off"
-    instrument.set(spec.safe_setpoint)
+    try:
+        instrument.set(spec.safe_setpoint)
+    except Refused as error:
+        instrument.halt()
+        raise Refused(f"switched off instead, since {error}") from None
     return f"set to {rig.show(spec.safe_setpoint, spec.dimension)}"

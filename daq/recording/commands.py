@@ -10,6 +10,8 @@ from daq.runs import events
 from daq.runs.events import Step
 from reduction.errors import InputError
 
+_UNSAVED = "The recorder has it, but it is NOT saved yet; it will be once that is possible."
+
 
 class CommandHandler:
     def __init__(self, bench: Bench, prompter: Prompter, guard: Guard) -> None:
@@ -17,6 +19,7 @@ class CommandHandler:
         self._run, self._state = bench.run, bench.run.state
         self._commands: dict[str, Callable[..., dict[str, Any] | str | None]] = {
             "enter": self._enter,
+            "amend": prompter.amend,
             "defer": prompter.defer,
             "pause": self._pause,
             "continue": self._continue,
@@ -36,7 +39,8 @@ class CommandHandler:
             reply = self._commands[name](**command)
         except InputError as error:
             return {"error": str(error)}
-        self._run.log.commit()
+        if not self._run.log.commit():
+            return {"unsaved": f"{_UNSAVED} {self._run.log.trouble}"}
         return reply if isinstance(reply, dict) else {"said": reply}
 
     def _enter(self, prompt: int, typed: dict[str, str], confirmed: bool) -> dict[str, Any]:
@@ -48,15 +52,24 @@ class CommandHandler:
         return "Paused. Readings are still logged, and setpoints stay as they are."
 
     def _continue(self) -> str:
-        if self._state.alarm and (danger := self._guard.danger()):
-            raise InputError(f"The alarm still stands: {danger}.")
-        if self._state.alarm or self._state.paused:
+        if self._state.alarm:
+            if objection := self._guard.objection():
+                asked = " Type a new reading first." if self._state.asking else ""
+                raise InputError(f"The alarm still stands: {objection}.{asked}")
+            self._guard.release()
+        elif self._state.paused:
             self._run.add(events.Continued())
         return "The run continues."
 
     def _hurry(self) -> str:
         self._step()
-        self._bench.hurried = True
+        if (prompt := self._state.asking) and prompt.can_wait:
+            self._prompter.defer(prompt.number)
+            return "The entry is left for later."
+        self._bench.hurry()
+        if prompt or self._state.paused:
+            first = "Answer the prompt" if prompt else "Continue the run"
+            return f"{first}. The next wait is then cut short, and the point will be flagged."
         return "The wait is cut short, and the point will be flagged."
 
     def _skip(self) -> str:

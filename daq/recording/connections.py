@@ -4,6 +4,7 @@ import hashlib
 import re
 import sqlite3
 import tempfile
+from collections import deque
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -17,11 +18,13 @@ from daq.rig.instruments import InstrumentSpec
 from daq.rig.schema import Rig
 from daq.store.locks import FileLock
 from drivers import (
+    Controller,
     Description,
     Instrument,
     InstrumentError,
     Link,
     PortError,
+    Transport,
     Wire,
     open_transport,
 )
@@ -29,21 +32,55 @@ from drivers import (
 T = TypeVar("T")
 
 
+Opener = Callable[[str, Wire], Transport]
+
+
+class Bus:
+    """A thread that does one thing at a time, in order, but for what is put first."""
+
+    def __init__(self, name: str) -> None:
+        self._worker = ThreadPoolExecutor(1, thread_name_prefix=name)
+        self._first: deque[Callable[[], None]] = deque()
+
+    def submit(self, work: Callable[[], T], first: bool = False) -> Future[T]:
+        if not first:
+            return self._worker.submit(self._after_the_first, work)
+        outcome: Future[T] = Future()
+
+        def run() -> None:
+            try:
+                outcome.set_result(work())
+            except Exception as error:
+                outcome.set_exception(error)
+
+        self._first.append(run)
+        self._worker.submit(self._after_the_first, lambda: None)
+        return outcome
+
+    def close(self) -> None:
+        self._worker.shutdown()
+
+    def _after_the_first(self, work: Callable[[], T]) -> T:
+        while self._first:
+            self._first.popleft()()
+        return work()
+
+
 class Port:
-    def __init__(self, locate: Callable[[], str], worker: ThreadPoolExecutor) -> None:
+    def __init__(self, locate: Callable[[], str], opener: Opener, bus: Bus) -> None:
         self.address = ""
         """Where it was last found."""
-        self.worker = worker
+        self.bus = bus
         self.transport: Tap | None = None
         self.is_retired = False
-        self._locate = locate
+        self._locate, self._opener = locate, opener
         self._claim: FileLock | None = None
 
     def open(self, wire: Wire) -> Tap:
         if self.transport is None:
             self.address = self._locate()
             self._claim = _claim(self.address)
-            self.transport = Tap(open_transport(self.address, wire))
+            self.transport = Tap(self._opener(self.address, wire))
         return self.transport
 
     def close(self) -> None:
@@ -90,8 +127,8 @@ class Connection:
         """None unless it has been identified since its port was last opened."""
         return self._instrument if self._transport is self.port.transport else None
 
-    def submit(self, work: Callable[[], T]) -> Future[T]:
-        return self.port.worker.submit(work)
+    def submit(self, work: Callable[[], T], first: bool = False) -> Future[T]:
+        return self.port.bus.submit(work, first)
 
     def connect(self) -> Description:
         self._instrument = None
@@ -108,6 +145,18 @@ class Connection:
             raise
         self._instrument, self.greeting = instrument, self.take_exchanges()
         return description
+
+    def halt_unconfirmed(self) -> None:
+        """Tell a controller to stop though it could not be identified, so nothing is believed."""
+        wire, driver = self.spec.wire(), self.spec.driver_class
+        assert issubclass(driver, Instrument)
+        # A driver from elsewhere may take it for granted that it was connected.
+        with suppress(Exception):
+            controller = driver(
+                Link(self.port.open(wire), wire, self._clock.pause), self.spec.options
+            )
+            assert isinstance(controller, Controller)
+            controller.halt()
 
     def take_exchanges(self) -> Exchanges:
         """What was said on the port since the last call."""
@@ -126,9 +175,11 @@ class Connection:
         self.forget()
 
 
-def connections_of(rig: Rig, clock: Clock, locate: Callable[[str], str]) -> dict[str, Connection]:
+def connections_of(
+    rig: Rig, clock: Clock, locate: Callable[[str], str], opener: Opener = open_transport
+) -> dict[str, Connection]:
     """Nothing is opened yet."""
-    workers: dict[str, ThreadPoolExecutor] = {}
+    buses: dict[str, Bus] = {}
     ports: dict[str, Port] = {}
     connections = {}
     for name, spec in rig.wired.items():
@@ -136,9 +187,9 @@ def connections_of(rig: Rig, clock: Clock, locate: Callable[[str], str]) -> dict
         if named not in ports:
             board = re.match(r"GPIB(\d*)::", named, re.IGNORECASE)
             bus = f"GPIB{board[1] or 0}" if board else named
-            if bus not in workers:
-                workers[bus] = ThreadPoolExecutor(1, thread_name_prefix=bus)
-            ports[named] = Port(partial(locate, named), workers[bus])
+            if bus not in buses:
+                buses[bus] = Bus(bus)
+            ports[named] = Port(partial(locate, named), opener, buses[bus])
         connections[name] = Connection(name, spec, ports[named], clock)
     return connections
 
@@ -151,5 +202,5 @@ def close_all(connections: Mapping[str, Connection]) -> None:
     for connection in still_open:
         connection.submit(connection.port.close)
     for connection in still_open:
-        connection.port.worker.shutdown()
+        connection.port.bus.close()
         connection.port.is_retired = True

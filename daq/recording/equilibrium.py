@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from statistics import fmean, linear_regression
 from typing import NamedTuple
 
-from daq.recording.station import Sample
+from daq.recording.channel import Sample
 from daq.rig.schema import Rig
 from daq.runs.times import duration
 
@@ -29,11 +29,13 @@ def trend(samples: Sequence[Sample]) -> tuple[float, float]:
     return slope, math.sqrt(squares / (len(samples) - 2))
 
 
-def judge(rig: Rig, name: str, samples: Sequence[Sample], needed: float, age: float) -> Verdict:
-    """Judge a window that should hold `needed` samples, `age` seconds into the step."""
+def judge(
+    rig: Rig, name: str, samples: Sequence[Sample], needed: float, time_left: float
+) -> Verdict:
+    """Judge a window that should hold `needed` samples, and is full in `time_left` seconds."""
     limits = rig.equilibrium
-    if age < limits.window:
-        return Verdict(False, f"window full in {duration(limits.window - age)}", 0.0)
+    if time_left > 0:
+        return Verdict(False, f"window full in {duration(time_left)}", 0.0)
     least = max(3, math.ceil(LEAST_COVERAGE * needed))
     if len({sample.elapsed for sample in samples}) < least:
         return Verdict(False, f"{name} has {len(samples)} of {least} good readings", 0.0)

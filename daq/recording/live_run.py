@@ -1,6 +1,7 @@
 """The run that is being recorded: its log, and the state that its events add up to."""
 
 import threading
+from collections.abc import Callable
 
 from daq.runs.events import Event, LoggedEvent
 from daq.runs.state import RunState
@@ -14,6 +15,7 @@ class LiveRun:
     def __init__(self, log: LogWriter, state: RunState) -> None:
         self.log = log
         self.state = state
+        self.listeners: list[Callable[[Event], None]] = []
         self._lock = threading.Lock()
         self._progress = ("", "", 0.0)
 
@@ -21,6 +23,8 @@ class LiveRun:
         with self._lock:
             row = self.log.event(event.kind, event.data())
             self.state.apply(LoggedEvent(row.seq, row.time, row.elapsed, event))
+        for listener in self.listeners:
+            listener(event)
 
     def progress(self, activity: str, detail: str = "", fraction: float | None = None) -> None:
         """Say what the procedure is doing. A new activity shows at once, a new detail soon."""

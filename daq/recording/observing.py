@@ -2,21 +2,27 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
 from daq.recording.bench import Bench, Observation
+from daq.recording.channel import Sample
 from daq.recording.equilibrium import Verdict, is_near, judge
-from daq.recording.station import Sample
 from daq.rig.calibrations import PlatinumCalibration
 from daq.rig.conversions import HIGH_CURRENT, with_references
 from daq.rig.instruments import InstrumentSpec
+from daq.runs.times import duration
 from drivers import TwoCurrents
 from reduction.quantities.units import unit
 
 # How far the sample may settle from the temperature asked of its bath, in K.
 BATH_OFFSET = 2.0
 GLANCE = 3  # readings
+LEAST_IN_A_WINDOW = 4  # readings
+# Seconds after which equilibrium is overdue, or ten windows if that is longer; and after which
+# it is for want of an instrument's readings.
+PATIENCE, STUCK_PATIENCE = 3600.0, 60.0
 
 
 class Expectation(NamedTuple):
@@ -38,12 +44,13 @@ def observe(
     while True:
         bench.verify(names, bench.seq)
         started = bench.now
-        entries, flags = equilibrate(bench, names, targets)
+        entries = equilibrate(bench, names, targets)
         _read_the_rest(bench, names, entries, expected or {})
         # The window ends where the operator finished, however long that took.
-        if not flags and not _verdict(bench, names, started, {}).steady:
-            flags.append("unsteady")
-        observation = Observation(_window_span(bench, names, started), entries, flags=flags)
+        is_steady = bench.haste.has_cut or _verdict(bench, names, started, {}).steady
+        observation = _window_evidence(bench, names, started, entries)
+        if not is_steady:
+            observation.flags.append("unsteady")
         complete(bench, names, observation)
         if bench.verify(names, observation.span[0] - 1):
             return observation
@@ -59,21 +66,23 @@ def glance(
         bench.verify(names, bench.seq)
         for name in wired:  # one may have been under way
             await_readings(bench, name, 1, f"Reading the {name}")
-        first, counts = bench.seq + 1, {name: bench.stations[name].good_count for name in wired}
+        first, counts = (
+            bench.seq + 1,
+            {name: bench.stations[name].channel.good_count for name in wired},
+        )
         entries: dict[str, int] = {}
+        since = bench.now
         _read_the_rest(bench, names, entries, expected or {})
         for name, count in counts.items():
-            owed = GLANCE - (bench.stations[name].good_count - count)
+            owed = GLANCE - (bench.stations[name].channel.good_count - count)
             await_readings(bench, name, owed, f"Reading the {name}")
-        observation = Observation((first, bench.seq), entries)
+        observation = bench.evidence(since, (first, bench.seq), entries)
         complete(bench, names, observation)
         if bench.verify(names, first - 1):
             return observation
 
 
-def settle_temperature(
-    bench: Bench, temperature: float, names: Sequence[str]
-) -> tuple[dict[str, int], list[str]]:
+def settle_temperature(bench: Bench, temperature: float, names: Sequence[str]) -> dict[str, int]:
     """Bring the bath to a temperature, and wait for these instruments as `equilibrate` does."""
     bench.bring("temperature", temperature)
     return equilibrate(bench, names, {bench.rig.thermometer: Expectation(temperature, BATH_OFFSET)})
@@ -97,32 +106,33 @@ def _read_the_rest(
 
 def equilibrate(
     bench: Bench, names: Sequence[str], targets: Mapping[str, Expectation] | None = None
-) -> tuple[dict[str, int], list[str]]:
-    """Wait until these are steady. Returns each manual thermometer's last entry, and flags."""
-    started = bench.now
-    specs = bench.rig.instruments
+) -> dict[str, int]:
+    """Wait until these are steady. Returns each manual thermometer's last entry."""
+    started, specs, window = bench.now, bench.rig.instruments, bench.rig.equilibrium.window
     by_eye = [n for n in names if specs[n].is_manual and specs[n].dimension == "temperature"]
+    wired = [bench.stations[name] for name in names if name in bench.stations]
     typed: dict[str, list[Sample]] = {name: [] for name in by_eye}
-    entries = {}
-    judged = None
-    while True:
-        for name in by_eye:
-            entries[name] = read_by_eye(bench, name)
-            if name in bench.typed:
-                typed[name] = [*typed[name][-2:], Sample(bench.seq, bench.now, bench.typed[name])]
-        if judged != bench.seq or not bench.stations:
-            judged = bench.seq
-            verdict = _verdict(bench, names, started, typed, targets)
+    entries: dict[str, int] = {}
+    verdict, judged, balance_at = None, (0, 0.0), started
+    with bench.wait("Waiting for equilibrium", max(PATIENCE, 10 * window)) as wait:
+        while True:
+            if by_eye and bench.now >= balance_at:
+                for name in by_eye:
+                    entries[name] = read_by_eye(bench, name)
+                    if (value := bench.run.state.entries[entries[name]].outcome) is not None:
+                        typed[name] = [*typed[name][-2:], Sample(bench.seq, bench.now, value)]
+                verdict, balance_at = None, bench.now + window / 2
+            is_outdated = judged[0] != bench.seq or bench.now - judged[1] >= 1
+            if verdict is None or (is_outdated and not by_eye):
+                verdict = _verdict(bench, names, started, typed, targets)
+                judged = bench.seq, bench.now
             if verdict.steady:
-                return entries, []
-            bench.run.progress("Waiting for equilibrium", verdict.detail, verdict.fraction)
-        if bench.hurried:
-            bench.hurried = False
-            return entries, ["forced"]
-        if by_eye:
-            bench.sleep(bench.rig.equilibrium.window / 2, "Next balance")
-        else:
-            bench.tick()
+                return entries
+            if any(s.is_stuck and s.silence > STUCK_PATIENCE for s in wired):
+                wait.patience = min(wait.patience, STUCK_PATIENCE)
+            then = f"; next balance in {duration(balance_at - bench.now)}" if by_eye else ""
+            if not wait.go_on(verdict.detail + then, verdict.fraction):
+                return entries
 
 
 def read_by_eye(
@@ -136,10 +146,7 @@ def read_by_eye(
         text += " at √2 times the current, then set the current back"
     fields = bench.rig.instruments[name].manual().fields()
     given = _sight(bench, name) if bench.rig.instruments[name].scale else {}
-    number = bench.ask("read", text, instrument=name, values=values, fields=fields, given=given)
-    if (outcome := bench.run.state.entries[number].outcome) is not None:
-        bench.typed[name] = outcome
-    return number
+    return bench.ask("read", text, instrument=name, values=values, fields=fields, given=given)
 
 
 def _sight(bench: Bench, name: str) -> dict[str, str]:
@@ -153,7 +160,8 @@ def _sight(bench: Bench, name: str) -> dict[str, str]:
             text = f"Set the telescope on the {edge} of the {limb} meniscus"
             bench.ask(f"sight_{limb}_{edge}", text, instrument=name)
             # The first reading may have been under way before the telescope stood still.
-            await_readings(bench, spec.scale, 2, "Reading the scale")
+            if not await_readings(bench, spec.scale, 2, "Reading the scale"):
+                return {}  # The operator types the levels instead.
             level = written.from_si(bench.present()[spec.scale])
             if edge == "top":
                 levels[f"{limb}_top"] = level
@@ -171,19 +179,33 @@ def needs_two_currents(spec: InstrumentSpec) -> bool:
     return can and not math.isclose(certificate.current, spec.options.current)
 
 
-def _window(bench: Bench, name: str, started: float) -> list[Sample]:
-    since = max(bench.now - bench.rig.equilibrium.window, started)
-    return [sample for sample in list(bench.stations[name].recent) if sample.elapsed > since]
+def _window_length(bench: Bench, names: Sequence[str]) -> float:
+    """The rig's own, unless an instrument is too slow to fill it."""
+    paces = [bench.stations[name].pace for name in names if name in bench.stations]
+    return max(bench.rig.equilibrium.window, LEAST_IN_A_WINDOW * max(paces, default=0.0))
 
 
-def _window_span(bench: Bench, names: Sequence[str], started: float) -> tuple[int, int]:
-    """Never empty of a wired instrument's readings, even for a point taken at once."""
+def _samples(bench: Bench, name: str, since: float) -> list[Sample]:
+    return [each for each in list(bench.stations[name].channel.recent) if each.elapsed > since]
+
+
+def _window_evidence(
+    bench: Bench, names: Sequence[str], started: float, entries: dict[str, int]
+) -> Observation:
+    """It waits for a reading of each wired instrument, even for a point that is taken at once."""
     wired = [name for name in names if name in bench.stations]
-    while empty := [name for name in wired if not _window(bench, name, started)]:
-        bench.run.progress(f"Waiting for the {empty[0]}", bench.stations[empty[0]].problem or "")
-        bench.tick()
-    firsts = [sample.seq for name in wired for sample in _window(bench, name, started)[:1]]
-    return min(firsts, default=bench.seq), bench.seq
+    since = max(bench.now - _window_length(bench, names), started)
+    for name in wired:
+        if not _samples(bench, name, since):
+            bench.stations[name].read_soon()
+            await_readings(bench, name, 1, f"Waiting for the {name}")
+    firsts = [sample.seq for name in wired for sample in _samples(bench, name, since)[:1]]
+    # With no reading at all, the span must not reach back to one from before the window.
+    observation = bench.evidence(
+        since, (min(firsts, default=bench.seq + bool(wired)), bench.seq), entries
+    )
+    observation.details["window"] = since, bench.now
+    return observation
 
 
 def _verdict(
@@ -193,19 +215,22 @@ def _verdict(
     typed: Mapping[str, list[Sample]],
     targets: Mapping[str, Expectation] | None = None,
 ) -> Verdict:
-    rig = bench.rig
+    rig, window = bench.rig, _window_length(bench, names)
     for name in names:
         if station := bench.stations.get(name):
-            samples = _window(bench, name, started)
-            needed = rig.equilibrium.window / station.spec.interval
-            stale = not samples or bench.now - samples[-1].elapsed > rig.equilibrium.window / 4
+            started = max(started, station.channel.thawed_at)
+            samples = _samples(bench, name, max(bench.now - window, started))
+            needed = window / station.pace
+            stale = not samples or bench.now - samples[-1].elapsed > window / 4
             if station.problem and (stale or not station.is_connected):
                 return Verdict(False, f"{name}: {station.problem}", 0.0)
+            if station.channel.may_be_frozen:
+                return Verdict(False, f"{name} repeats one reading, and may be frozen", 0.0)
         elif name in typed:
             samples, needed = typed[name], 3
         else:
             continue
-        verdict = judge(rig, name, samples, needed, bench.now - started)
+        verdict = judge(rig, name, samples, needed, window - (bench.now - started))
         if not verdict.steady:
             return verdict
         if (target := (targets or {}).get(name)) and not is_near(samples, *target):
@@ -219,17 +244,19 @@ def _observe_self_heating(bench: Bench, name: str, observation: Observation) -> 
     if name not in bench.stations:
         observation.entries[f"{name}.{HIGH_CURRENT}"] = read_by_eye(bench, name, high_current=True)
         return
-    station = bench.stations[name]
-    count = max(3, round(bench.rig.equilibrium.window / station.spec.interval / 4))
-    before = list(station.recent)[-count:]
+    station, activity = bench.stations[name], "Measuring self-heating"
+    count = max(3, round(bench.rig.equilibrium.window / station.pace / 4))
+    before = list(station.channel.recent)[-count:]
     spans = [(before[0].seq if before else bench.seq, bench.seq)]
     try:
         for high in (True, False):
-            bench.command(name, lambda bridge, on=high: station.switch_current(bridge, on))  # type: ignore[misc]
+            is_switched = bench.command(name, partial(station.switch_current, high=high))
             # The first third lets the sensor's own temperature follow the current.
-            await_readings(bench, name, count // 2, "Measuring self-heating")
+            if not (is_switched and await_readings(bench, name, count // 2, activity)):
+                return
             first = bench.seq + 1
-            await_readings(bench, name, count, "Measuring self-heating")
+            if not await_readings(bench, name, count, activity):
+                return
             spans.append((first, bench.seq))
     finally:
         if len(spans) < 3:
@@ -237,10 +264,13 @@ def _observe_self_heating(bench: Bench, name: str, observation: Observation) -> 
     observation.details[f"{name}.self_heating"] = spans
 
 
-def await_readings(bench: Bench, name: str, count: int, activity: str) -> None:
-    """Wait for that many more good ones."""
+def await_readings(bench: Bench, name: str, count: int, activity: str) -> bool:
+    """Wait for that many more good ones. False if that is cut short."""
     station = bench.stations[name]
-    target = station.good_count + count
-    while station.good_count < target:
-        bench.run.progress(activity, station.problem or "")
-        bench.tick()
+    target = station.channel.good_count + count
+    with bench.wait_for(name, activity) as wait:
+        wait.patience += count * station.pace
+        while station.channel.good_count < target:
+            if not wait.go_on(station.problem or ""):
+                return False
+    return True

@@ -1,6 +1,6 @@
 """Where prompts meet their answers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Protocol
 
 from daq.recording.live_run import LiveRun
@@ -56,6 +56,9 @@ class Prompter:
         self._run.add(entry)
         return {"outcome": entry.outcome}
 
+    def amend(self, entry: dict[str, Any], withdrawn: list[tuple[str, int]]) -> None:
+        log_late_entry(self._run, Entry(**entry), withdrawn)
+
     def defer(self, prompt: int) -> None:
         if not self._open(prompt).can_wait:
             raise InputError("The run cannot go on without this answer.")
@@ -74,4 +77,12 @@ def log_entry(log: LogWriter, prompt: Prompt, entry: Entry) -> None:
         name = field.name
         native = unit(field.unit, field.dimension).from_si(entry.values[name])
         reading = Reading(entry.typed[name].encode(), float(f"{native:.12g}"), field.unit)
-        log.reading(f"{prompt.instrument or prompt.task}.{name}", reading)
+        log.reading(prompt.channel_of(name), reading)
+
+
+def log_late_entry(run: LiveRun, entry: Entry, withdrawn: Iterable[tuple[str, int]]) -> None:
+    """`withdrawn` are the channels and seqs of the readings that it replaces."""
+    for channel, seq in withdrawn:
+        run.log.withdraw(channel, seq)
+    log_entry(run.log, run.state.prompts[entry.prompt], entry)
+    run.add(entry)

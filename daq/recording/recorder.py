@@ -9,11 +9,14 @@ from daq.clock import HEARTBEAT, Clock
 from daq.recording.bench import Bench
 from daq.recording.commands import CommandHandler
 from daq.recording.live_run import LiveRun
+from daq.recording.notices import Notifier
 from daq.recording.prompts import Prompter, StandIn
 from daq.recording.safety import Guard
 from daq.recording.station import Station
+from daq.recording.waiting import Haste
 from daq.rig.schema import Rig
 from daq.runs import events
+from daq.runs.alerts import alerts, not_safe
 from daq.runs.events import Outcome, Step
 from daq.runs.mailbox import Mailbox
 
@@ -49,9 +52,12 @@ class Recorder:
         self._mailbox = mailbox
         self._prompter = Prompter(rig, run, stand_in)
         self._bench = Bench(rig, clock, run, self._prompter, stations, self._interlude)
-        self._guard = Guard(self._bench)
+        self._notifier = Notifier(rig, run)
+        run.listeners.append(self._notifier.hear)
+        self._guard = Guard(self._bench, self._notifier)
         self._taking: Step | None = None
-        self._stop_reason: str | None = None
+        self._stops: list[str] = []
+        self._is_ending = False
         self._looked_at = self._reported_at = 0.0
         self._commands = CommandHandler(self._bench, self._prompter, self._guard)
         if not self._state.plan:
@@ -60,12 +66,13 @@ class Recorder:
 
     def stop(self, reason: str) -> None:
         """Safe to call from a signal handler or another thread."""
-        self._stop_reason = reason
+        self._stops.append(reason)
 
     def run(self) -> None:
         outcome: Outcome = "failed"
         reason = ""
         try:
+            self._guard.arm()
             while self._state.remaining or self._state.alarm:
                 with suppress(_StepAbandoned):
                     self._take_a_step()
@@ -74,44 +81,59 @@ class Recorder:
             outcome, reason = end.outcome, end.reason
         except BaseException as error:
             reason = f"{type(error).__name__}: {error}"
+            self._notifier.tell(f"the run has failed: {reason}. Bringing the safe state.")
             raise
         finally:
-            self._guard.secure_for_good(f"the run has {outcome}")
-            self._check_the_tail()
-            self._run.add(events.Ended(outcome=outcome, reason=reason))
+            self._end(outcome, reason)
 
     def _take_a_step(self) -> None:
         self._taking = None
-        if self._state.alarm:
-            self._run.progress("Held in the safe state. Readings are still logged")
-            self._bench.tick()
+        if self._guard.holds_the_plan:
+            self._guard.hold()
             return
-        step, self._bench.hurried = self._state.remaining[0], False
+        step, self._bench.haste = self._state.remaining[0], Haste()
         place = f"{len(self._state.done) + 1} of {len(self._state.plan)}"
         self._run.add(events.StepStarted(step=step.id, values=step.values, place=place))
         self._taking = self._state.step
         self._procedure(self._bench, step)
 
-    def _check_the_tail(self) -> None:
-        """The readings since the last check get theirs too."""
+    def _end(self, outcome: Outcome, reason: str) -> None:
+        self._is_ending = True
+        # A stop that comes twice at once, as to a process and to its group, is one stop.
+        stops = max(len(self._stops), 1)
+        self._guard.secure_for_good(f"the run has {outcome}", lambda: len(self._stops) > stops)
+        # The readings since the last check get theirs too.
         stations = self._bench.stations.values()
         wait([station.call(station.verify) for station in stations if station.is_connected])
+        if self._state.not_safe:
+            self._run.add(events.Unsafe(instruments=not_safe(self._state)))
+        self._notifier.finish()
+        self._run.add(events.Ended(outcome=outcome, reason=reason))
 
     def _interlude(self) -> None:
+        self._guard.watch()
         real = time.monotonic()
         if real - self._reported_at >= REPORT_INTERVAL:
-            self._reported_at, log = real, self._run.log
-            self._mailbox.report(trouble=log.trouble, waiting=log.waiting)
+            self._reported_at = real
+            self._report()
         if real - self._looked_at >= HEARTBEAT / 2:
             self._looked_at = real
             for ticket, command in self._mailbox.commands():
                 if command["name"] == "stop":
                     self.stop("by the operator")
+                elif self._is_ending:
+                    self._mailbox.reply(ticket, {"error": "The run is ending. Try again after it."})
                 else:
                     self._mailbox.reply(ticket, self._commands.obey(command))
-        if self._stop_reason:
-            raise RunEnded("stopped", self._stop_reason)
-        if (danger := self._guard.danger()) and not self._state.alarm:
-            self._guard.raise_alarm(danger)
+        if self._is_ending:
+            return
+        if self._stops:
+            raise RunEnded("stopped", self._stops[0])
         if self._state.step is not self._taking:
             raise _StepAbandoned
+
+    def _report(self) -> None:
+        log, state, unsaved = self._run.log, self._state, []
+        if log.trouble:
+            unsaved = alerts(self._bench.rig, state, state.status(True), log.elapsed())
+        self._mailbox.report(trouble=log.trouble, waiting=log.waiting, alerts=unsaved)

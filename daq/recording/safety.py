@@ -1,98 +1,157 @@
 """Alarms, and the safe state that they bring. No substitute for a hardware interlock."""
 
-import subprocess
-import threading
-from collections.abc import Sequence
+from collections.abc import Callable
+from contextlib import suppress
 
+from daq.recording.alarms import Danger, TypedAlarm, WiredAlarm
 from daq.recording.bench import Bench
-from daq.recording.live_run import LiveRun
-from daq.rig.safety import Alarm
+from daq.recording.notices import Notifier
 from daq.runs import events
+from daq.runs.alerts import not_safe
 from daq.runs.times import duration
 
-# Real seconds, after which an alarm's command is ended.
-COMMAND_PATIENCE = 60
-# Attempts at each controller when a run ends, since nobody is left to try again.
-LAST_ATTEMPTS = 3
+# Seconds that the controllers have to confirm the safe state, before someone is told.
+CONFIRMING = 5.0
+# Seconds of tries when a run ends, since nobody is left to try afterward.
+LAST_TRIES = 300.0
+# Seconds before a guard that is read by eye is asked for again.
+BETWEEN_PROMPTS = 2.0
 
 
 class Guard:
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: Bench, notifier: Notifier) -> None:
         self._bench, self._run, self._rig = bench, bench.run, bench.rig
-        self._armed_at = bench.now
+        self._state, self._notifier = bench.run.state, notifier
+        alarms, stations = self._rig.alarms, bench.stations
+        was_under_way = bool(self._state.prompts or self._state.points or self._state.alarms)
+        is_stale = was_under_way and bool(self._rig.controllers or self._state.alarms)
+        self._wired = [WiredAlarm(a, bench) for a in alarms if a.channel in stations]
+        self._typed = [TypedAlarm(a, bench, is_stale) for a in alarms if a.channel not in stations]
+        self._raised: set[str] = set()
         self._store_failed_at: float | None = None
+        self._safe_at = self._asked_at = bench.now - BETWEEN_PROMPTS
+        self._has_told_not_safe = self._is_starting = False
 
-    def danger(self) -> str | None:
-        """Why the rig should be in its safe state, if it should."""
-        found = [self._check(alarm) for alarm in self._rig.alarms]
-        return next(filter(None, [self._check_store(), *found]), None)
+    def arm(self) -> None:
+        """No step begins until each guard has read well. Till then an earlier alarm stands."""
+        self._is_starting = True
+        if self._state.alarm:
+            self._secure(self._state.alarm)
 
-    def raise_alarm(self, message: str) -> None:
-        self._run.add(events.AlarmRaised(message=message))
-        self.secure(message)
-        self._notify(f"{message}. Bringing the safe state.")
+    @property
+    def holds_the_plan(self) -> bool:
+        return self._is_starting or bool(self._state.alarm)
 
-    def secure(self, reason: str) -> None:
-        """Order the safe state. Each controller takes it as soon as it can be reached."""
-        if controllers := self._rig.controllers:
-            self._run.add(events.SafeStateOrdered(reason=reason))
-        for name, spec in controllers.items():
-            self._bench.stations[name].order(spec.safe_setpoint)
+    def watch(self) -> None:
+        """Raise whatever alarm is new. Called at every beat."""
+        for danger in [*self._read_since(), *self._dangers()]:
+            if danger.cause not in self._raised:
+                self._raise(danger)
+        self._tell_whether_safe()
 
-    def secure_for_good(self, reason: str) -> None:
-        self.secure(reason)
-        stations = [self._bench.stations[name] for name in self._rig.controllers]
-        for _ in range(LAST_ATTEMPTS):
-            for attempt in [station.call() for station in stations if not station.has_obeyed]:
-                attempt.exception()
-        if unsafe := [station.name for station in stations if not station.has_obeyed]:
-            self._run.add(events.Unsafe(instruments=", ".join(unsafe)))
-            self._notify(f"the {', '.join(unsafe)} did not take the safe state.")
+    def hold(self) -> None:
+        """One beat with the plan held."""
+        objection = self.objection()
+        if self._is_starting and not objection:
+            self.release()
+            return
+        if self._is_starting:
+            self._run.progress("Waiting for the guards", objection or "")
+        elif self._state.not_safe or not self._rig.controllers:
+            self._run.progress("The plan is held. Readings are still logged")
+        else:
+            self._run.progress("Held in the safe state. Readings are still logged")
+        self._ask_for_a_reading()
+        self._bench.beat()
 
-    def _check(self, alarm: Alarm) -> str | None:
-        name, rig = alarm.channel, self._rig
-        spec, value = rig.instruments[name], self._bench.typed.get(name)
-        if station := self._bench.stations.get(name):
-            silent = self._bench.now - (station.last.elapsed if station.last else self._armed_at)
-            if silent > (alarm.lost_after or max(60.0, 5 * spec.interval)):
-                return (
-                    f"{name}, which guards the rig, has had no good reading for {duration(silent)}"
-                )
-            value = station.last.value if station.last else None
-        for side, sign, limit in (("above", 1, alarm.above), ("below", -1, alarm.below)):
-            if value is not None and limit is not None and sign * (value - limit) > 0:
-                shown, bound = (rig.show(each, spec.dimension) for each in (value, limit))
-                return f"{name} reads {shown}, {side} {bound}"
-        return None
+    def objection(self) -> str | None:
+        """Why the plan may not go on: each guard must read well, and within its limits."""
+        found = [danger.message for danger in self._dangers()]
+        checks: list[WiredAlarm | TypedAlarm] = [*self._wired, *self._typed]
+        return next(filter(None, [*found, *(check.objection() for check in checks)]), None)
 
-    def _check_store(self) -> str | None:
+    def release(self) -> None:
+        self._is_starting = self._has_told_not_safe = False
+        self._raised.clear()
+        if self._state.alarm:
+            self._run.add(events.Continued())
+
+    def secure_for_good(self, reason: str, gives_up: Callable[[], bool]) -> None:
+        self._secure(reason)
+        controls = [self._bench.stations[name].control for name in self._rig.controllers]
+        deadline = self._bench.now + LAST_TRIES
+        while any(c.is_pending for c in controls) and self._bench.now < deadline and not gives_up():
+            tries = f"{duration(deadline - self._bench.now)} of tries left; another stop gives up"
+            self._run.progress("Bringing the safe state", tries)
+            with suppress(Exception):  # Whatever ended the run must not end this too.
+                self._bench.beat()
+
+    def _raise(self, danger: Danger) -> None:
+        self._raised.add(danger.cause)
+        self._is_starting = False
+        self._run.add(events.AlarmRaised(message=danger.message, cause=danger.cause))
+        if not self._state.safe_setpoints:
+            self._secure(danger.message)
+
+    def _secure(self, reason: str) -> None:
+        setpoints = {name: spec.safe_setpoint for name, spec in self._rig.controllers.items()}
+        if setpoints:
+            self._run.add(events.SafeStateOrdered(reason=reason, setpoints=setpoints))
+        self._safe_at = self._bench.now
+        for name, setpoint in setpoints.items():
+            self._bench.stations[name].order(setpoint, is_safety=True)
+        self._bench.settle()
+
+    def _tell_whether_safe(self) -> None:
+        state, now = self._state, self._bench.now
+        if not state.not_safe:
+            self._safe_at = now
+            if self._has_told_not_safe and state.safe_setpoints:
+                self._notifier.tell("the safe state is confirmed now.")
+            self._has_told_not_safe = False
+            return
+        known = [state.instruments[name] for name in state.not_safe]
+        refusal = next(filter(None, (each.refusal for each in known)), None)
+        if not self._has_told_not_safe and now - self._safe_at >= (1 if refusal else CONFIRMING):
+            why = refusal or next((each.fault.message for each in known if each.fault), None)
+            self._notifier.tell(f"NOT in the safe state: {not_safe(state)}: {why or 'no answer'}.")
+            self._has_told_not_safe = True
+
+    def _read_since(self) -> list[Danger]:
+        """Every reading counts, even one that the next has already replaced."""
+        found = []
+        for name in dict.fromkeys(check.name for check in self._wired):
+            indications = self._bench.stations[name].channel.indications
+            while indications:
+                indication = indications.popleft()
+                found += [check.see(*indication) for check in self._wired if check.name == name]
+        return list(filter(None, found))
+
+    def _dangers(self) -> list[Danger]:
+        checks: list[WiredAlarm | TypedAlarm] = [*self._wired, *self._typed]
+        return [*self._store_dangers(), *(each for check in checks for each in check.dangers())]
+
+    def _store_dangers(self) -> list[Danger]:
         trouble, now = self._run.log.trouble, self._bench.now
         if not trouble:
             self._store_failed_at = None
         elif self._store_failed_at is None:
             self._store_failed_at = now
-            self._notify(trouble)
+            self._notifier.tell(trouble)
         elif now - self._store_failed_at > self._rig.safety.store_patience:
-            return f"nothing could be saved for {duration(now - self._store_failed_at)}"
-        return None
+            message = f"nothing could be saved for {duration(now - self._store_failed_at)}"
+            return [Danger("store", message)]
+        return []
 
-    def _notify(self, message: str) -> None:
-        if command := self._rig.safety.command:
-            text = f"vaporlab run {self._run.log.run_id}, {self._rig.sample.name}: {message}"
-            threading.Thread(target=_run_command, args=(command, text, self._run)).start()
-
-
-def _run_command(command: Sequence[str], text: str, run: LiveRun) -> None:
-    """With no shell, so that whatever an instrument or a name puts into the text stays text."""
-    text = text.replace("\0", " ")
-    try:
-        subprocess.run(
-            [command[0], *(argument.replace("{message}", text) for argument in command[1:])],
-            input=f"{text}\n".encode(),
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            timeout=COMMAND_PATIENCE,
-            check=True,
-        )
-    except (OSError, subprocess.SubprocessError) as error:
-        run.add(events.CommandFailed(message=str(error)))
+    def _ask_for_a_reading(self) -> None:
+        """Only a new entry can satisfy a guard that is read by eye."""
+        if self._state.asking:
+            self._asked_at = self._bench.now
+        elif self._bench.now - self._asked_at >= BETWEEN_PROMPTS:
+            for name in [c.name for c in self._typed if c.dangers() or c.objection()][:1]:
+                self._asked_at, fields = (
+                    self._bench.now,
+                    self._rig.instruments[name].manual().fields(),
+                )
+                text = f"Read the {name}, which guards the rig"
+                self._bench.post("read", text, instrument=name, fields=fields)

@@ -1,23 +1,25 @@
 """Setting a recorder up, and taking it down again whatever happens."""
 
 import sqlite3
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from daq.clock import Clock, RealClock
 from daq.errors import OperationError
+from daq.recording.checking import check_own_limits
 from daq.recording.connections import Connection, close_all, connections_of
 from daq.recording.live_run import LiveRun
-from daq.recording.prompts import StandIn
+from daq.recording.prompts import StandIn, log_late_entry
 from daq.recording.recorder import Procedure, Recorder
 from daq.recording.station import Station
 from daq.rig.conversions import reference_conditions
 from daq.rig.schema import Rig
 from daq.runs import events
-from daq.runs.events import read_events
+from daq.runs.events import Entry, read_events
 from daq.runs.mailbox import Mailbox
 from daq.runs.state import RunState
 from daq.store.database import WritableDatabase, insert_run
@@ -26,8 +28,12 @@ from daq.store.locks import recorder_lock
 from daq.store.log_reader import LogReader
 from daq.store.log_writer import LogWriter
 from daq.store.opening import is_blank
-from drivers import Description, InstrumentError, Kind, locate
+from daq.store.rows import LoggedReading
+from drivers import Description, InstrumentError, Kind, Transport, Wire, locate, open_transport
 from reduction.errors import InputError
+
+# Readings from before an interruption, which show how each channel scatters.
+RECALLED = 2000
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,7 @@ class Surroundings:
     stand_in: StandIn | None = None
     simulation: dict[str, Any] | None = None
     """Logged with the run, so that it is never taken for a measurement."""
+    open_transport: Callable[[str, Wire], Transport] = open_transport
 
 
 @contextmanager
@@ -49,9 +56,10 @@ def new_run(
     """No run is created unless every instrument answers."""
     is_blank(database)
     with ExitStack() as stack:
-        connections = connections_of(rig, world.clock, world.locate)
+        connections = connections_of(rig, world.clock, world.locate, world.open_transport)
         stack.callback(close_all, connections)
         descriptions = _connect(connections, RunState())
+        _require_within_own_limits(rig, connections)
         writable = WritableDatabase(database)
         try:
             with writable.explained(), writable.transaction() as db:
@@ -75,15 +83,29 @@ def resumed_run(
         mailbox = stack.enter_context(_claim(database, run_id))
         with LogReader(database, run_id) as log:
             state, end = RunState(read_events(log)), log.end()
+            earlier = list(log.readings(max(end.seq - RECALLED, 1), end.seq))
         if state.outcome == "finished":
             raise InputError(f"Run {run_id} has finished its plan; there is nothing to resume.")
-        connections = connections_of(rig, world.clock, world.locate)
+        connections = connections_of(rig, world.clock, world.locate, world.open_transport)
         stack.callback(close_all, connections)
         descriptions = _connect(connections, state)
         run = stack.enter_context(_live_run(WritableDatabase(database), run_id, world.clock, state))
         stack.callback(close_all, connections)
         run.add(events.Resumed(gap=run.log.elapsed() - end.elapsed))
-        yield _recorder(rig, procedure, world, run, mailbox, connections, descriptions)
+        yield _recorder(rig, procedure, world, run, mailbox, connections, descriptions, earlier)
+
+
+def enter_afterward(
+    database: Path, run_id: int, entry: Entry, withdrawn: Iterable[tuple[str, int]]
+) -> None:
+    """Log a late entry of a run that has no recorder, taking the recorder's place meanwhile."""
+    with ExitStack() as stack:
+        stack.enter_context(_claim(database, run_id))
+        with LogReader(database, run_id) as reader:
+            state = RunState(read_events(reader))
+        stack.callback((writable := WritableDatabase(database)).close)
+        stack.callback((log := LogWriter(writable, run_id, RealClock(), is_late=True)).close)
+        log_late_entry(LiveRun(log, state), entry, withdrawn)
 
 
 @contextmanager
@@ -126,10 +148,13 @@ def _recorder(
     mailbox: Mailbox,
     connections: Mapping[str, Connection],
     descriptions: Mapping[str, Description],
+    earlier: Sequence[LoggedReading] = (),
 ) -> Recorder:
     stations = {}
     for name, connection in connections.items():
         stations[name] = Station(connection, run, rig.equilibrium.window)
+        good = (r.value for r in earlier if r.channel == name and r.quality == "good")
+        stations[name].channel.recall(value for value in good if value is not None)
         if name in descriptions:
             stations[name].adopt(descriptions[name])
         else:
@@ -161,3 +186,17 @@ def _connect(connections: Mapping[str, Connection], state: RunState) -> dict[str
         lines = ["Nothing was recorded, since not every instrument is ready:", *failures]
         raise OperationError("\n  ".join(lines))
     return descriptions
+
+
+def _require_within_own_limits(rig: Rig, connections: Mapping[str, Connection]) -> None:
+    for name in rig.controllers:
+        instrument = connections[name].instrument
+        assert instrument is not None
+        try:
+            connections[name].submit(partial(check_own_limits, rig, name, instrument)).result()
+            connections[name].greeting = [
+                *connections[name].greeting,
+                *connections[name].take_exchanges(),
+            ]
+        except InstrumentError as error:
+            raise OperationError(f"Nothing was recorded. {name}: {error}") from None

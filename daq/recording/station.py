@@ -1,49 +1,38 @@
-"""One wired instrument during a run: polled, logged, and brought back after a fault."""
+"""One wired instrument during a run: polled, checked, and brought back after a fault."""
 
 import math
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import replace
-from typing import Any, NamedTuple
+from statistics import median_high
+from typing import Any
 
+from daq.recording.channel import LiveChannel
 from daq.recording.connections import Connection
+from daq.recording.control import Control, Order
+from daq.recording.faults import FaultTally
 from daq.recording.live_run import LiveRun
-from daq.recording.plausibility import PlausibilityCheck
-from daq.recording.transcripts import Exchanges, Transcript
+from daq.recording.transcripts import Transcript
 from daq.rig.conversions import HIGH_CURRENT
 from daq.runs import events
 from drivers import (
-    Controller,
     Description,
     Instrument,
     InstrumentError,
     PortError,
     Quality,
     Reading,
-    Refused,
     TwoCurrents,
 )
-from reduction.errors import InputError
 
 LONGEST_BACKOFF = 30.0
+LONGEST_PAUSE_OF_AN_ORDER = 10.0
 LONGEST_EVIDENCE = 1024  # bytes of a bad reply that are logged
 BURST_SECONDS = 4.0
-# Seconds between checks of identity and settings, besides those around each point.
+# Seconds between checks of identity, settings and setpoint, besides those around each point.
 RECHECK_INTERVAL = 60.0
 
-
-class Sample(NamedTuple):
-    """A good reading, in SI."""
-
-    seq: int
-    elapsed: float
-    value: float
-
-
-class _Order(NamedTuple):
-    setpoint: float | None
-    """None stops controlling."""
+Action = Callable[[Instrument], object]
 
 
 class Station:
@@ -51,30 +40,26 @@ class Station:
 
     def __init__(self, connection: Connection, run: LiveRun, window: float) -> None:
         self.name, self.spec = connection.name, connection.spec
-        self.recent: deque[Sample] = deque(maxlen=math.ceil(2 * window / self.spec.interval) + 10)
-        self.last: Sample | None = None
-        """Unlike `recent`, this may have been read at a raised current."""
-        self.good_count = 0
+        self.known = run.state.instruments[self.name]
+        self.channel = LiveChannel(self.name, self.spec, run, window)
         self.problem: str | None = None
         """Why the last poll gave no good reading."""
-        self.refusal: str | None = None
-        """Why it would not take its setpoint."""
-        self.due = run.log.elapsed()
-        self.polling: Future[None] | None = None
+        self.exchanges: list[Future[Any]] = []
+        """What `poll` and `order` have under way."""
         self.doubted_up_to = 0
         """The last seq of the latest suspect span."""
-        self._connection = connection
-        self._run = run
+        self._connection, self._run = connection, run
         self._transcript = Transcript(self.name, self.spec.wire().reply_terminator, run)
-        self._high_current = False
-        self._plausibility = PlausibilityCheck(self.spec)
-        self._order: _Order | None = None
-        self._obeyed: _Order | None = None
-        self._recheck_at = self.due + RECHECK_INTERVAL
-        self._failures = 0
-        self._retry_at = self._burst_until = 0.0
-        self._verified = run.state.instruments[self.name].checked
-        self._last_logged = run.log.seq
+        self.control = Control(connection, run, self._transcript)
+        self._faults = FaultTally(self.name, run)
+        self._high_current = self._is_unintelligible = False
+        self._owes_connection = True
+        self._started = self._read_at = run.log.elapsed()
+        self._recheck_at = self._started + RECHECK_INTERVAL
+        self._order_at = self._retry_at = self._burst_until = 0.0
+        self._failures = self._tries = 0
+        self._durations: deque[float] = deque(maxlen=5)
+        self._verified = self.known.checked
 
     @property
     def is_connected(self) -> bool:
@@ -82,45 +67,89 @@ class Station:
 
     @property
     def settings(self) -> dict[str, Any]:
-        connected = self._run.state.instruments[self.name].connected
-        return connected.settings if connected else {}
+        return self.known.connected.settings if self.known.connected else {}
 
     @property
-    def has_obeyed(self) -> bool:
-        return self._obeyed is self._order
+    def reading_time(self) -> float:
+        """Seconds that a reading takes, with its wait for the bus."""
+        return median_high(list(self._durations) or [0.0])
 
     @property
-    def _channel(self) -> str:
+    def pace(self) -> float:
+        """Seconds from one reading to the next, which for a slow one is more than its interval."""
+        return self.spec.interval * max(math.ceil(self.reading_time / self.spec.interval), 1)
+
+    @property
+    def silence(self) -> float:
+        """Seconds since its last reading that can be trusted."""
+        alive_at = self.channel.alive_at
+        return self._run.log.elapsed() - (self._started if alive_at is None else alive_at)
+
+    @property
+    def is_stuck(self) -> bool:
+        """It shows no sign of doing what it is waited for."""
+        is_silent = bool(self.problem) and self.silence > 3 * self.pace
+        return is_silent or not self.is_connected or bool(self.known.refusal)
+
+    @property
+    def due(self) -> float:
+        """When `poll` next has something to do."""
+        is_busy = not all(exchange.done() for exchange in self.exchanges)
+        return math.inf if is_busy else min(self._read_at, self._errand_at)
+
+    @property
+    def _errand_at(self) -> float:
+        """An order and its read-back do not wait for the next reading, which may be far off."""
+        if self.control.order is None:
+            return math.inf
+        if self.control.is_urgent:
+            return self._order_at
+        return max(
+            self._order_at, self._retry_at, 0 if self.control.is_pending else self._recheck_at
+        )
+
+    @property
+    def _channel_name(self) -> str:
         return f"{self.name}.{HIGH_CURRENT}" if self._high_current else self.name
 
-    def order(self, setpoint: float | None) -> None:
-        """Applied before the next exchange, and again after every reconnection."""
-        self._order = _Order(setpoint)
-        self.due, self._retry_at = self._run.log.elapsed(), 0.0
+    def order(self, setpoint: float | None, is_safety: bool = False) -> None:
+        """Goes out at once, and again until it is obeyed and whenever that comes into doubt."""
+        self.control.order = Order(setpoint, is_safety)
+        self._read_at, self._retry_at, self._tries = self._run.log.elapsed(), 0.0, 0
+        self.exchanges.append(self._connection.submit(self._carry_the_order, first=is_safety))
 
     def poll(self, now: float) -> None:
-        """Start a reading if one is due and the last is over."""
-        if self.polling and self.polling.done():
-            self.polling.result()  # A bug on the bus's thread must not pass unseen.
-            self.polling = None
-        if now + 1e-6 < self.due:
+        """Start what is due, if the last is over."""
+        for exchange in [each for each in self.exchanges if each.done()]:
+            self.exchanges.remove(exchange)
+            exchange.result()  # A bug on the bus's thread must not pass unseen.
+        if self.exchanges:
             return
-        interval = self.spec.burst_interval if now < self._burst_until else self.spec.interval
-        self.due += interval * (1 + (now + 1e-6 - self.due) // interval)
-        if self.polling is None and now >= self._retry_at:
-            self.polling = self._connection.submit(self._poll)
+        is_urgent = self.control.is_urgent
+        is_errand_due = now + 1e-6 >= self._errand_at
+        if now + 1e-6 >= self._read_at and not (is_urgent and is_errand_due):
+            interval = self.spec.burst_interval if now < self._burst_until else self.spec.interval
+            self._read_at += interval * (1 + (now + 1e-6 - self._read_at) // interval)
+            if now >= self._retry_at:
+                self.exchanges.append(self._connection.submit(lambda: self._poll(now)))
+                return
+        if is_errand_due:
+            self.exchanges.append(self._connection.submit(self._carry_the_order, first=is_urgent))
+
+    def read_soon(self) -> None:
+        self._read_at = self._run.log.elapsed()
 
     def burst(self) -> None:
         """Poll fast for a while, to catch the edge that a new setpoint makes."""
-        self.due = self._run.log.elapsed()
-        self._burst_until = self.due + BURST_SECONDS
+        self.read_soon()
+        self._burst_until = self._read_at + BURST_SECONDS
 
-    def call(self, action: Callable[[Instrument], object] = lambda _: None) -> Future[bool]:
+    def call(self, action: Action) -> Future[bool]:
         """Do something between polls. The result says whether it worked."""
         return self._connection.submit(lambda: self._attempt(action))
 
     def verify(self, instrument: Instrument) -> None:
-        """Check that identity and settings are as they were."""
+        """Check that identity, settings and setpoint are as they were."""
         if self._recheck(instrument):
             self._run.add(events.Checked(instrument=self.name))
 
@@ -128,137 +157,128 @@ class Station:
         assert isinstance(instrument, TwoCurrents)
         self._high_current = high
         instrument.use_high_current(high)
-        self._transcript.routine(self._connection.take_exchanges(), selects=self._channel)
+        self._transcript.routine(self._connection.take_exchanges(), selects=self._channel_name)
 
     def abandon_high_current(self) -> None:
         """Have the next poll connect afresh, which sets the normal current."""
 
         def reset() -> None:
-            self._high_current = False
+            self._high_current, self._owes_connection = False, True
             self._connection.forget()
 
         self._connection.submit(reset)
 
-    def adopt(self, description: Description, announce: bool = True) -> bool:
+    def adopt(self, description: Description, is_new_connection: bool = True) -> bool:
         """Compare a read-back with the last one. False if anything had changed."""
-        known = self._run.state.instruments[self.name].connected
-        settings = dict(description.settings)
-        is_another = known is not None and known.identity != description.identity
-        unchanged = known is None or not (is_another or known.settings != settings)
-        if known and is_another:
+        known, settings = self.known.connected, dict(description.settings)
+        if known and known.identity != description.identity:
             change = f"{description.identity!r} answers in place of {known.identity!r}"
             self._doubt(change)
             raise PortError(f"{change}. Put the first instrument back on its port.")
-        if known and not unchanged:
+        is_changed = known is not None and known.settings != settings
+        if known and is_changed:
             self._doubt(f"its settings changed from {known.settings} to {settings}")
-        if announce or not unchanged:
-            said = self._connection.greeting if announce else self._connection.take_exchanges()
+        port = self._connection.port.address
+        is_news = self._owes_connection or known is None or known.port != port
+        if is_changed or (is_new_connection and is_news):
+            connection, self._owes_connection = self._connection, False
+            said = connection.greeting if is_new_connection else connection.take_exchanges()
             self._run.add(
                 events.Connected(
                     instrument=self.name,
-                    port=self._connection.port.address,
+                    port=port,
                     identity=description.identity,
                     settings=settings,
-                    **self._transcript.connection(said, is_changed=not unchanged),
+                    exchanges=self._transcript.connection(said),
                 )
             )
         self._verified = self._run.log.seq
         self._recheck_at = self._run.log.elapsed() + RECHECK_INTERVAL
-        return unchanged
+        return not is_changed
 
     def _recheck(self, instrument: Instrument) -> bool:
-        if unchanged := self.adopt(instrument.describe(), announce=False):
+        everyone = list(self._run.state.instruments.values())
+        self._transcript.is_quiet = any(each.flapping for each in everyone)
+        if unchanged := self.adopt(instrument.describe(), is_new_connection=False):
             self._transcript.routine(self._connection.take_exchanges())
+        self.control.read_back(instrument)
         return unchanged
+
+    def _recheck_if_due(self, instrument: Instrument) -> None:
+        if self._run.log.elapsed() + 1e-6 >= self._recheck_at or not instrument.is_in_step:
+            self._recheck(instrument)
 
     def _doubt(self, reason: str) -> None:
         first, last = self._verified + 1, self._run.log.seq
-        if self._last_logged >= first:
+        if self.channel.last_logged >= first:
             self._run.log.suspect(self.name, first, last)
             self._run.add(events.Suspect(instrument=self.name, span=(first, last), reason=reason))
             self.doubted_up_to = last
         self._verified = last
-        self.recent.clear()
+        self.channel.recent.clear()
 
-    def _poll(self) -> None:
-        self._attempt(self._read)
+    def _poll(self, asked_at: float) -> None:
+        waited = self._run.log.elapsed() - asked_at
 
-    def _read(self, instrument: Instrument) -> None:
-        if self._run.log.elapsed() >= self._recheck_at or not instrument.is_in_step:
-            self._recheck(instrument)
-        reading = instrument.read()
-        self._log(self._transcript.whole(self._channel, reading, self._connection.take_exchanges()))
+        def read(instrument: Instrument) -> None:
+            self._recheck_if_due(instrument)
+            start, name = self._run.log.elapsed(), self._channel_name
+            reading = instrument.read()
+            self._durations.append(waited + self._run.log.elapsed() - start)
+            whole = self._transcript.whole(name, reading, self._connection.take_exchanges())
+            self.problem = self.channel.take(whole, name)
+            if not self.problem:
+                self._faults.read_well()
 
-    def _attempt(self, action: Callable[[Instrument], object]) -> bool:
+        self._attempt(read)
+
+    def _carry_the_order(self) -> None:
+        """One that cannot be understood may still hear, so it is at least told to stop."""
+        self._order_at = self._run.log.elapsed() + 1  # even if a driver has a bug
+        if told_to_stop := self.control.is_urgent and self._is_unintelligible:
+            self._connection.halt_unconfirmed()
+        self._attempt(self._recheck_if_due)
+        if self.control.is_urgent and self._is_unintelligible and not told_to_stop:
+            self._connection.halt_unconfirmed()
+        self._tries = self._tries + 1 if self.control.is_pending else 0
+        pause = min(2.0 ** min(self._tries - 1, 8), LONGEST_PAUSE_OF_AN_ORDER)
+        self._order_at = self._run.log.elapsed() + pause
+
+    def _attempt(self, action: Action) -> bool:
         try:
             instrument = self._connection.instrument or self._reconnect()
-            if (order := self._order) and not self.has_obeyed:
-                self._obey(instrument, order)
+            self.control.apply(instrument)
             action(instrument)
         except InstrumentError as error:
-            self._fail(error, self._connection.take_exchanges())
+            self._fail(error)
             return False
-        self._failures = 0
+        self._failures, self._is_unintelligible = 0, False
         return True
 
     def _reconnect(self) -> Instrument:
+        self.control.doubt()
         self.adopt(self._connection.connect())
         instrument = self._connection.instrument
         assert instrument is not None
         if self._high_current:
             self.switch_current(instrument, True)
-        self._obeyed = None  # It may have lost its power, and its setpoint with it.
         return instrument
 
-    def _obey(self, instrument: Instrument, order: _Order) -> None:
-        assert isinstance(instrument, Controller)
-        try:
-            if order.setpoint is None:
-                instrument.halt()
-            else:
-                instrument.set(order.setpoint)
-        except Refused as error:
-            exchanges = self._connection.take_exchanges()
-            if str(error) != self.refusal:
-                self._transcript.note(exchanges, failed=True)
-                self._run.add(events.SetpointRefused(instrument=self.name, message=str(error)))
-            self.refusal = str(error)
-        else:
-            self._obeyed, self.refusal = order, None
-            self._transcript.note(self._connection.take_exchanges())
-            self._run.add(events.SetpointTaken(instrument=self.name, value=order.setpoint))
-
-    def _fail(self, error: InstrumentError, exchanges: Exchanges) -> None:
+    def _fail(self, error: InstrumentError) -> None:
+        exchanges, seq = self._connection.take_exchanges(), None
         self._connection.forget()
+        self.control.doubt()
+        self._is_unintelligible = not isinstance(error, PortError)
         if isinstance(error, PortError):
             self._connection.port.close()
-        if not self._failures:
+        if error.raw and not self._failures:
             evidence = Reading(error.raw[:LONGEST_EVIDENCE], None, "", Quality.INVALID)
-            seq = self._run.log.reading(self.name, evidence) if error.raw else None
+            seq = self._run.log.reading(self.name, evidence)
+        if not self._faults.is_quiet:
             self._transcript.failure(exchanges, LONGEST_EVIDENCE, seq)
-        if self._failures < 2:
-            self._run.add(events.Fault(instrument=self.name, message=str(error)))
+            self._owes_connection = True
+        self._faults.fail(str(error))
         self.problem = str(error)
         backoff = self.spec.interval * (2 ** min(self._failures, 16) - 1)
         self._retry_at = self._run.log.elapsed() + min(backoff, LONGEST_BACKOFF)
         self._failures += 1
-
-    def _log(self, reading: Reading) -> None:
-        log = self._run.log
-        value = None
-        self.problem = f"its reading is {reading.quality}"
-        if reading.quality is Quality.GOOD and reading.value is not None:
-            try:
-                value = self._plausibility.admit(reading.value, reading.unit)
-            except InputError as error:
-                reading, self.problem = replace(reading, quality=Quality.IMPLAUSIBLE), str(error)
-        seq = log.reading(self._channel, reading)
-        for side, extra in reading.extra.items():
-            log.reading(f"{self.name}.{side}", extra)
-        self._last_logged = log.seq
-        if value is not None:
-            # Alarms go on working when the buffer is full, but no point rests on what was not kept.
-            self.last, self.problem = Sample(seq or 0, log.elapsed(), value), None
-            self.good_count += seq is not None
-            if seq is not None and not self._high_current:
-                self.recent.append(self.last)

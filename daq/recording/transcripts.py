@@ -48,28 +48,26 @@ class Transcript:
         self._name, self._terminator, self._run = name, terminator, run
         self._layouts: dict[tuple[str, int], list[tuple[bytes, int]]] = {}
         self._seen: set[tuple[bytes, ...]] = set()
+        self.is_quiet = False
+        """Checks that only follow a flapping neighbor's faults are not worth a row each."""
         self._read: tuple[bytes, ...] | None = None
-        self._owes_connection = True
 
-    def connection(self, exchanges: Exchanges, is_changed: bool) -> dict[str, Any]:
-        """For a `connected` event. A long fault's attempts add nothing to the first."""
-        if not (is_changed or self._owes_connection):
-            return {}
-        self._owes_connection = False
+    def connection(self, exchanges: Exchanges) -> WrittenExchanges:
+        """For a `Connected` event."""
         self._seen.clear()
-        return {"exchanges": _encode(exchanges)}
+        return _encode(exchanges)
 
     def routine(self, exchanges: Exchanges, selects: str | None = None) -> None:
         """A check, or a switch to the channel `selects`."""
         requests = tuple(request for request, _ in exchanges)
         # Only its place in the log tells a check that looks like a reading from a reading.
-        if requests not in self._seen or self._read in (None, requests):
+        is_ambiguous = self._read in (None, requests) and not self.is_quiet
+        if requests not in self._seen or is_ambiguous:
             self._seen.add(requests)
             self.note(exchanges, selects=selects)
 
     def failure(self, exchanges: Exchanges, longest: int, evidence: int | None) -> None:
         """`evidence` is the seq of the invalid reading that shows it."""
-        self._owes_connection = True
         cut = [(request, reply[:longest]) for request, reply in exchanges[-1:]]
         self.note([*exchanges[:-1], *cut], failed=True, evidence=evidence)
 

@@ -117,6 +117,10 @@ class Prompt(_Stored):
     hint: dict[str, str] = {}
     """What a simulated instrument shows."""
 
+    def channel_of(self, field: str) -> str:
+        """Where a typed value is logged among the readings."""
+        return f"{self.instrument or self.task}.{field}"
+
 
 class Entry(_Stored):
     """The answer to a prompt."""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
 from daq.methods.charging.rig import BULB_INSTRUMENTS, ChargedRig, Substance, amount_keys
@@ -93,7 +92,7 @@ def _from_the_bulb(bench: Bench, rig: ChargedRig, index: int, amount: float) -> 
     )
     bench.ask("condense", f"Condense the {name} into the cell, and close the cell's valve")
     left = glance(bench, BULB_INSTRUMENTS)
-    return {"planned": amount / fillings, "full": asdict(full), "left": asdict(left)}
+    return {"planned": amount / fillings, "full": full.stored(), "left": left.stored()}
 
 
 def _typed_in(bench: Bench, rig: ChargedRig, index: int, amount: float) -> Dose:

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from daq.analysis.coverage import has_gap
 from daq.analysis.logged_run import LoggedRun
 from daq.analysis.measurement import Measurement, measure
 from daq.analysis.points import NotEntered, curve_options, measure_points
 from daq.analysis.settings import Settings
-from daq.methods.transpiration.carrier import ambient_pressure, carrier, has_gap, series
+from daq.methods.transpiration.carrier import ambient_pressure, carrier, series
 from daq.methods.transpiration.rig import TranspirationRig
 from daq.rig.conversions import to_si
 from daq.runs.state import LoggedPoint
@@ -77,8 +78,9 @@ def _temperature(run: LoggedRun, point: LoggedPoint) -> Measurement:
         values = [to_si(spec, value, native) for _, value, native in readings]
         if any(abs(t - found.quantity.value) > run.rig.collection.excursion for t in values):
             found.flags.append("temperature_excursion")
-        if has_gap([time for time, _, _ in readings], point, spec.interval):
-            found.flags.append("temperature_gap")
+        times = [time for time, _, _ in readings]
+        if has_gap(run, point, name, times, point.details["start"], point.details["stop"]):
+            found.flags = [*(flag for flag in found.flags if flag != "gap"), "temperature_gap"]
     return found
 
 

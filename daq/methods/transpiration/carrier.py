@@ -5,6 +5,7 @@ from statistics import fmean, median
 
 import numpy as np
 
+from daq.analysis.coverage import has_gap
 from daq.analysis.logged_run import LoggedRun
 from daq.analysis.measurement import Measurement, measure
 from daq.methods.transpiration.rig import TranspirationRig
@@ -17,8 +18,8 @@ from reduction.results.formatting import format_quantity
 from reduction.statistics.averaging import average, last_digit, rounding_uncertainty
 from reduction.transpiration import carrier_moles
 
-# Polling intervals without a good reading that count as a gap.
-GAP = 3.0
+# A zero above this share of the flow is flagged; our own limit.
+LARGEST_ZERO = 0.005
 # Assumptions, in s: switching a trap and confirming it, and timing a soap film by hand.
 SWITCHING_UNCERTAINTY = 1.0
 STOPWATCH_UNCERTAINTY = 0.1
@@ -44,12 +45,6 @@ def series(run: LoggedRun, channel: str, span: tuple[int, int]) -> list[tuple[fl
         for reading in run.log.readings(*span, channel)
         if reading.quality == "good" and reading.value is not None
     ]
-
-
-def has_gap(times: list[float], point: LoggedPoint, interval: float) -> bool:
-    start, stop = point.details["start"], point.details["stop"]
-    marks = [start, *(time for time in times if start < time < stop), stop]
-    return bool(np.diff(marks).max() > GAP * interval)
 
 
 def carrier(run: LoggedRun, point: LoggedPoint) -> Measurement:
@@ -98,10 +93,17 @@ def _logged(
     first, last = ((t, np.interp(t, times, flows)) for t in (start, stop))
     marks, heights = zip(first, *inside, last, strict=True)
     volume = Quantity(float(np.trapezoid(heights, marks)), "m³")
-    if has_gap(times, point, spec.interval):
+    if has_gap(run, point, "flow", times, start, stop):
         found.flags.append("flow_gap")
 
+    if run.state.instruments["flow"].was_frozen_in(details["flow_span"]):
+        found.flags.append("frozen")
     plateau = median(flows)
+    # It may be the meter's offset, or gas that really leaks past the valve, so it is not taken off.
+    if abs(zero := details.get("zero", 0.0)) > LARGEST_ZERO * max(flows):
+        found.flags.append("flow_zero")
+        found.trail.append(("  with the valve shut", run.rig.show(zero, "flow", 3)))
+        volume = volume.with_error(Source("flow zero"), abs(zero) * (stop - start))
     # A flow that truly changes is integrated as it is. Only the meter's noise is an error, and the
     # median jump between neighbors measures that, whatever ramps and drifts there are.
     noise = _MEDIAN_TO_DEVIATION * float(np.median(np.abs(np.diff(heights)))) / math.sqrt(2)

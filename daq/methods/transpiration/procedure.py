@@ -26,6 +26,9 @@ TIMINGS = (0.0, 0.4, 0.8)
 WEIGHINGS = 3
 # The share of the planned flow below which the gas counts as stopped.
 SHUT = 0.02
+# Seconds for which a low reading must stand still to be the meter's zero, and not a closing valve.
+AT_REST = 3.0
+NO_FLOW_PATIENCE = 60.0  # s
 
 
 def take_point(bench: Bench, step: Step) -> None:
@@ -42,13 +45,14 @@ def take_point(bench: Bench, step: Step) -> None:
     while True:
         bench.verify(watched, bench.seq)
         first = bench.seq
-        entries, flags = settle_temperature(bench, step.values["temperature"], names)
+        entries = settle_temperature(bench, step.values["temperature"], names)
         observation = _collect(bench, rig, step, gated, names)
         observation.entries |= entries
-        observation.flags += flags
         complete(bench, names, observation)
         if rig.mass.source == "balance":
-            observation.details["full"], full = _weigh(bench, "weigh_full", "the trap")
+            observation.details["full"], full = _weigh(
+                bench, "weigh_full", "Put the trap on the balance", {}
+            )
             observation.details["weighed"] = full - observation.details.pop("tare")
         if bench.verify(watched, first):
             break
@@ -62,26 +66,16 @@ def _collect(
     bench: Bench, rig: TranspirationRig, step: Step, gated: bool, names: list[str]
 ) -> Observation:
     details: dict[str, Any] = {"gated": gated}
-    if rig.mass.source == "balance":
-        details["empty"], details["tare"] = _weigh(bench, "weigh_empty", "an empty trap")
-    wired = [name for name in (*names, "flow") if name in bench.stations]
-    bench.ask("fit_trap", "Put the trap into the gas line")
+    _fit_a_trap(bench, rig, details)
     details["start"] = bench.now
-    first = min(
-        (s.seq for n in wired for s in list(bench.stations[n].recent)[-1:]), default=bench.seq
-    )
-
+    channels = [bench.stations[name].channel for name in (*names, "flow") if name in bench.stations]
+    first = min((s.seq for each in channels for s in list(each.recent)[-1:]), default=bench.seq)
     if gated:
-        _gate(bench, step.values["flow"])
+        details["zero"] = _gate(bench, step.values["flow"])
     timings, details["estimated"] = _follow_the_flow(bench, rig, step, details["start"])
-    flags = ["forced"] if bench.hurried else []
-    bench.hurried = False
     if gated:
         _gate(bench, None)
-        station = bench.stations["flow"]
-        await_readings(bench, "flow", 1, "Stopping")
-        while not (station.recent and station.recent[-1].value < SHUT * step.values["flow"]):
-            await_readings(bench, "flow", 1, "Waiting for the flow to stop")
+        _await_no_flow(bench, step.values["flow"], details)
     else:
         bench.ask("remove_trap", "Take the trap out of the gas line")
     details["stop"] = bench.now
@@ -90,14 +84,52 @@ def _collect(
         details["flow_span"] = (first, bench.seq)
         details["flow_settings"] = bench.stations["flow"].settings
     entries = {f"flow.{n}": number for n, number in enumerate(timings, start=1)}
-    return Observation((first, bench.seq), entries, details, flags)
+    observation = bench.evidence(details["start"], (first, bench.seq), entries)
+    observation.details |= details
+    return observation
 
 
-def _gate(bench: Bench, flow: float | None) -> None:
+def _fit_a_trap(bench: Bench, rig: TranspirationRig, details: dict[str, Any]) -> None:
+    """A trap that was asked for since the last point may hold a catch whose gas is not counted."""
+    state = bench.run.state
+    since = list(state.prompts.values())[state.prompts_before_last_point :]
+    is_used = any(prompt.task == "fit_trap" for prompt in since)
+    first = "The last collection was broken off, so discard its trap's catch. " * is_used
+    fresh = {"fresh": 1} if is_used else {}
+    if rig.mass.source == "balance":
+        text = f"{first}Put {'a fresh,' if is_used else 'an'} empty trap on the balance"
+        details["empty"], details["tare"] = _weigh(bench, "weigh_empty", text, fresh)
+        bench.ask("fit_trap", "Put the trap into the gas line")
+    else:
+        text = f"{first}Put {'a fresh' if is_used else 'the'} trap into the gas line"
+        bench.ask("fit_trap", text, values=fresh)
+
+
+def _await_no_flow(bench: Bench, planned: float, details: dict[str, Any]) -> None:
+    """Until the meter reads nothing, or has come to rest at an offset."""
+    channel = bench.stations["flow"].channel
+    await_readings(bench, "flow", 1, "Stopping")
+    resting = channel.last
+    with bench.wait_for("flow", "Waiting for the flow to stop") as wait:
+        while not ((last := channel.last) and last.value < SHUT * planned):
+            if not (last and resting and abs(last.value - resting.value) < SHUT * planned / 2):
+                resting = last
+            elif last.elapsed - resting.elapsed >= AT_REST and last.value < planned / 2:
+                details["zero"] = max(details["zero"], last.value, key=abs)
+                return
+            reads = f"it reads {bench.rig.show(last.value, 'flow', 3)}" if last else ""
+            if not wait.go_on(bench.stations["flow"].problem or reads):
+                return
+
+
+def _gate(bench: Bench, flow: float | None) -> float:
+    """Returns what the meter read just before."""
     bench.stations["flow"].burst()
     await_readings(bench, "flow", 1, "Switching the flow")
+    before = bench.present().get("flow", 0.0)
     bench.set("flow", flow)
     bench.stations["flow"].burst()
+    return before
 
 
 def _follow_the_flow(
@@ -110,23 +142,29 @@ def _follow_the_flow(
     target = rig.collection.target_mass / (density * _correction(bench, rig))
     timings: list[int] = []
     volume, counted_to, flow = 0.0, start, planned
-    while volume < target and not (bench.hurried and (station or timings)):
-        if station:
-            fresh = [s for s in list(station.recent) if s.elapsed > counted_to]
-            marks = [(counted_to, flow if volume else 0.0), *((s.elapsed, s.value) for s in fresh)]
-            volume += sum((b - a) * (p + q) / 2 for (a, p), (b, q) in pairwise(marks))
-            counted_to, flow = marks[-1]
-        else:
-            if len(timings) < len(TIMINGS) and volume >= TIMINGS[len(timings)] * target:
-                expected = Expectation(planned, FLOW_TOLERANCE * planned)
-                timings.append(read_by_eye(bench, "flow", expected))
-            flow = fmean(bench.run.state.entries[n].outcome or planned for n in timings)
-            volume = flow * (bench.now - start)
-        left = duration((target - volume) / flow) if flow > SHUT * planned else "no flow"
-        goal = rig.show(rig.collection.target_mass, "mass")
-        detail = f"{volume * 1e6:.0f} of {target * 1e6:.0f} mL, {left} to {goal}"
-        bench.run.progress("Collecting", detail, min(volume / target, 1.0))
-        bench.tick()
+    with bench.wait("Collecting", 2 * target / planned + NO_FLOW_PATIENCE) as wait:
+        while volume < target:
+            if station:
+                fresh = [s for s in list(station.channel.recent) if s.elapsed > counted_to]
+                marks = [
+                    (counted_to, flow if volume else 0.0),
+                    *((s.elapsed, s.value) for s in fresh),
+                ]
+                volume += sum((b - a) * (p + q) / 2 for (a, p), (b, q) in pairwise(marks))
+                counted_to, flow = marks[-1]
+            else:
+                if len(timings) < len(TIMINGS) and volume >= TIMINGS[len(timings)] * target:
+                    expected = Expectation(planned, FLOW_TOLERANCE * planned)
+                    timings.append(read_by_eye(bench, "flow", expected))
+                flow = fmean(bench.run.state.entries[n].outcome or planned for n in timings)
+                volume = flow * (bench.now - start)
+            left = duration((target - volume) / flow) if flow > SHUT * planned else "no flow"
+            goal = rig.show(rig.collection.target_mass, "mass")
+            detail = f"{volume * 1e6:.0f} of {target * 1e6:.0f} mL, {left} to {goal}"
+            if flow <= SHUT * planned and wait.waited > NO_FLOW_PATIENCE:
+                wait.patience = 0.0
+            if not wait.go_on(detail, min(volume / target, 1.0)):
+                break
     return timings, volume * density
 
 
@@ -146,9 +184,11 @@ def _mass_found(bench: Bench, rig: TranspirationRig, point: LoggedPoint) -> floa
     return None if entry.doubts else rig.mass.of(entry.values).value
 
 
-def _weigh(bench: Bench, task: str, what: str) -> tuple[tuple[int, int], float]:
+def _weigh(
+    bench: Bench, task: str, text: str, values: dict[str, int]
+) -> tuple[tuple[int, int], float]:
     """The span of the stable readings, and the last of them."""
-    bench.ask(task, f"Put {what} on the balance")
+    bench.ask(task, text, values=values)
     # The first may have been under way before the trap was put down.
     await_readings(bench, "balance", 1, "Weighing")
     first = bench.seq + 1

@@ -1,0 +1,98 @@
+"""What one controller is told to do, and whether it was read back to be doing it."""
+
+from dataclasses import dataclass
+
+from daq.recording.connections import Connection
+from daq.recording.live_run import LiveRun
+from daq.recording.transcripts import Transcript
+from daq.runs import events
+from drivers import Controller, Instrument, Refused
+
+
+@dataclass(frozen=True, eq=False)
+class Order:
+    setpoint: float | None
+    """None stops controlling."""
+    is_safety: bool
+    """It brings the safe state."""
+
+
+def command(controller: Controller, setpoint: float | None) -> None:
+    if setpoint is None:
+        controller.halt()
+    else:
+        controller.set(setpoint)
+
+
+class Control:
+    """`order` is set by the procedure's thread. The methods run on the bus's."""
+
+    def __init__(self, connection: Connection, run: LiveRun, transcript: Transcript) -> None:
+        self.order: Order | None = None
+        self._name, self._connection = connection.name, connection
+        self._run, self._known = run, run.state.instruments[connection.name]
+        self._transcript = transcript
+        self._obeyed: Order | None = None
+        self._halted_for: Order | None = None
+        self._logged: Order | None = None
+
+    @property
+    def has_obeyed(self) -> bool:
+        return self._obeyed is self.order
+
+    @property
+    def is_pending(self) -> bool:
+        """It has neither obeyed, nor been switched off instead."""
+        return not (self.has_obeyed or (self.order and self._halted_for is self.order))
+
+    @property
+    def is_urgent(self) -> bool:
+        return self.is_pending and self.order is not None and self.order.is_safety
+
+    def doubt(self) -> None:
+        """It may have lost its power, and its setpoint with it."""
+        self._obeyed = self._halted_for = None
+
+    def apply(self, instrument: Instrument) -> None:
+        if (order := self.order) is None or not self.is_pending:
+            return
+        assert isinstance(instrument, Controller)
+        if self._try(instrument, order, order.setpoint):
+            self._obeyed = order
+        elif order.is_safety and order.setpoint is not None and self._try(instrument, order, None):
+            self._halted_for = order
+
+    def read_back(self, instrument: Instrument) -> None:
+        """Put right whatever has changed since it obeyed."""
+        if (order := self.order) is None or self.is_pending:
+            return
+        assert isinstance(instrument, Controller)
+        try:
+            instrument.confirm_setpoint(order.setpoint if self._obeyed is order else None)
+        except Refused as error:
+            self._transcript.note(self._connection.take_exchanges(), failed=True)
+            self._run.add(events.SetpointLost(instrument=self._name, message=str(error)))
+            self._obeyed = None
+        else:
+            self._transcript.routine(self._connection.take_exchanges())
+        self._halted_for = None  # The safe setpoint gets another try.
+        self.apply(instrument)
+
+    def _try(self, controller: Controller, order: Order, setpoint: float | None) -> bool:
+        known, instead = self._known, setpoint != order.setpoint
+        try:
+            command(controller, setpoint)
+        except Refused as error:
+            exchanges = self._connection.take_exchanges()
+            was_obeying = known.holding is not None and (instead or not known.holding.instead)
+            if was_obeying or (not instead and str(error) != known.refusal):
+                self._transcript.note(exchanges, failed=True)
+                self._run.add(events.SetpointRefused(instrument=self._name, message=str(error)))
+            return False
+        exchanges = self._connection.take_exchanges()
+        if self._logged is not order or not known.holds(setpoint):
+            self._logged = order
+            self._transcript.note(exchanges)
+            more = {"instead": True} if instead else {}
+            self._run.add(events.SetpointTaken(instrument=self._name, value=setpoint, **more))
+        return True
