@@ -37,6 +37,7 @@ class WiredAlarm(_AlarmCheck):
     def __init__(self, alarm: Alarm, bench: Bench) -> None:
         super().__init__(alarm, bench)
         self._station = bench.stations[self.name]
+        self._timeout = self._station.spec.wire().timeout
         self._standing: Danger | None = None
         self._doubtful: tuple[Danger, float] | None = None
 
@@ -56,7 +57,9 @@ class WiredAlarm(_AlarmCheck):
         if self._doubtful and self._bench.now - self._doubtful[1] > 3 * station.reading_time + 2:
             self._standing, self._doubtful = self._doubtful[0], None  # Nothing has disproved it.
         found = [self._standing] if self._standing else []
-        if station.silence > (self._alarm.lost_after or max(60.0, 5 * station.pace)):
+        if station.silence > (
+            self._alarm.lost_after or max(60.0, 5 * station.pace, 4 * self._timeout)
+        ):
             how = "been frozen" if station.known.frozen else "had no good reading"
             message = (
                 f"{self.name}, which guards the rig, has {how} for {duration(station.silence)}"

@@ -80,12 +80,12 @@ class Bench:
         self._beat_at = self.now
         for station in self.stations.values():
             station.poll(self.now)
-        self.settle()
+            self.settle(station)
         self._interlude()
 
-    def settle(self) -> None:
-        """A simulated clock stands still until what is on the wire is over."""
-        self._clock.settle([each for s in self.stations.values() for each in s.exchanges])
+    def settle(self, station: Station) -> None:
+        """A simulated clock waits for each instrument in turn, so a seed fixes their order."""
+        self._clock.settle(station.exchanges)
 
     def hurry(self) -> None:
         """The operator wants the point now."""
@@ -120,7 +120,7 @@ class Bench:
         if setpoint is not None:
             self.rig.check_setpoint(name, setpoint)
         station.order(setpoint)
-        self.settle()
+        self.settle(station)
         with self.wait_for(name) as wait:
             while not station.control.has_obeyed:
                 if not wait.go_on(station.known.refusal or station.problem or ""):

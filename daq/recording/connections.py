@@ -35,12 +35,21 @@ T = TypeVar("T")
 Opener = Callable[[str, Wire], Transport]
 
 
+class MakingWay(Exception):
+    """A wait on a port was broken off for a safe order."""
+
+
 class Bus:
     """A thread that does one thing at a time, in order, but for what is put first."""
 
     def __init__(self, name: str) -> None:
         self._worker = ThreadPoolExecutor(1, thread_name_prefix=name)
         self._first: deque[Callable[[], None]] = deque()
+        self._is_at_first = False
+
+    @property
+    def should_make_way(self) -> bool:
+        return bool(self._first) and not self._is_at_first
 
     def submit(self, work: Callable[[], T], first: bool = False) -> Future[T]:
         if not first:
@@ -61,8 +70,10 @@ class Bus:
         self._worker.shutdown()
 
     def _after_the_first(self, work: Callable[[], T]) -> T:
+        self._is_at_first = True
         while self._first:
             self._first.popleft()()
+        self._is_at_first = False
         return work()
 
 
@@ -137,7 +148,7 @@ class Connection:
         try:
             self._transport = self.port.open(wire)
             self.take_exchanges()
-            link = Link(self._transport, wire, self._clock.pause, port=self.port)
+            link = self._link(self._transport)
             instrument = driver(link, self.spec.options)
             description = instrument.connect()
         except InstrumentError:
@@ -152,11 +163,19 @@ class Connection:
         assert issubclass(driver, Instrument)
         # A driver from elsewhere may take it for granted that it was connected.
         with suppress(Exception):
-            controller = driver(
-                Link(self.port.open(wire), wire, self._clock.pause), self.spec.options
-            )
+            controller = driver(self._link(self.port.open(wire)), self.spec.options)
             assert isinstance(controller, Controller)
             controller.halt()
+
+    def _link(self, transport: Transport) -> Link:
+        def pause(seconds: float) -> None:
+            # The silence that is owed after a fault is long, and can as well come afterward.
+            if self.port.bus.should_make_way and not link.is_settled:
+                raise MakingWay
+            self._clock.pause(seconds)
+
+        link = Link(transport, self.spec.wire(), pause, port=self.port)
+        return link
 
     def take_exchanges(self) -> Exchanges:
         """What was said on the port since the last call."""

@@ -99,8 +99,8 @@ class Guard:
             self._run.add(events.SafeStateOrdered(reason=reason, setpoints=setpoints))
         self._safe_at = self._bench.now
         for name, setpoint in setpoints.items():
-            self._bench.stations[name].order(setpoint, is_safety=True)
-        self._bench.settle()
+            (station := self._bench.stations[name]).order(setpoint, is_safety=True)
+            self._bench.settle(station)
 
     def _tell_whether_safe(self) -> None:
         state, now = self._state, self._bench.now

@@ -8,7 +8,7 @@ from statistics import median_high
 from typing import Any
 
 from daq.recording.channel import LiveChannel
-from daq.recording.connections import Connection
+from daq.recording.connections import Connection, MakingWay
 from daq.recording.control import Control, Order
 from daq.recording.faults import FaultTally
 from daq.recording.live_run import LiveRun
@@ -251,6 +251,9 @@ class Station:
             action(instrument)
         except InstrumentError as error:
             self._fail(error)
+            return False
+        except MakingWay:
+            self._connection.take_exchanges()
             return False
         self._failures, self._is_unintelligible = 0, False
         return True
