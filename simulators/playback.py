@@ -161,7 +161,7 @@ class Playback:
         order = self._in_force.get(dialog.instrument)
         if order is None or self._is_fresh:
             return reply
-        if _is_routine(dialog) and dialog.position > order.position and self._is_past(dialog):
+        if self._is_past(dialog) and dialog in self._checks_under(order):
             return reply
         tape = self._selected.get(dialog.instrument)
         # A reading may show the setpoint too, and is newer.
