@@ -3,17 +3,22 @@
 from pathlib import Path
 
 from daq.methods import METHOD_NAMES, method_named
-from daq.rig.loading import rig_table, validated
+from daq.rig.loading import unusable, validated
 from daq.rig.schema import Rig
 from daq.store.rows import Run
 from reduction.errors import InputError
 from reduction.files import read_text
+from reduction.quantities.toml import parse_toml
 
 
 def read_rig(path: Path) -> tuple[Rig, str]:
     """The rig, and its text for the log."""
     text = read_text(path)
-    return parse_rig(text, str(path)), text
+    rig = parse_rig(text, str(path))
+    # Not asked of a logged rig: what was recorded must always open.
+    if excesses := list(rig.excesses()):
+        raise unusable(str(path), excesses)
+    return rig, text
 
 
 def logged_rig(run: Run) -> Rig:
@@ -21,7 +26,7 @@ def logged_rig(run: Run) -> Rig:
 
 
 def parse_rig(text: str, origin: str = "The rig file") -> Rig:
-    table = rig_table(text, origin)
+    table = parse_toml(text, origin)
     if not isinstance(table.get("method"), str):
         raise InputError(f'{origin}: add method = "…" at the top: {", ".join(METHOD_NAMES)}.')
     return validated(method_named(table["method"]).rig, table, origin)

@@ -1,6 +1,5 @@
-"""From a rig file's text to a `Rig`, given its method's schema."""
+"""From a rig file's table to a `Rig`, given its method's schema."""
 
-import tomllib
 from typing import Any
 
 from pydantic import ValidationError
@@ -9,19 +8,18 @@ from daq.rig.messages import describe_errors
 from daq.rig.schema import Rig
 from reduction.errors import InputError
 
-
-def rig_table(text: str, origin: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f'{origin} is not valid TOML: {error}. A value with a unit needs quotes: "2min".'
-        ) from None
+_MOST, _LONGEST = 40, 1000  # problems in a message, and characters of each
 
 
 def validated(schema: type[Rig], table: dict[str, Any], origin: str) -> Rig:
     try:
         return schema.model_validate(table)
     except ValidationError as error:
-        problems = "".join(f"\n  {line}" for line in describe_errors(error))
-        raise InputError(f"{origin} cannot be used:{problems}") from None
+        raise unusable(origin, describe_errors(error)) from None
+
+
+def unusable(origin: str, problems: list[str]) -> InputError:
+    lines = [line if len(line) < _LONGEST else f"{line[:_LONGEST]}…" for line in problems[:_MOST]]
+    if len(problems) > _MOST:
+        lines.append(f"and {len(problems) - _MOST} more")
+    return InputError("\n  ".join([f"{origin} cannot be used:", *lines]))

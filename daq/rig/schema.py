@@ -1,12 +1,13 @@
 """What the rig files of all methods share."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from daq.rig import sizes
 from daq.rig.instruments import LIMITS_AND_SAFE, InstrumentSpec
 from daq.rig.safety import Alarm, Safety, limits_in_si
 from daq.rig.values import (
@@ -149,6 +150,33 @@ class Rig(Section):
     def steps(self) -> list[dict[str, float]]:
         """The plan."""
         raise NotImplementedError
+
+    def excesses(self) -> Iterator[str]:
+        """What it asks for that no recorder could do."""
+        window = self.equilibrium.window
+        yield from sizes.absurd_duration("equilibrium.window", window)
+        yield from sizes.absurd_duration("simulation.lag", self.simulation.lag)
+        yield from sizes.absurd_duration("simulation.random_faults", self.simulation.random_faults)
+        for name, spec in self.wired.items():
+            key = f"instruments.{name}"
+            yield from sizes.absurd_duration(f"{key}.interval", spec.interval)
+            yield from sizes.absurd_duration(f"{key}.timeout", spec.timeout, sizes.LONGEST_TIMEOUT)
+            if window / spec.interval > sizes.MOST_IN_A_WINDOW:
+                yield (
+                    f"{key}.interval: equilibrium.window would hold {window / spec.interval:.3g} "
+                    f"readings, and the limit is {sizes.MOST_IN_A_WINDOW}. Lengthen the interval "
+                    "or shorten the window"
+                )
+            if (spec.baud or 0) > sizes.HIGHEST_BAUD:
+                yield f"{key}.baud: the limit is {sizes.HIGHEST_BAUD}"
+
+    @field_validator("instruments", "alarms", mode="wrap")
+    @classmethod
+    def _are_not_too_many(cls, tables: Any, validate: Any, info: ValidationInfo) -> Any:
+        most = sizes.MOST_ALARMS if info.field_name == "alarms" else sizes.MOST_INSTRUMENTS
+        if isinstance(tables, dict | list) and len(tables) > most:
+            raise InputError(f"there are {len(tables)}, and the limit is {most}")
+        return validate(tables)
 
     @field_validator("alarms", mode="before")
     @classmethod

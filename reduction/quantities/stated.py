@@ -1,23 +1,18 @@
 """Properties that a user states in a small TOML file."""
 
-import tomllib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from reduction.errors import InputError, located
 from reduction.files import read_text
+from reduction.quantities.toml import parse_toml
 from reduction.quantities.uncertainty import Quantity
 from reduction.quantities.units import parse_quantity
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(read_text(path))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(
-            f"{path.name} is not TOML: {error}. A value with a unit needs quotes"
-        ) from None
+    return parse_toml(read_text(path), path.name)
 
 
 def tables_under(tables: Any, key: str) -> list[dict[str, Any]]:

@@ -2,11 +2,13 @@
 
 import re
 from functools import cache
+from itertools import accumulate
 
 from reduction.errors import InputError
 
 _FORMULA = re.compile(r"(?:[A-Z][a-z]?|[()]|(?<=[A-Za-z)])[1-9][0-9]{0,3})+")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+LONGEST, DEEPEST = 500, 10  # characters, and brackets within brackets
 
 
 @cache
@@ -16,6 +18,12 @@ def molar_mass(formula: str) -> float:
     from chemicals.elements import molecular_weight, nested_formula_parser  # noqa: PLC0415
 
     text = formula.strip().translate(_SUBSCRIPTS)
+    depths = accumulate((mark == "(") - (mark == ")") for mark in text)
+    if len(text) > LONGEST or max(depths, default=0) > DEEPEST:
+        raise InputError(
+            f"The formula {formula[:20]!r}… is beyond the limits: {LONGEST} characters, and "
+            f"brackets {DEEPEST} deep. Write its sum formula."
+        )
     try:
         # The library's parser skips what it does not understand, so check the shape first.
         if _FORMULA.fullmatch(text) and _is_balanced(text):

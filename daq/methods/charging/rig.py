@@ -1,12 +1,13 @@
 """The rig file's tables for a cell, its components, and the bulb that measures gases out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from daq.rig.schema import Rig, Role
+from daq.rig.sizes import MOST_FILLINGS
 from daq.rig.values import (
     NOT_NEGATIVE,
     POSITIVE,
@@ -22,6 +23,7 @@ from drivers import Kind
 from reduction.errors import InputError, located
 from reduction.mixtures.system import Cell, System
 from reduction.mixtures.table.system_file import PROPERTIES, system_of
+from reduction.quantities.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 from reduction.quantities.uncertainty import Quantity, Source
 
 Amount = Annotated[float, si("amount"), NOT_NEGATIVE]
@@ -137,6 +139,19 @@ class ChargedRig(Rig):
     @property
     def contents(self) -> Sequence[object]:
         return [substance.name for substance in self.components]
+
+    def excesses(self) -> Iterator[str]:
+        yield from super().excesses()
+        for key, substance in zip(amount_keys(len(self.components)), self.components, strict=True):
+            if substance.source == "bulb" and self.bulb:
+                most = max(step[key] for step in self.steps())
+                pressure = most * GAS_CONSTANT * REFERENCE_TEMPERATURE / self.bulb.volume.value
+                if (fillings := pressure / self.bulb.highest_pressure) > MOST_FILLINGS:
+                    yield (
+                        f"plan.charges: {most:g} mol of {substance.name} takes {fillings:.3g} "
+                        f"fillings of the bulb, and the limit is {MOST_FILLINGS}. Check the "
+                        "amount, bulb.volume and bulb.highest_pressure"
+                    )
 
     def per_mole(self, index: int) -> Quantity:
         """The mass or volume, for a component whose doses are typed in."""

@@ -5,6 +5,7 @@ from typing import ClassVar
 from pydantic import Field
 
 from daq.rig.schema import Rig, Role
+from daq.rig.sizes import refuse_too_many_steps
 from daq.rig.values import Pressure, Section
 from drivers import Kind
 
@@ -24,4 +25,5 @@ class EbulliometryRig(Rig):
     plan: Plan
 
     def steps(self) -> list[dict[str, float]]:
+        refuse_too_many_steps(pressures=self.plan.pressures)
         return [{"pressure": pressure} for pressure in self.plan.pressures]

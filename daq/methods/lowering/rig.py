@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from daq.methods.charging.rig import CRYOSTAT_ROLES, Amount, ChargedRig, amount_keys
 from daq.rig.schema import Role
+from daq.rig.sizes import refuse_too_many_steps
 from daq.rig.values import Pressure, Section, Temperature
 from drivers import Kind
 from reduction.errors import InputError, located
@@ -37,6 +38,7 @@ class LoweringRig(ChargedRig):
         if len(self.components) != 2:
             raise InputError("give two [[components]]: the solute, then the solvent")
         plan = self.plan
+        refuse_too_many_steps(charges=plan.charges, temperatures=plan.temperatures)
         return [
             {**self.amounts(charge), "temperature": t}
             for charge in plan.charges

@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar, Self
 from pydantic import Field, model_validator
 
 from daq.methods.charging.rig import CRYOSTAT_ROLES, Amount, ChargedRig, amount_keys
+from daq.rig.sizes import refuse_too_many_steps
 from daq.rig.values import Section, Temperature, si
 from reduction.errors import InputError
 from reduction.mixtures.system import binary_series
@@ -33,6 +34,9 @@ class StaticRig(ChargedRig):
             raise InputError(
                 "give [[components]] and plan.charges; or neither, and fill the cell yourself"
             )
+        refuse_too_many_steps(
+            charges=plan.charges, temperatures=plan.temperatures, melted=plan.melted
+        )
         return [
             {**self.amounts(charge), "temperature": temperature, **melting}
             for charge in plan.charges or [[]]

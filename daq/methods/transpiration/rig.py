@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from daq.rig.schema import Rig, Role
+from daq.rig.sizes import refuse_too_many_steps
 from daq.rig.values import (
     POSITIVE,
     Fraction,
@@ -109,6 +110,7 @@ class TranspirationRig(Rig):
 
     def steps(self) -> list[dict[str, float]]:
         plan = self.plan
+        refuse_too_many_steps(temperatures=plan.temperatures, flows=plan.flows)
         return [{"temperature": t, "flow": flow} for t in plan.temperatures for flow in plan.flows]
 
     @model_validator(mode="after")

@@ -1,0 +1,58 @@
+"""The one reader of TOML, which refuses what is too large to be meant."""
+
+import re
+import tomllib
+from typing import Any
+
+from reduction.errors import InputError
+
+DEEPEST = 20  # brackets within brackets, and parts of a dotted key
+LONGEST_WORD = 200  # characters of a number or an unquoted key
+LONGEST_TEXT = 20_000
+MOST_VALUES = 50_000
+
+# Possessive, and content with a string that is never closed, so that one pass is enough.
+_TOKEN = re.compile(
+    r'''(?P<text>"""(?:[^"\\]|\\.|"(?!""))*+(?:"{3,5})?|"(?:[^"\\\n]|\\.)*+"?'''
+    r"""|'''(?:[^']|'(?!''))*+(?:'{3,5})?|'[^'\n]*+'?)"""
+    r"|#[^\n]*+|(?P<word>[\w+:-]++)|[][{}.,=\n]",
+    re.DOTALL,
+)
+
+
+def parse_toml(text: str, origin: str) -> dict[str, Any]:
+    _refuse_the_absurd(text, origin)
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f'{origin} is not valid TOML: {error}. A value with a unit needs quotes: "2min".'
+        ) from None
+
+
+def _refuse_the_absurd(text: str, origin: str) -> None:
+    """Before parsing, which takes time and memory with the square of some of these."""
+    depth = dots = values = statement = 0
+    for token in _TOKEN.finditer(text):
+        mark = token[0]
+        if mark in ("[", "{", "]", "}"):
+            depth = max(depth + (1 if mark in "[{" else -1), 0)
+        elif mark == "\n" and not depth:
+            statement = token.end()
+        dots = dots + (mark == ".") if token.lastgroup or mark == "." else 0
+        values += mark in ("=", ",", "[")
+        if depth > DEEPEST:
+            excess = f"brackets are nested more than {DEEPEST} deep"
+        elif dots >= DEEPEST:
+            excess = f"a key has more than {DEEPEST} dotted parts"
+        elif token.lastgroup == "word" and len(mark) > LONGEST_WORD:
+            excess = f"a number or a key has more than {LONGEST_WORD} characters"
+        elif token.lastgroup == "text" and len(mark) > LONGEST_TEXT:
+            excess = f"a text has more than {LONGEST_TEXT} characters"
+        elif values > MOST_VALUES:
+            excess = f"the file has more than {MOST_VALUES} values"
+        else:
+            continue
+        key = re.split(r"[=\n]", text[statement : statement + 40])[0].strip()
+        line = text.count("\n", 0, statement) + 1
+        raise InputError(f"{origin}, line {line}, at {key}: {excess}, which is the limit.")
