@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
 
 from daq.actions.jobs import Job
+from daq.actions.recovering import recover_before_resuming
 from daq.errors import OperationError
 from daq.methods import method_named
 from daq.methods.rig_files import parse_rig
@@ -24,6 +25,8 @@ from reduction.errors import InputError
 def recorder_for(job: Job) -> Iterator[Recorder]:
     rig, database = parse_rig(job.rig_text), Path(job.database)
     procedure = method_named(rig.method).take_point
+    if job.resume:
+        recover_before_resuming(database, job.resume)
     with ExitStack() as stack:
         world = Surroundings(locate=lambda port: locate(job.ports.get(port, port)))
         if job.simulation:

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from daq.actions.amendments import annotate
 from daq.actions.reducing import reduce_run
 from daq.analysis.settings import Settings
-from daq.runs.events import ReductionSaved, read_events
+from daq.runs.events import ReductionSaved
+from daq.runs.thinning import thinned_events
 from daq.store.log_reader import LogReader
 from reduction.errors import InputError
 from reduction.results.result import Notice, Result
@@ -28,7 +29,7 @@ def save(database: Path, runs: list[int], settings: Settings, label: str) -> Res
     last_event = 0
     for run in runs:
         with LogReader(database, run) as log:
-            last_event = max([last_event, *(row.id for row in log.event_rows())])
+            last_event = max(last_event, log.last_event())
     result = reduce_run(database, runs, settings, last_event=last_event)
     reduction = ReductionSaved(
         label=label,
@@ -46,7 +47,9 @@ def save(database: Path, runs: list[int], settings: Settings, label: str) -> Res
 
 def saved_reductions(database: Path, run_id: int | None) -> list[Saved]:
     with LogReader(database, run_id) as log:
-        found = [(e.time, e.event) for e in read_events(log) if isinstance(e.event, ReductionSaved)]
+        found = [
+            (e.time, e.event) for e in thinned_events(log) if isinstance(e.event, ReductionSaved)
+        ]
     return [Saved(number, *each) for number, each in enumerate(found, start=1)]
 
 

@@ -7,6 +7,7 @@ from typing import Self
 from daq.rig.schema import Rig
 from daq.runs.events import LoggedEvent, Revision, decode
 from daq.runs.state import LoggedPoint, RunState
+from daq.runs.thinning import thinned_rows
 from daq.store.log_reader import LogReader
 from daq.store.rows import EventRow
 from reduction.quantities.uncertainty import Source
@@ -17,13 +18,14 @@ class LoggedRun:
     log: LogReader
     rig: Rig
     events: list[LoggedEvent]
+    """Of an instrument's faults, connections and setpoints, only the last of each."""
     state: RunState
     revisions: list[EventRow]
     """The events that bear on the result, exactly as they are stored."""
 
     @classmethod
     def read(cls, log: LogReader, rig: Rig, last_event: int | None) -> Self:
-        rows = [row for row in log.event_rows() if last_event is None or row.id <= last_event]
+        rows = thinned_rows(log, last_id=last_event)
         events = list(map(decode, rows))
         pairs = zip(rows, events, strict=True)
         revisions = [row for row, each in pairs if isinstance(each.event, Revision)]

@@ -3,6 +3,7 @@
 import os
 import sys
 import threading
+from bisect import bisect_right
 from pathlib import Path
 
 from daq.actions.jobs import Job
@@ -48,7 +49,7 @@ class _Printer:
         self._viewer, self._follow = viewer, follow
         start = viewer.log.end()
         self._printed_seq = start.seq
-        self._told = sum(row.elapsed < start.elapsed - 1 for row in viewer.log.event_rows())
+        self._told = viewer.log.last_event(start.elapsed - 1 - 1e-9)
         self._prompt: int | None = None
         self.alerts: list[str] = []
         self._trouble: str | None = None
@@ -68,9 +69,10 @@ class _Printer:
 
     def _look(self) -> None:
         viewer, now = self._viewer, self._viewer.snapshot()
-        for line in event_lines(viewer.rig, viewer.events[self._told :]):
+        new = viewer.events[bisect_right(viewer.events, self._told, key=lambda each: each.id) :]
+        for line in event_lines(viewer.rig, new):
             tell(line)
-        self._told, self.alerts = len(viewer.events), now.alerts
+        self._told, self.alerts = max(self._told, now.last_event), now.alerts
         if now.prompt and now.prompt.number != self._prompt:
             self._prompt = now.prompt.number
             tell(describe_prompt(viewer, now.prompt))

@@ -75,10 +75,13 @@ def resume(
 ) -> None:
     """Continue a run that died, was stopped, or is held by an alarm."""
     from daq.actions.jobs import resume_job
+    from daq.actions.recovering import recover_before_resuming
     from daq.actions.resuming import consequences
     from daq.actions.viewing import open_viewer
     from daq.runs.mailbox import send
 
+    if recovered := recover_before_resuming(database, run):
+        tell(recovered)
     with open_viewer(database, run) as viewer:
         status = viewer.snapshot().status
         question = consequences(viewer, status)

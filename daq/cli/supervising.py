@@ -3,6 +3,7 @@
 import time
 from dataclasses import asdict
 from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,18 +12,26 @@ from daq.cli.output import print_json, say
 from daq.cli.terminal import require_terminal, view_live
 from daq.errors import OperationError
 
+if TYPE_CHECKING:
+    from daq.runs.viewer import Viewer
+
 commands = typer.Typer()
 
 # Real seconds for a recorder to bring the safe state and close, with instruments timing out.
 STOPPING_PATIENCE = 180
+# Real seconds after which a controller that is still not safe is the operator's business.
+SAFE_STATE_PATIENCE = 15
+_KEEPS_TRYING = (
+    "The recorder keeps trying for up to 5 minutes. A second `vaporlab stop` makes it give up."
+)
 
 
 @commands.command()
 def attach(database: options.Database, run: options.LiveRunId = None) -> None:
     """Watch a run in the UI. Any number of viewers can."""
-    from daq.runs.overview import current_run
+    from daq.runs.overview import find_run
 
-    run_id = current_run(database, run)
+    database, run_id = find_run(database, run)
     require_terminal(f"`vaporlab status {database}` works without one.")
     view_live(database, run_id)
 
@@ -34,10 +43,11 @@ def status(
     """Say what a run is doing, and whether its recorder is alive."""
     from daq.actions.viewing import open_viewer
     from daq.runs.mailbox import read_health
-    from daq.runs.overview import current_run
+    from daq.runs.overview import find_run
     from daq.runs.times import duration, stopwatch
 
-    with open_viewer(database, current_run(database, run)) as viewer:
+    database, run_id = find_run(database, run)
+    with open_viewer(database, run_id) as viewer:
         now, about = viewer.snapshot(), viewer.run
     points = len(viewer.state.points)
     if json:
@@ -58,6 +68,7 @@ def status(
                 "prompt": now.prompt and now.prompt.data(),
                 "channels": [asdict(channel) for channel in now.channels],
                 "alerts": now.alerts,
+                "rescue_file": now.rescue_file and str(now.rescue_file),
             }
         )
         return
@@ -79,27 +90,68 @@ def status(
 def stop(database: options.Database, run: options.LiveRunId = None) -> None:
     """Bring the safe state and end a run. It can be resumed."""
     from daq.actions.viewing import open_viewer
-    from daq.runs.mailbox import request_stop
-    from daq.runs.overview import current_run
+    from daq.runs.overview import LogLost, find_run, holder_of
+    from daq.store.whereabouts import has_recorder
 
-    with open_viewer(database, current_run(database, run)) as viewer:
-        request_stop(database, viewer.run.id)
-        _await_the_end(database, viewer.run.id)
+    try:
+        log, run_id = find_run(database, run)
+    except LogLost as lost:
+        if not lost.note.is_stranded:
+            raise
+        _end_the_recorder(database, lost.note.run_id)
+        raise OperationError(
+            f"{LogLost(lost.note)}\nNo log confirms the safe state: check it, or run "
+            "`vaporlab safe` on the rig file."
+        ) from None
+    with open_viewer(log, run_id) as viewer:
+        if not has_recorder(log, run_id, viewer.run.started):
+            none = f"Run {run_id} has no recorder. `vaporlab status {database}` shows its state."
+            raise OperationError("\n".join([none, *viewer.snapshot().alerts]))
+        _end_the_recorder(log, run_id, viewer)
+    # Afresh, since the database may have been put back or taken away meanwhile.
+    with open_viewer(holder_of(viewer.run, log, database), run_id) as viewer:
         now = viewer.snapshot()
+    safe = ", and its rig is in the safe state" if viewer.rig.controllers and now.is_safe else ""
+    ended = [] if now.status == "interrupted" else [f"Run {run_id} has {now.status}{safe}."]
+    if viewer.rig.controllers and not (now.is_safe or now.alerts):
+        raise OperationError(f"{ended[0]} NOT in the safe state, by its log. See to it by hand.")
     if now.alerts:
-        raise OperationError("\n".join(now.alerts))
-    safe = ", and its rig is in the safe state" if viewer.rig.controllers else ""
-    say(f"Run {viewer.run.id} has {now.status}{safe}.")
+        raise OperationError("\n".join([*ended, *now.alerts]))
+    say(ended[0])
 
 
-def _await_the_end(database: Path, run_id: int) -> None:
-    from daq.store.locks import recorder_lock
+def _end_the_recorder(database: Path, run_id: int, viewer: "Viewer | None" = None) -> None:
+    from daq.runs.mailbox import read_health, request_stop
+    from daq.store.whereabouts import has_recorder
 
-    deadline = time.monotonic() + STOPPING_PATIENCE
-    while recorder_lock(database, run_id).is_taken():
-        if time.monotonic() > deadline:
+    request_stop(database, run_id)
+    asked, started = time.monotonic(), viewer.run.started if viewer else None
+    while has_recorder(database, run_id, started):
+        if (waited := time.monotonic() - asked) > SAFE_STATE_PATIENCE:
+            if viewer:
+                told = now.alerts if (now := viewer.snapshot()).is_live else []
+            else:
+                told = read_health(database, run_id).get("alerts") or []
+            if any(alert.startswith("NOT in the safe state") for alert in told):
+                raise OperationError("\n".join([*told, _KEEPS_TRYING]))
+        if waited > STOPPING_PATIENCE:
             raise OperationError(
                 "The recorder has not stopped. End its process (`vaporlab status --json` gives "
                 "its id), then run `vaporlab safe` on the rig file."
             )
         time.sleep(0.05)
+
+
+@commands.command()
+def recover(
+    database: options.Database,
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="A rescue file; by default those that status names."),
+    ] = None,
+) -> None:
+    """Put back the rows that a recorder could not write to its database."""
+    from daq.actions.recovering import recover as put_back
+
+    for line in put_back(database, file):
+        say(line)

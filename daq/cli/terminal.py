@@ -13,12 +13,12 @@ def require_terminal(otherwise: str) -> None:
 
 
 def view_live(database: Path, run_id: int) -> None:
-    from daq.store.locks import recorder_lock
+    from daq.store.whereabouts import has_recorder
     from daq.ui.app import Workbench
     from daq.ui.live import LiveScreen
 
     Workbench(LiveScreen(database, run_id)).run()
-    if recorder_lock(database, run_id).is_taken():
+    if has_recorder(database, run_id):
         tell(f"Run {run_id} is still recording. `vaporlab attach {database}` returns to it,")
         tell(f"and `vaporlab stop {database}` ends it.")
     else:

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from daq.runs.events import Note, read_events
+from daq.runs.events import Note
+from daq.runs.thinning import thinned_events
 from daq.store.log_reader import LogReader
 from daq.store.rows import LoggedReading
 from reduction.errors import InputError
@@ -35,7 +36,7 @@ def readings_of(log: LogReader) -> Contents:
 def notes_of(log: LogReader) -> list[dict[str, Any]]:
     return [
         {"run": log.run.id, "time": _iso(each.time), "text": each.event.text}
-        for each in read_events(log)
+        for each in thinned_events(log)
         if isinstance(each.event, Note)
     ]
 

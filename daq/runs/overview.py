@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from daq.runs.events import read_events
+from daq.errors import OperationError
+from daq.runs.mailbox import read_health
 from daq.runs.state import RunState
-from daq.store.locks import recorder_lock
+from daq.runs.thinning import thinned_events
+from daq.runs.unsaved import read_rescue
 from daq.store.log_reader import LogReader, list_runs
+from daq.store.rows import Run
+from daq.store.whereabouts import Note, has_recorder, left_behind, note_on, start_of
 from reduction.errors import InputError
 
 
@@ -27,6 +31,25 @@ class RunOverview:
         return f"(sim) {self.sample}" if self.simulated else self.sample
 
 
+class LogLost(OperationError):
+    """No file holds what a run had committed."""
+
+    def __init__(self, note: Note) -> None:
+        self.note = note
+        health = read_health(Path(note.database), note.run_id) if note.is_stranded else {}
+        said = [
+            f"Run {note.run_id} is still being recorded; `vaporlab stop {note.database}` ends it."
+            if note.is_stranded
+            else f"Run {note.run_id} has no recorder, and {note.database} no longer holds it.",
+            health.get("trouble"),
+            note.rows
+            and f"Its last rows are in {note.rows}. Put the database or a copy of it back;"
+            " once the run has ended, `vaporlab recover` adds them.",
+            *(health.get("alerts") or ()),
+        ]
+        super().__init__("\n".join(filter(None, said)))
+
+
 def overview(database: Path) -> list[RunOverview]:
     found = []
     for run in list_runs(database):
@@ -34,7 +57,9 @@ def overview(database: Path) -> list[RunOverview]:
         try:
             with LogReader(database, run.id) as log:
                 alive = log.has_recorder()
-                state = RunState(read_events(log))
+                state = RunState(thinned_events(log))
+                if not alive and (rescued := log.rescue_file()):
+                    state = read_rescue(log, rescued).after(state)
         except InputError:  # Opening that run says why. It must not hide the others.
             found.append(RunOverview(*described, "damaged", 0, 0))
         else:
@@ -45,8 +70,27 @@ def overview(database: Path) -> list[RunOverview]:
 
 def current_run(database: Path, run_id: int | None) -> int:
     """The run asked for; else the one that is being recorded; else the newest."""
-    live = [run.id for run in list_runs(database) if recorder_lock(database, run.id).is_taken()]
+    live = [run.id for run in list_runs(database) if has_recorder(database, run.id, run.started)]
     if run_id is None and len(live) > 1:
         raise InputError(f"Runs {', '.join(map(str, live))} are recording. Choose one with --run.")
     with LogReader(database, live[0] if run_id is None and live else run_id) as log:
         return log.run.id
+
+
+def find_run(database: Path, run_id: int | None) -> tuple[Path, int]:
+    """As `current_run`, but a run that has lost its database is followed to where its rows are."""
+    for note in left_behind(database):
+        if run_id in (None, note.run_id) and (note.is_stranded or not database.exists()):
+            if note.log and start_of(Path(note.log), note.run_id) == note.started:
+                return Path(note.log), note.run_id
+            raise LogLost(note)
+    return database, current_run(database, run_id)
+
+
+def holder_of(run: Run, *names: Path) -> Path:
+    """The file that holds that run now: one of these, unless its recorder has named another."""
+    note = note_on(run.id, run.started)
+    for path in (*([Path(note.log)] if note and note.log else []), *names):
+        if start_of(path, run.id) == run.started:
+            return path
+    raise LogLost(note or Note(str(names[-1]), run.id, run.started, None, None))

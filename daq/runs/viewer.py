@@ -1,28 +1,40 @@
 """A run as a viewer sees it: committed rows only, now or at an earlier moment."""
 
 import math
+import sqlite3
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
+from pathlib import Path
 from statistics import fmean
-from typing import Self
+from typing import Any, Self
 
 from daq.rig.conversions import HIGH_CURRENT, to_si
 from daq.rig.schema import Rig
 from daq.runs.alerts import alerts
-from daq.runs.event_text import event_lines
-from daq.runs.events import LoggedEvent, Prompt, read_events
+from daq.runs.event_text import event_lines, sentence
+from daq.runs.events import LoggedEvent, Prompt
 from daq.runs.mailbox import read_health
 from daq.runs.state import RunState, Status
+from daq.runs.thinning import thinned_events
 from daq.runs.times import duration
+from daq.runs.unsaved import Rescue, read_rescue, wal_alerts
 from daq.store.log_reader import LogReader
 from daq.store.rows import LoggedReading, Progress
+from daq.store.whereabouts import left_behind
+from reduction.errors import InputError
 
 _LIVE = ("recording", "paused", "alarm")
 # Real seconds without a sign of life, after which a recorder counts as hung.
 _SILENCE = 30
+# The latest events, none of which is passed over as a repeat.
+RECENT = 2000
+_NEAR = 200
+# Real seconds between looks at the -wal, and for runs that have lost this database.
+_FILE_INTERVAL = 2.0
 
 
 @dataclass(frozen=True)
@@ -54,6 +66,9 @@ class Snapshot:
     store_trouble: str | None
     alerts: list[str]
     """What needs attention now."""
+    rescue_file: Path | None = None
+    is_safe: bool = False
+    """It has ended, and every controller has confirmed the safe state."""
 
     @property
     def is_live(self) -> bool:
@@ -64,12 +79,23 @@ class Snapshot:
         return {c.name: c.value for c in self.channels if c.value is not None}
 
 
+def _trouble(health: dict[str, Any]) -> str | None:
+    if not health.get("trouble"):
+        return None
+    return f"{health['waiting']} readings wait in memory. {health['trouble']}"
+
+
 class Viewer:
     def __init__(self, log: LogReader, rig: Rig) -> None:
         self.log, self.run, self.rig = log, log.run, rig
         self.events: list[LoggedEvent] = []
+        """Of the whole run, but without most repeats."""
         self.state = RunState()
-        self._applied = 0
+        self._last_read = self._last_applied = 0
+        self._recent: deque[LoggedEvent] = deque(maxlen=RECENT)
+        self._last: Snapshot | None = None
+        self._rescue: Rescue | None = None
+        self._file_alerts: tuple[object, float, list[str]] = (None, 0.0, [])
 
     def __enter__(self) -> Self:
         return self
@@ -86,29 +112,57 @@ class Viewer:
 
     def recent_lines(self, count: int) -> list[str]:
         """The last of what was known at the last snapshot, oldest first."""
-        known = reversed(self.events[: self._applied])
+        known = reversed(self._recent)
         return list(islice(event_lines(self.rig, known), count))[::-1]
 
     def snapshot(self, at: float | None = None) -> Snapshot:
         """As the run is now, or as it was known at that age."""
+        try:
+            self.log.follow_the_name()
+            self._last = self._look(at)
+        except (sqlite3.Error, InputError) as error:
+            if self._last is None:
+                raise
+            health = read_health(self.log.resolved, self.run.id, self.run.started)
+            trouble = _trouble(health) or f"{self.log.path} cannot be read now: {error}"
+            told = [trouble, *(health.get("alerts") or ())]
+            status = self._last.status
+            if self._last.is_live and not self.log.has_recorder():
+                status = "interrupted"
+            return replace(self._last, status=status, store_trouble=trouble, alerts=told)
+        return self._last
+
+    def _look(self, at: float | None) -> Snapshot:
         # In this order, a recorder that ends in between is not taken for a dead one.
         alive = self.log.has_recorder()
-        self.events += read_events(self.log, self.events[-1].id if self.events else 0)
+        last_event = self.log.last_event()
         seq, _, elapsed = self.log.end()
         is_past = at is not None and at < elapsed
         if at is not None and is_past:
             seq, elapsed = self.log.seq_at(at), at
-        self._fold(elapsed if is_past else math.inf)
+        self._fold(last_event, self.log.last_event(elapsed) if is_past else last_event)
         state = self.state
+        rescued = None if is_past else self.log.rescue_file()
+        unsaved = [] if is_past else self._about_the_files(alive, last_event)
+        if rescued and not alive:
+            if not (self._rescue and self._rescue.path == rescued):
+                self._rescue = read_rescue(self.log, rescued)
+            state, unsaved = self._rescue.after(state), [self._rescue.alert, *unsaved]
+        else:
+            self._rescue = None
         status = state.status(alive or is_past)
         live = status in _LIVE
         done = len(state.plan) - len(state.remaining)
-        health = read_health(self.log.path, self.run.id) if live and not is_past else {}
-        trouble = None
-        if health.get("trouble"):
-            trouble = f"{health['waiting']} readings wait in memory. {health['trouble']}"
-        elif (silent := time.time() - health.get("time", math.inf)) > _SILENCE:
-            trouble = f"The recorder has given no sign of life for {duration(silent)}."
+        health = {}
+        if live and not is_past:
+            health = read_health(self.log.resolved, self.run.id, self.run.started)
+        trouble = _trouble(health)
+        if trouble and rescued:
+            unsaved = [f"What waits is also kept in {rescued}.", *unsaved]
+        unsaved = [*filter(None, [health.get("lag")]), *unsaved]
+        if (silent := time.time() - health.get("time", math.inf)) > _SILENCE:
+            silence = f"The recorder has given no sign of life for {duration(silent)}."
+            trouble = f"{silence} {trouble}" if trouble else silence
         # While the recorder cannot save, the log is out of date, and its health file speaks for it.
         told = health.get("alerts") or alerts(self.rig, state, status, elapsed)
         return Snapshot(
@@ -125,18 +179,53 @@ class Viewer:
             if live and not (trouble or state.not_safe)
             else None,
             prompt=state.asking if live else None,
-            last_event=self.events[self._applied - 1].id if self._applied else 0,
+            last_event=self._last_applied,
             revision=state.revision,
             store_trouble=trouble,
-            alerts=list(dict.fromkeys([*([trouble] if trouble else []), *told])),
+            alerts=list(dict.fromkeys([*([trouble] if trouble else []), *told, *unsaved])),
+            rescue_file=rescued,
+            is_safe=bool(state.outcome) and not (state.unsafe or state.not_safe),
         )
 
-    def _fold(self, elapsed: float) -> None:
-        if self._applied and self.events[self._applied - 1].elapsed > elapsed:
-            self.state, self._applied = RunState(), 0
-        while self._applied < len(self.events) and self.events[self._applied].elapsed <= elapsed:
-            self.state.apply(self.events[self._applied])
-            self._applied += 1
+    def _fold(self, last: int, shown: int) -> None:
+        """Read the events up to the id `last`, and apply those up to `shown`."""
+        shown, known, new = min(shown, last), self._last_read, []
+        if last > known:
+            new = thinned_events(self.log, known, last, RECENT)
+            self.events += new
+            self._last_read = last
+        if shown < self._last_applied:
+            self.state, self._last_applied = RunState(), 0
+            self._recent.clear()
+        if shown == self._last_applied:
+            return
+        if (self._last_applied, shown) != (known, last):
+            new = thinned_events(self.log, self._last_applied, shown, RECENT)
+        for each in new:
+            self.state.apply(each)
+        self._recent.extend(each for each in new if sentence(self.rig, each.event))
+        self._last_applied = shown
+
+    def events_around(self, elapsed: float) -> list[LoggedEvent]:
+        """Those nearest to that age, with the repeats among them."""
+        before, after = (self.log.last_event(age) for age in (elapsed - 1e-9, elapsed))
+        return [
+            *thinned_events(self.log, max(before - _NEAR, 0), before, _NEAR),
+            *thinned_events(self.log, after, after + _NEAR, _NEAR),
+        ]
+
+    def _about_the_files(self, alive: bool, last_event: int) -> list[str]:
+        occasion, at, found = self._file_alerts
+        now = (alive, alive or last_event)
+        if occasion != now or time.monotonic() - at >= _FILE_INTERVAL:
+            found = wal_alerts(self.log, alive) + [
+                f"Run {note.run_id} of an earlier {self.log.path} has rows in {note.rows}. "
+                f"See `vaporlab status {note.log or self.log.path}`."
+                for note in left_behind(self.log.resolved)
+                if note.started != self.run.started
+            ]
+            self._file_alerts = now, time.monotonic(), found
+        return found
 
     def present_at(self, prompt: Prompt) -> dict[str, float]:
         """The instruments' values when that prompt was put."""

@@ -9,7 +9,8 @@ from typing import Any
 from daq.clock import SteppedClock
 from daq.recording.starting import Surroundings
 from daq.rig.schema import Rig
-from daq.runs.events import Prompt, read_events
+from daq.runs.events import Prompt
+from daq.runs.thinning import thinned_events
 from daq.simulation.serving import explained, free_port, local_port
 from daq.store.log_reader import LogReader
 from reduction.errors import InputError
@@ -83,7 +84,7 @@ def _serve(
 
 def _relive(simulated: SimulatedRig, clock: SteppedClock, past: LogReader) -> None:
     """Have the operator do again what was done to the apparatus, at the times it was done."""
-    for each in read_events(past):
+    for each in thinned_events(past):
         if isinstance(each.event, Prompt):
             clock.jump(each.elapsed)
             with suppress(SimulationError):

@@ -16,6 +16,7 @@ def side_folder(database: Path) -> Path:
 
 
 def recorder_lock(database: Path, run_id: int) -> "FileLock":
+    """To take. `has_recorder` also finds a recorder whose files have been moved."""
     return FileLock(side_folder(database) / f"run-{run_id}.lock")
 
 

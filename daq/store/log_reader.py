@@ -1,19 +1,25 @@
-"""Reading a log. No query here grows with the length of the run, only with what it returns."""
+"""Reading a log. No query here grows with the readings of the run, only with what it returns."""
 
 import json
 import math
+import sqlite3
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, Self
 
-from daq.store import columns, extremes
-from daq.store.locks import recorder_lock
-from daq.store.opening import open_for_reading
+from daq.store import columns, extremes, repeats
+from daq.store.opening import Reader, open_alone, open_for_reading
 from daq.store.rows import EventRow, LoggedReading, Position, Progress, Run
+from daq.store.whereabouts import has_recorder, note_on, rescue_file
 from reduction.errors import InputError
 
 _PAGE = 5000
+
+
+def _event_row(row: tuple[Any, ...]) -> EventRow:
+    return EventRow._make((*row[:4], json.loads(row[4]), row[5]))
 
 
 def list_runs(path: Path) -> list[Run]:
@@ -36,7 +42,9 @@ class LogReader:
             raise InputError(f"{path} has no run {run_id}. `vaporlab runs {path}` lists them.")
         self.path = path
         self.run = runs[max(runs) if run_id is None else run_id]
-        self._connection = open_for_reading(path)
+        self._reader = Reader(path)
+        self.resolved = self._reader.path
+        """Unlike `path`, this does not depend on the working folder, which may be moved."""
 
     def __enter__(self) -> Self:
         return self
@@ -45,18 +53,53 @@ class LogReader:
         self.close()
 
     def close(self) -> None:
-        self._connection.close()
+        self._reader.close()
 
     def has_recorder(self) -> bool:
-        return recorder_lock(self.path, self.run.id).is_taken()
+        return has_recorder(self.resolved, self.run.id, self.run.started)
+
+    def rescue_file(self) -> Path | None:
+        return rescue_file(self.resolved, self.run.id, self.run.started)
+
+    def follow_the_name(self) -> None:
+        """Move over to a database that was put back. Until then, stay with the file as it was."""
+        if not self._reader.is_stale():
+            return
+        if (note := note_on(self.run.id, self.run.started)) and note.is_stranded:
+            return
+        query = "SELECT started FROM runs WHERE id = ?"
+        with suppress(sqlite3.Error):
+            with closing(open_alone(self.resolved)) as alone:
+                found = alone.execute(query, (self.run.id,)).fetchone()
+            if found == (self.run.started,) and not (note and note.log):
+                with Reader.all_closed(self.resolved):
+                    pass
 
     def event_rows(self, after_id: int = 0) -> list[EventRow]:
-        rows = self._query(
-            "SELECT seq, time, elapsed, kind, data, id FROM events "
-            "WHERE run_id = ? AND id > ? ORDER BY id",
-            after_id,
+        query = f"SELECT {repeats.COLUMNS} FROM events WHERE run_id = ? AND id > ? ORDER BY id"
+        return list(map(_event_row, self._query(query, after_id)))
+
+    def thinned_event_rows(
+        self, after_id: int, last_id: int, kinds: Collection[str], whole_tail: int
+    ) -> list[EventRow]:
+        """Without those of these kinds that a later one repeats, except among the last few."""
+        with self._reader.connection() as connection:
+            found = repeats.thinned(connection, self.run.id, after_id, last_id, kinds, whole_tail)
+        return list(map(_event_row, found))
+
+    def last_event(self, elapsed: float = math.inf) -> int:
+        """The id of the last event by that age of the run, or 0."""
+        query = (
+            "SELECT id, elapsed FROM events WHERE run_id = ? AND id <= ? ORDER BY id DESC LIMIT 1"
         )
-        return [EventRow._make((*row[:4], json.loads(row[4]), row[5])) for row in rows]
+
+        def latest(up_to: int) -> tuple[int, float]:
+            return next(iter(self._query(query, up_to)), (0, -math.inf))
+
+        last, age = latest(2**63 - 1)
+        if age <= elapsed:
+            return last
+        return latest(bisect_right(range(1, last), elapsed, key=lambda n: latest(n)[1]))[0]
 
     def end(self) -> Position:
         """The last thing committed, be it a reading or an event."""
@@ -99,8 +142,9 @@ class LogReader:
             )
             yield from map(LoggedReading._make, rows)
 
-    def packed(self, channel_id: int, end: int) -> Iterator[bytes]:
-        return columns.blocks(self._connection, self.run.id, channel_id, end)
+    def packed(self, channel_id: int, end: int) -> list[bytes]:
+        with self._reader.connection() as connection:
+            return list(columns.blocks(connection, self.run.id, channel_id, end))
 
     def suspect_spans(self, channel: str) -> list[tuple[int, int]]:
         return self._query(
@@ -114,7 +158,7 @@ class LogReader:
         for blocks in extremes.cover(1, seq):
             rows, parameters = blocks.select(self.run.id)
             query = f"SELECT channel_id, max(last_seq) FROM ({rows}) GROUP BY channel_id"
-            last.update(self._connection.execute(query, parameters))
+            last.update(self._reader.rows(query, parameters))
         channels = self.channels()
         found = {}
         for channel_id, at in sorted(last.items(), key=lambda item: item[1]):
@@ -142,7 +186,7 @@ class LogReader:
                 FROM ({rows})
                 WHERE channel_id IN ({",".join(map(str, units))}) AND low IS NOT NULL
                 GROUP BY bin, channel_id"""
-            cursor = self._connection.execute(query, {**parameters, "origin": start, "step": step})
+            cursor = self._reader.rows(query, {**parameters, "origin": start, "step": step})
             found += [(index, low, high, units[key]) for index, low, high, key in cursor]
         return found
 
@@ -156,4 +200,4 @@ class LogReader:
         return Progress._make(rows[0]) if rows else None
 
     def _query(self, sql: str, *parameters: object) -> list[Any]:
-        return self._connection.execute(sql, (self.run.id, *parameters)).fetchall()
+        return self._reader.rows(sql, (self.run.id, *parameters))

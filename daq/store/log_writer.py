@@ -1,18 +1,20 @@
 """The recorder's side of the log: takes rows from any thread and commits them in batches."""
 
-import json
 import sqlite3
 import threading
 from dataclasses import dataclass, field
-from tempfile import NamedTemporaryFile
 from typing import Any
 
 from daq.clock import Clock
 from daq.errors import OperationError
 from daq.store import columns, extremes
+from daq.store.checkpoints import Schedule, describe_lag
 from daq.store.database import WritableDatabase, describe_failure, insert_event
+from daq.store.displacement import Watch
 from daq.store.log_reader import LogReader
+from daq.store.rescue import Rows
 from daq.store.rows import EventRow, LoggedReading, Position
+from daq.store.safekeeping import Safekeeping
 from drivers import Reading
 
 # Leaves most of the promised 0.25 s to the disk.
@@ -22,6 +24,8 @@ BUFFER_LIMIT = 1_000_000
 # A thread that hands in this many within one batch commits them itself. Otherwise it would keep
 # the interpreter from the committing thread, which would fall seconds behind.
 LARGEST_BATCH = 2000
+# Committed readings that are also kept in memory, until a checkpoint has them in the file itself.
+LONGEST_MEMORY = 20_000
 
 
 @dataclass
@@ -47,6 +51,11 @@ class LogWriter:
         with LogReader(writable.path, run_id) as log:
             end = log.end()
             self._channels = {key: number for number, key in log.channels().items()}
+            if rescued := log.rescue_file():
+                raise OperationError(
+                    f"Nothing was added: the last rows of run {run_id} are still in {rescued}. "
+                    f"Put them back first, with `vaporlab recover {writable.path}`."
+                )
         self.run_id = run_id
         self.seq = end.seq
         """The last reading handed in."""
@@ -60,6 +69,10 @@ class LogWriter:
         self._committed_seq = end.seq
         self._overflow = 0
         self._incoming, self._outgoing = _Batch(), _Batch()
+        self._only_in_wal, self._unspilled = _Batch(), _Batch()
+        self._checkpoints = Schedule()
+        self._keeping = Safekeeping(writable.resolved, log.run)
+        self._watch = Watch(writable, log.run, self._keeping)
         self._intake, self._commits = threading.RLock(), threading.Lock()
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._keep_committing, name="log", daemon=True)
@@ -69,6 +82,12 @@ class LogWriter:
     def waiting(self) -> int:
         """Readings handed in and not yet committed."""
         return self.seq - self._committed_seq
+
+    @property
+    def lag(self) -> str | None:
+        """Why the database file alone lacks rows that it should have by now."""
+        is_behind = self._checkpoints.is_overdue and not self.trouble
+        return describe_lag(self._writable.resolved) if is_behind else None
 
     def elapsed(self) -> float:
         return self._clock.monotonic() - self._origin
@@ -128,50 +147,118 @@ class LogWriter:
 
     def commit(self, patience: float = 0.5) -> bool:
         """Commit what has been handed in. What fails to commit is kept for the next try."""
-        with self._commits:
-            with self._intake:
-                self._outgoing.take_from(self._incoming)
-                self._incoming = _Batch()
-            if not self._outgoing:
-                return True
-            try:
-                self._write(self._outgoing, patience)
-            except (sqlite3.Error, OSError) as error:
-                if not self.trouble:
-                    self.event("store_failed", {"reason": str(error)})
-                self.trouble = describe_failure(self._writable.path, error)
+        # In trouble, the committing thread may be busy for long with a copy of the database.
+        while not self._commits.acquire(timeout=patience or 0.01):
+            if self.trouble:
                 return False
+        try:
+            return self._commit(patience)
+        finally:
+            self._commits.release()
+
+    def _commit(self, patience: float) -> bool:
+        with self._intake:
+            new, self._incoming = self._incoming, _Batch()
+        self._outgoing.take_from(new)
+        if not self._watch.check():
+            return self._fail(self._watch.reason, self._watch.describe(), new)
+        if batch := self._outgoing:
+            try:
+                self._write(batch, patience)
+            except (sqlite3.Error, OSError) as error:
+                return self._fail(str(error), describe_failure(self._writable.path, error), new)
+            first = batch.readings[0][3] if batch.readings else self.elapsed()
+            self._checkpoints.committed(first, {event.kind for event in batch.events})
+            self._committed_seq += len(batch.readings)
+            if len(self._only_in_wal.readings) > LONGEST_MEMORY:
+                self._only_in_wal = _Batch()
+            self._only_in_wal.take_from(batch)
+            self._outgoing = _Batch()
+        self._checkpoint_if_due()
+        if batch and (self.trouble or self._overflow):
+            self._keeping.clear()
             with self._intake:
-                self._committed_seq += len(self._outgoing.readings)
-                self._outgoing = _Batch()
-                if self.trouble or self._overflow:
-                    self.event("store_recovered", {"dropped": self._overflow})
-                self.trouble, self._overflow = None, 0
-            return True
+                self.event("store_recovered", {"dropped": self._overflow})
+                self.trouble, self._overflow, self._unspilled = None, 0, _Batch()
+        return True
+
+    def _fail(self, reason: str, trouble: str, new: _Batch) -> bool:
+        if not self.trouble:
+            self.event("store_failed", {"reason": reason})
+        self.trouble = trouble
+        self._unspilled.take_from(new)
+        return False
+
+    def _checkpoint_if_due(self) -> None:
+        schedule = self._checkpoints
+        if not schedule.is_due(self.elapsed()):
+            return
+        # A viewer's query is over in a moment. A reader that stays is not waited for again.
+        is_whole = self._writable.checkpoint("PASSIVE" if schedule.is_failing else "FULL", 0.05)
+        schedule.tried(is_whole)
+        if is_whole:
+            self._only_in_wal, self._watch.in_the_file = _Batch(), self._committed_seq
 
     def close(self, patience: float = 10) -> None:
         self._closing.set()
         self._thread.join()
-        # The second commit takes the event that a recovery in the first one adds.
-        if not (self.commit(patience) and self.commit(patience)):
-            raise OperationError(f"{self.trouble} {self._rescue()}")
-
-    def _rescue(self) -> str:
-        """The last resort: what could not be committed, as JSON lines on another disk."""
-        names = {number: key for key, number in self._channels.items()}
-        rows = []
-        for run, seq, time, elapsed, channel, value, quality, raw in self._outgoing.readings:
-            name, unit = names[channel]
-            rows.append(
-                LoggedReading(run, seq, time, elapsed, name, value, unit, quality, raw).to_json()
-            )
-        rows += [event._asdict() for event in self._outgoing.events]
         try:
-            with NamedTemporaryFile("w", prefix="vaporlab-", suffix=".jsonl", delete=False) as file:
-                file.writelines(f"{json.dumps(row)}\n" for row in rows)
-        except OSError:
-            return f"{self.waiting} readings are lost."
-        return f"The {self.waiting} readings that it lacks are in {file.name}."
+            if not self._watch.check():
+                self._commit(patience)
+                self._look_after(is_last_try=True)
+            # The second commit takes the event that a recovery in the first one adds.
+            if not (self._commit(patience) and self._commit(patience)):
+                self._commit(0)  # takes the event that the failure added
+                self._look_after(is_last_try=True)
+                if not (self._commit(0) and self._commit(0)):
+                    raise OperationError(self._describe_the_rescue())
+        finally:
+            self._keeping.close()
+
+    def _look_after(self, is_last_try: bool = False) -> None:
+        """While in trouble: keep on some disk all that the database may lack."""
+        watch = self._watch
+        if watch.is_displaced:
+            watch.mend(self._named(self._only_in_wal), is_last_try)
+            if not watch.is_displaced:
+                self._checkpoints.is_owed = True
+                if warning := watch.warning:
+                    self.event("warning", {"message": warning})
+                    watch.warning = None
+                return
+            self.trouble = watch.describe()
+        if self._outgoing:
+            new, self._unspilled = self._named(self._unspilled), _Batch()
+            self._keeping.spill(new, self._at_risk, is_last_try)
+
+    def _at_risk(self) -> Rows:
+        batch = _Batch()
+        if self._watch.is_displaced:
+            batch.take_from(self._only_in_wal)
+        batch.take_from(self._outgoing)
+        return self._named(batch)
+
+    def _named(self, batch: _Batch) -> Rows:
+        with self._intake:
+            names = {number: key for key, number in self._channels.items()}
+        readings = (
+            LoggedReading(run, seq, time, age, names[key][0], value, names[key][1], quality, raw)
+            for run, seq, time, age, key, value, quality, raw in batch.readings
+        )
+        spans = [row[1:] for table, row in batch.others if table == "suspect_spans"]
+        return Rows(readings, batch.events, spans)
+
+    def _describe_the_rescue(self) -> str:
+        keeping, watch = self._keeping, self._watch
+        trouble = f"{watch.reason} during the run." if watch.is_displaced else self.trouble
+        copy = f" A whole copy of it is {keeping.copy}." if keeping.copy else ""
+        if not keeping.rows:
+            return f"{trouble}{copy} {self.waiting} readings are lost."
+        share = "The" if keeping.is_complete else "Only the first of the"
+        return (
+            f"{trouble}{copy} {share} {self.waiting} readings that it lacks are in {keeping.rows}. "
+            f"`vaporlab recover {self._writable.path}` puts them back."
+        )
 
     def _insert(self, table: str, *row: Any) -> None:
         with self._intake:
@@ -179,7 +266,9 @@ class LogWriter:
 
     def _keep_committing(self) -> None:
         while not self._closing.wait(BATCH_SECONDS):
-            self.commit()
+            with self._commits:
+                if not self._commit(0.5):
+                    self._look_after()
 
     def _write(self, batch: _Batch, patience: float) -> None:
         with self._writable.transaction(patience) as db:

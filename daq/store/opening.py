@@ -2,15 +2,78 @@
 
 import os
 import sqlite3
-from contextlib import closing
+import threading
+import time
+import weakref
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from typing import Any, ClassVar
 
 from daq.store.format import APPLICATION_ID, VERSION
+from daq.store.placement import Files, wal_of, wal_size
 from reduction.errors import InputError
+
+# Real seconds that a recorder gets to clear up after a change of its files.
+_RECORDER_FIRST = 0.5
+
+
+class Reader:
+    """A connection for reading, which can be exchanged for a new one."""
+
+    _all: ClassVar["weakref.WeakSet[Reader]"] = weakref.WeakSet()
+    _registry: ClassVar = threading.RLock()
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.resolve()
+        self._lock = threading.RLock()
+        self._connection: sqlite3.Connection | None = None
+        self._changed_at: float | None = None
+        with self._registry:
+            self._connection, self._files = open_for_reading(path), Files.at(self.path)
+            self._all.add(self)
+
+    def rows(self, sql: str, parameters: Any = ()) -> list[Any]:
+        with self.connection() as connection:
+            return connection.execute(sql, parameters).fetchall()
+
+    @contextmanager
+    def connection(self) -> Iterator[sqlite3.Connection]:
+        with self._lock:
+            if self._connection is None:
+                self._connection, self._files = open_for_reading(self.path), Files.at(self.path)
+            yield self._connection
+
+    def is_stale(self) -> bool:
+        """Whether its name has come to lead to other files than it has open."""
+        if self._connection is None or Files.at(self.path) == self._files:
+            self._changed_at = None
+            return False
+        self._changed_at = self._changed_at or time.monotonic()
+        return time.monotonic() - self._changed_at >= _RECORDER_FIRST
+
+    def close(self) -> None:
+        with self._registry, self._lock:
+            self._all.discard(self)
+            if self._connection:
+                self._connection.close()
+
+    @classmethod
+    @contextmanager
+    def all_closed(cls, path: Path) -> Iterator[None]:
+        """Every one of this process on that database. Each opens again when it is next used."""
+        with cls._registry, ExitStack() as stack:
+            for reader in [each for each in cls._all if each.path == path]:
+                stack.enter_context(reader._lock)
+                if reader._connection:
+                    reader._connection.close()
+                    reader._connection = None
+            yield
 
 
 def open_for_reading(path: Path) -> sqlite3.Connection:
     if not path.is_file():
+        refuse_an_orphaned_wal(path)
         raise InputError(f"There is no database {path}. `vaporlab demo` or `run` makes one.")
     if is_blank(path):
         raise InputError(f"{path} is empty: nothing has been recorded into it.")
@@ -18,7 +81,7 @@ def open_for_reading(path: Path) -> sqlite3.Connection:
         # A read-only connection would leave its -wal and -shm files behind.
         access = "mode=rw"
     else:
-        access = "mode=ro" if Path(f"{path.resolve()}-wal").exists() else "immutable=1"
+        access = "mode=ro" if wal_of(path).exists() else "immutable=1"
     connection = _connect(path, access)
     try:
         connection.execute("PRAGMA query_only = ON")
@@ -34,15 +97,38 @@ def is_blank(path: Path) -> bool:
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a database file, such as lab.db.")
     if not path.exists() or path.stat().st_size == 0:
+        refuse_an_orphaned_wal(path)
         return True
     try:
-        with closing(_connect(path, "immutable=1")) as connection:
+        with closing(open_alone(path)) as connection:
             check_format(connection, path)
     except sqlite3.DatabaseError as error:
         if error.sqlite_errorcode == sqlite3.SQLITE_NOTADB:
             raise _foreign(path) from None
         # This look takes no lock and may meet a checkpoint. The real opening checks again.
     return False
+
+
+def refuse_an_orphaned_wal(path: Path) -> None:
+    """For a name without a database. SQLite would discard the -wal, or apply it to a new one."""
+    if not (wal := wal_of(path)).exists():
+        return
+    if not wal_size(path):
+        raise InputError(
+            f"There is no database {path}, but an empty {wal.name} is left of one. Delete that "
+            f"and {path.name}-shm, or use another name."
+        )
+    raise InputError(
+        f"There is no database {path}, but {wal.name} holds the newest rows of one that had this "
+        f"name. Nothing was changed. Put that database back as {path}, unless it has been written "
+        f"to since, and run `vaporlab status {path}`, which joins the two. Otherwise move "
+        f"{wal.name} away, or use another name."
+    )
+
+
+def open_alone(path: Path) -> sqlite3.Connection:
+    """The file as a copy of it would be: without its -wal. This takes no lock."""
+    return _connect(path, "immutable=1")
 
 
 def check_format(connection: sqlite3.Connection, path: Path) -> None:

@@ -60,7 +60,7 @@ class ReplayScreen(Dashboard):
         viewer = self.feed.viewer
         marks = [
             each.elapsed
-            for each in viewer.events
+            for each in (*viewer.events, *viewer.events_around(self._cursor.elapsed))
             if (
                 isinstance(each.event, PointTaken)
                 if points_only
