@@ -136,4 +136,4 @@ class Recorder:
         log, state, unsaved = self._run.log, self._state, []
         if log.trouble:
             unsaved = alerts(self._bench.rig, state, state.status(True), log.elapsed())
-        self._mailbox.report(trouble=log.trouble, waiting=log.waiting, alerts=unsaved)
+        self._mailbox.report(trouble=log.trouble, waiting=log.waiting, lag=log.lag, alerts=unsaved)

@@ -19,9 +19,10 @@ from daq.recording.station import Station
 from daq.rig.conversions import reference_conditions
 from daq.rig.schema import Rig
 from daq.runs import events
-from daq.runs.events import Entry, read_events
+from daq.runs.events import Entry
 from daq.runs.mailbox import Mailbox
 from daq.runs.state import RunState
+from daq.runs.thinning import thinned_events
 from daq.store.database import WritableDatabase, insert_run
 from daq.store.location import hazard
 from daq.store.locks import recorder_lock
@@ -82,7 +83,7 @@ def resumed_run(
     with ExitStack() as stack:
         mailbox = stack.enter_context(_claim(database, run_id))
         with LogReader(database, run_id) as log:
-            state, end = RunState(read_events(log)), log.end()
+            state, end = RunState(thinned_events(log)), log.end()
             earlier = list(log.readings(max(end.seq - RECALLED, 1), end.seq))
         if state.outcome == "finished":
             raise InputError(f"Run {run_id} has finished its plan; there is nothing to resume.")
@@ -102,7 +103,7 @@ def enter_afterward(
     with ExitStack() as stack:
         stack.enter_context(_claim(database, run_id))
         with LogReader(database, run_id) as reader:
-            state = RunState(read_events(reader))
+            state = RunState(thinned_events(reader))
         stack.callback((writable := WritableDatabase(database)).close)
         stack.callback((log := LogWriter(writable, run_id, RealClock(), is_late=True)).close)
         log_late_entry(LiveRun(log, state), entry, withdrawn)
