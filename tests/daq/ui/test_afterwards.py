@@ -1,6 +1,7 @@
 from importlib import resources
 
 import pytest
+from textual.widgets import OptionList
 
 from daq import Settings, reduce_run
 from daq.actions.viewing import open_viewer
@@ -182,6 +183,7 @@ async def test_home_lists_searches_and_combines_runs_and_opens_a_table(finished)
 async def test_with_no_database_home_offers_the_demos(tmp_path):
     async with opened(HomeScreen(tmp_path / "lab.db", TABLE_COMMANDS)) as pilot:
         await shown(pilot, "No runs yet")
+        await until(pilot, lambda: isinstance(pilot.app.focused, OptionList))
         await pilot.press("enter")
         try:
             await shown(pilot, "● recording")
