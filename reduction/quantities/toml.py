@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from typing import Any
 
 from reduction.errors import InputError
@@ -25,9 +26,20 @@ def parse_toml(text: str, origin: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f'{origin} is not valid TOML: {error}. A value with a unit needs quotes: "2min".'
-        ) from None
+        raise InputError(f"{origin} is not valid TOML: {error}. {_advice(text, error)}") from None
+
+
+def _advice(text: str, error: Exception) -> str:
+    """For what comes with text that was pasted from a page or a word processor."""
+    if place := re.search(r"line (\d+), column (\d+)", str(error)):
+        line = text.split("\n")[int(place[1]) - 1]
+        if line.startswith("```"):
+            return "Remove the lines of ``` around it."
+        mark = line[int(place[2]) - 1 :][:1]
+        if mark and unicodedata.category(mark) in ("Zs", "Cf", "Pi", "Pf") and mark != " ":
+            name = unicodedata.name(mark).lower()
+            return f"There is a {name} there. Type it again with plain spaces and quotes."
+    return 'A value with a unit needs quotes: "2min".'
 
 
 def _refuse_the_absurd(text: str, origin: str) -> None:

@@ -76,3 +76,17 @@ def test_an_absurd_rig_is_refused_with_its_key_and_the_limit(tmp_path, method, c
 def test_the_largest_plan_is_taken_and_a_logged_rig_may_have_any_window():
     assert len(parse_rig(rig_text(plan__pressures=["1bar"] * 10_000)).steps()) == 10_000
     assert parse_rig(rig_text(equilibrium__window="300d"))
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ('a =\u00a0"b"', "no-break space"),
+        ("a = \u201cb\u201d", "left double quotation mark"),
+        ("```toml\na = 1\n```", "Remove the lines"),
+        ("a = 2min", "needs quotes"),
+    ],
+)
+def test_a_mistake_of_pasting_is_named(text, advice):
+    with pytest.raises(InputError, match=advice):
+        parse_toml(text, "")
