@@ -12,7 +12,7 @@ from daq.store.backup import back_up
 from daq.store.database import WritableDatabase
 from daq.store.locks import recorder_lock
 from daq.store.log_reader import LogReader, list_runs
-from daq.store.opening import open_for_reading
+from daq.store.opening import is_vacant, open_for_reading
 from daq.store.rescue import Rescued, Rows
 from daq.store.restoring import Gap, MovedOn, branch, last_seq, restore, rows_from
 from daq.store.rows import Run
@@ -58,7 +58,7 @@ def recover_before_resuming(database: Path, run_id: int | None) -> str | None:
 
 def _bring_the_database_back(database: Path) -> list[str]:
     """From the whole copy that its recorder made when it was deleted."""
-    for note in [] if database.exists() else left_behind(database):
+    for note in left_behind(database) if is_vacant(database) else []:
         if note.is_stranded:
             raise _is_recording(note.run_id, database)
         if not (note.log and Path(note.log).exists()):
@@ -68,6 +68,7 @@ def _bring_the_database_back(database: Path) -> list[str]:
             )
         if Path(note.log).stem != rescue_name(note.run_id, note.started):
             raise InputError(f"{database} was moved. Run `vaporlab recover {note.log}`.")
+        database.unlink(missing_ok=True)
         back_up(Path(note.log), database)
         return [f"Made {database} again from {note.log}."]
     return []

@@ -9,6 +9,7 @@ from daq.runs.state import RunState
 from daq.runs.thinning import thinned_events
 from daq.runs.unsaved import read_rescue
 from daq.store.log_reader import LogReader, list_runs
+from daq.store.opening import is_vacant
 from daq.store.rows import Run
 from daq.store.whereabouts import Note, has_recorder, left_behind, note_on, start_of
 from reduction.errors import InputError
@@ -80,7 +81,7 @@ def current_run(database: Path, run_id: int | None) -> int:
 def find_run(database: Path, run_id: int | None) -> tuple[Path, int]:
     """As `current_run`, but a run that has lost its database is followed to where its rows are."""
     for note in left_behind(database):
-        if run_id in (None, note.run_id) and (note.is_stranded or not database.exists()):
+        if run_id in (None, note.run_id) and (note.is_stranded or is_vacant(database)):
             if note.log and start_of(Path(note.log), note.run_id) == note.started:
                 return Path(note.log), note.run_id
             raise LogLost(note)

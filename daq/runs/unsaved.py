@@ -12,6 +12,7 @@ from daq.runs.state import RunState
 from daq.store import rescue
 from daq.store.checkpoints import LARGE_WAL, describe_lag, make_whole
 from daq.store.log_reader import LogReader
+from daq.store.opening import is_vacant
 from daq.store.placement import wal_of, wal_size
 from daq.store.whereabouts import note_on
 from reduction.errors import InputError
@@ -48,12 +49,12 @@ def read_rescue(log: LogReader, path: Path) -> Rescue:
         ]
     note = note_on(log.run.id, log.run.started)
     database = note.database if note and note.log == str(log.resolved) else None
-    if database and not Path(database).exists() and log.resolved.stem == path.stem:
+    if database and is_vacant(Path(database)) and log.resolved.stem == path.stem:
         target = f"{database} is gone, and this is its whole copy, {log.path}. "
     else:
         database, target = str(log.path), ""
     alert = (
-        f"{target}The run's last {held} are not in the database, but in {path}. "
+        f"{target}The run's last {held} are in {path}; the database could not take them all. "
         f"`vaporlab recover {database}` puts them back."
     )
     return Rescue(path, alert, ending)

@@ -96,7 +96,7 @@ def is_blank(path: Path) -> bool:
     """True for a missing or empty file, False for one of ours. Anything else is refused."""
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a database file, such as lab.db.")
-    if not path.exists() or path.stat().st_size == 0:
+    if is_vacant(path):
         refuse_an_orphaned_wal(path)
         return True
     try:
@@ -107,6 +107,11 @@ def is_blank(path: Path) -> bool:
             raise _foreign(path) from None
         # This look takes no lock and may meet a checkpoint. The real opening checks again.
     return False
+
+
+def is_vacant(path: Path) -> bool:
+    """Any SQLite program leaves an empty file where it finds none."""
+    return not path.exists() or path.stat().st_size == 0
 
 
 def refuse_an_orphaned_wal(path: Path) -> None:
@@ -128,7 +133,7 @@ def refuse_an_orphaned_wal(path: Path) -> None:
 
 def open_alone(path: Path) -> sqlite3.Connection:
     """The file as a copy of it would be: without its -wal. This takes no lock."""
-    return _connect(path, "immutable=1")
+    return _connect(path, "mode=ro&immutable=1")
 
 
 def check_format(connection: sqlite3.Connection, path: Path) -> None:

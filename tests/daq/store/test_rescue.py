@@ -209,13 +209,21 @@ def test_a_mishap_is_trouble_and_recording_goes_on_whole_once_it_is_undone(datab
 
 @posix
 @pytest.mark.parametrize("into", ["lab/lab.db", "copy.db"])
-def test_a_run_that_ends_deleted_is_recovered_whole_under_its_name_or_into_a_copy(database, into):
+def test_a_run_that_ends_deleted_is_recovered_whole_under_its_name_or_into_a_copy(
+    database, into, monkeypatch
+):
     run = Counting(database)
     run.add()
     run.add()
-    copied_and_deleted(database)
-    run.add()
-    said = run.fail_to_close()
+    with open_viewer(database) as watching:
+        watching.snapshot()
+        copied_and_deleted(database)
+        run.add()
+        said = run.fail_to_close()
+        monkeypatch.setattr(opening, "_RECORDER_FIRST", 0)
+        assert watching.snapshot().rescue_file
+    assert not database.exists()
+    database.touch()  # as any SQLite program would
     with open_viewer(*find_run(database, None)) as viewer:
         now = viewer.snapshot()
     assert str(now.rescue_file) in said
@@ -252,7 +260,7 @@ def test_a_run_whose_end_was_rescued_has_ended_and_names_the_file(database, resc
         now = viewer.snapshot()
     assert (now.status, now.is_safe, now.rescue_file) == ("stopped", True, rescued)
     [alert] = now.alerts
-    assert f"3 readings and 6 events are not in the database, but in {rescued}" in alert
+    assert f"3 readings and 6 events are in {rescued}" in alert
     assert overview(database)[0].state == "stopped"
     with pytest.raises(OperationError, match="Put them back first"):
         Counting(database, run_id=1)
