@@ -29,7 +29,14 @@ def runs(database: options.Database, json: options.Json = False) -> None:
         print_json({"runs": [asdict(run) for run in found]})
         return
     rows = [
-        [str(run.id), local_time(run.started), run.method, run.label, run.state, str(run.points)]
+        [
+            str(run.id),
+            local_time(run.started),
+            run.method,
+            run.label,
+            run.shown_state,
+            str(run.points),
+        ]
         for run in found
     ]
     columns = ["run", "started", "method", "sample", "state", "points"]

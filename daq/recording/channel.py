@@ -89,7 +89,8 @@ class LiveChannel:
             return problem
         # Alarms go on working when the buffer is full, but no point rests on what was not kept.
         sample = Sample(seq or log.seq, log.elapsed(), value)
-        self._watch_for_a_freeze(sample, reading.value, reading.unit)
+        if channel == self._name:
+            self._watch_for_a_freeze(sample, reading.value, reading.unit)
         self.indications.append(Indication(value, is_good=True))
         self.last = sample
         if seq is not None:

@@ -57,10 +57,8 @@ class Guard:
             return
         if self._is_starting:
             self._run.progress("Waiting for the guards", objection or "")
-        elif self._state.not_safe or not self._rig.controllers:
-            self._run.progress("The plan is held. Readings are still logged")
         else:
-            self._run.progress("Held in the safe state. Readings are still logged")
+            self._run.progress("The plan is held. Readings are still logged")
         self._ask_for_a_reading()
         self._bench.beat()
 

@@ -89,7 +89,7 @@ class Station:
     def is_stuck(self) -> bool:
         """It shows no sign of doing what it is waited for."""
         is_silent = bool(self.problem) and self.silence > 3 * self.pace
-        return is_silent or not self.is_connected or bool(self.known.refusal)
+        return is_silent or not self.is_connected
 
     @property
     def due(self) -> float:

@@ -6,6 +6,7 @@ from daq.rig.schema import Rig
 from daq.runs.instrument_state import InstrumentState
 from daq.runs.state import RunState, Status
 from daq.runs.times import duration, stopwatch
+from daq.store.rows import Progress
 
 # Seconds for which something that is over stays among the alerts, so that it is seen.
 LINGERING = 3600.0
@@ -29,6 +30,15 @@ def alerts(rig: Rig, state: RunState, status: Status, elapsed: float) -> list[st
             f"{stopwatch(state.stall[0])}. Keep the computer from sleeping."
         )
     return found + state.warnings
+
+
+def activity(state: RunState, logged: Progress | None) -> Progress | None:
+    """What the run is doing. "Safe" is said from the read-backs alone, never from an older row."""
+    if state.alarm and state.safe_setpoints and not state.not_safe:
+        return Progress("Held in the safe state. Readings are still logged", None)
+    if logged and state.not_safe:
+        return Progress(f"NOT safe. {logged.text}", None)
+    return logged
 
 
 def not_safe(state: RunState) -> str:

@@ -1,6 +1,6 @@
 """The runs of a database, a line each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from daq.errors import OperationError
@@ -26,6 +26,12 @@ class RunOverview:
     points: int
     revision: int
     """Rises whenever the result may have changed."""
+    not_safe: list[str] = field(default_factory=list)
+    """The controllers that were ordered into the safe state, and have not confirmed it."""
+
+    @property
+    def shown_state(self) -> str:
+        return "NOT safe" if self.not_safe else self.state
 
     @property
     def label(self) -> str:
@@ -65,7 +71,9 @@ def overview(database: Path) -> list[RunOverview]:
             found.append(RunOverview(*described, "damaged", 0, 0))
         else:
             status = state.status(alive)
-            found.append(RunOverview(*described, status, len(state.points), state.revision))
+            found.append(
+                RunOverview(*described, status, len(state.points), state.revision, state.not_safe)
+            )
     return found
 
 

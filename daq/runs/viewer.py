@@ -14,7 +14,7 @@ from typing import Any, Self
 
 from daq.rig.conversions import HIGH_CURRENT, to_si
 from daq.rig.schema import Rig
-from daq.runs.alerts import alerts
+from daq.runs.alerts import activity, alerts
 from daq.runs.event_text import event_lines, sentence
 from daq.runs.events import LoggedEvent, Prompt
 from daq.runs.mailbox import read_health
@@ -175,9 +175,7 @@ class Viewer:
             steps_done=done,
             steps_planned=len(state.plan),
             time_left=self._time_left(elapsed) if live else None,
-            progress=self.log.progress(elapsed)
-            if live and not (trouble or state.not_safe)
-            else None,
+            progress=activity(state, self.log.progress(elapsed)) if live and not trouble else None,
             prompt=state.asking if live else None,
             last_event=self._last_applied,
             revision=state.revision,

@@ -137,7 +137,7 @@ class HomeScreen(WorkScreen):
             local_time(run.started),
             run.label,
             run.method,
-            run.state,
+            run.shown_state,
             result,
         ]
 
