@@ -17,7 +17,7 @@ from reduction.substances.heat_capacity import parse_delta_cp
 
 FLAG_MEANINGS = {
     "forced": "was taken early, at the operator's wish",
-    "unsteady": "had left equilibrium by the time the readings were typed",
+    "unsteady": "had left equilibrium by the time its last readings were taken",
     "questioned": "rests on an entry that was questioned and then confirmed",
     "gap": "has a gap in the readings that it averages",
     "frozen": "rests on an instrument that was frozen, and repeated one reading",

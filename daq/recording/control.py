@@ -35,6 +35,7 @@ class Control:
         self._obeyed: Order | None = None
         self._halted_for: Order | None = None
         self._logged: Order | None = None
+        self._doubted: Order | None = None
 
     @property
     def has_obeyed(self) -> bool:
@@ -51,32 +52,42 @@ class Control:
 
     def doubt(self) -> None:
         """It may have lost its power, and its setpoint with it."""
+        self._doubted = self._obeyed or self._doubted
         self._obeyed = self._halted_for = None
 
-    def apply(self, instrument: Instrument) -> None:
+    def apply(self, instrument: Instrument) -> bool:
+        """Give the order, if it is pending. Returns whether that settled it."""
         if (order := self.order) is None or not self.is_pending:
-            return
+            return False
         assert isinstance(instrument, Controller)
+        # A change during a fault must not be put right unseen. A safe order cannot wait for that.
+        if self._doubted is order and not order.is_safety:
+            self._confirm(instrument, order.setpoint)
+        self._doubted = None
         if self._try(instrument, order, order.setpoint):
             self._obeyed = order
         elif order.is_safety and order.setpoint is not None and self._try(instrument, order, None):
             self._halted_for = order
+        return not self.is_pending
 
     def read_back(self, instrument: Instrument) -> None:
         """Put right whatever has changed since it obeyed."""
         if (order := self.order) is None or self.is_pending:
             return
         assert isinstance(instrument, Controller)
+        self._confirm(instrument, order.setpoint if self._obeyed is order else None)
+        self._halted_for = None  # The safe setpoint gets another try.
+        self.apply(instrument)
+
+    def _confirm(self, controller: Controller, setpoint: float | None) -> None:
         try:
-            instrument.confirm_setpoint(order.setpoint if self._obeyed is order else None)
+            controller.confirm_setpoint(setpoint)
         except Refused as error:
             self._transcript.note(self._connection.take_exchanges(), failed=True)
             self._run.add(events.SetpointLost(instrument=self._name, message=str(error)))
             self._obeyed = None
         else:
             self._transcript.routine(self._connection.take_exchanges())
-        self._halted_for = None  # The safe setpoint gets another try.
-        self.apply(instrument)
 
     def _try(self, controller: Controller, order: Order, setpoint: float | None) -> bool:
         known, instead = self._known, setpoint != order.setpoint

@@ -11,6 +11,7 @@ from daq.runs.times import duration
 
 # The least share of a window's readings that must be good.
 LEAST_COVERAGE = 0.5
+_WIDEST_RANGE = 6  # of steady readings, in standard deviations
 
 
 class Verdict(NamedTuple):
@@ -54,6 +55,15 @@ def judge(
         detail = f"{name} scatter {_figure(scatter * scale)} {symbol}, limit {limit:g}"
         return Verdict(False, detail, scatter_limit / scatter)
     return Verdict(True, "", 1.0)
+
+
+def has_moved(rig: Rig, before: Sequence[Sample], after: Sequence[Sample]) -> bool:
+    """Whether a temperature has changed by more than equilibrium allows."""
+    if not (before and after):
+        return False
+    limits, values = rig.equilibrium, [sample.value for sample in (*before, *after)]
+    drifted = limits.drift * (after[-1].elapsed - before[0].elapsed)
+    return max(values) - min(values) > drifted + _WIDEST_RANGE * limits.scatter
 
 
 def is_near(samples: Sequence[Sample], target: float, tolerance: float) -> bool:

@@ -43,6 +43,10 @@ class FaultTally:
         if is_news:
             self._run.add(events.Fault(instrument=self._name, message=message, count=self._count))
 
+    def obeyed(self) -> None:
+        """It took an order, so another failure is a new fault, though no reading came between."""
+        self._in_this_fault = 0
+
     def read_well(self) -> None:
         if self._known.fault:
             self._run.add(events.Recovered(instrument=self._name, count=self._in_this_fault or 1))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from daq.recording.bench import Bench, Observation
 from daq.recording.channel import Sample
-from daq.recording.equilibrium import Verdict, is_near, judge
+from daq.recording.equilibrium import Verdict, has_moved, is_near, judge
 from daq.rig.calibrations import PlatinumCalibration
 from daq.rig.conversions import HIGH_CURRENT, with_references
 from daq.rig.instruments import InstrumentSpec
@@ -262,6 +262,9 @@ def _observe_self_heating(bench: Bench, name: str, observation: Observation) -> 
         if len(spans) < 3:
             station.abandon_high_current()
     observation.details[f"{name}.self_heating"] = spans
+    after = [each for each in list(station.channel.recent) if each.seq >= spans[2][0]]
+    if has_moved(bench.rig, before, after) and "unsteady" not in observation.flags:
+        observation.flags.append("unsteady")
 
 
 def await_readings(bench: Bench, name: str, count: int, activity: str) -> bool:

@@ -109,6 +109,13 @@ class Station:
         )
 
     @property
+    def _must_be_stopped(self) -> bool:
+        """Not while the screens still show it at its safe setpoint, as in a flap."""
+        order = self.control.order
+        is_shown_safe = order is not None and self.known.holds(order.setpoint)
+        return self.control.is_urgent and self._is_unintelligible and not is_shown_safe
+
+    @property
     def _channel_name(self) -> str:
         return f"{self.name}.{HIGH_CURRENT}" if self._high_current else self.name
 
@@ -235,10 +242,10 @@ class Station:
     def _carry_the_order(self) -> None:
         """One that cannot be understood may still hear, so it is at least told to stop."""
         self._order_at = self._run.log.elapsed() + 1  # even if a driver has a bug
-        if told_to_stop := self.control.is_urgent and self._is_unintelligible:
+        if told_to_stop := self._must_be_stopped:
             self._connection.halt_unconfirmed()
         self._attempt(self._recheck_if_due)
-        if self.control.is_urgent and self._is_unintelligible and not told_to_stop:
+        if self._must_be_stopped and not told_to_stop:
             self._connection.halt_unconfirmed()
         self._tries = self._tries + 1 if self.control.is_pending else 0
         pause = min(2.0 ** min(self._tries - 1, 8), LONGEST_PAUSE_OF_AN_ORDER)
@@ -247,7 +254,8 @@ class Station:
     def _attempt(self, action: Action) -> bool:
         try:
             instrument = self._connection.instrument or self._reconnect()
-            self.control.apply(instrument)
+            if self.control.apply(instrument):
+                self._faults.obeyed()
             action(instrument)
         except InstrumentError as error:
             self._fail(error)
@@ -255,7 +263,7 @@ class Station:
         except MakingWay:
             self._connection.take_exchanges()
             return False
-        self._failures, self._is_unintelligible = 0, False
+        self._failures, self._retry_at, self._is_unintelligible = 0, 0.0, False
         return True
 
     def _reconnect(self) -> Instrument:

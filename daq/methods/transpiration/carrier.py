@@ -115,6 +115,9 @@ def _logged(
     if details["gated"]:
         # The valve opens and shuts somewhere between two polls.
         edges = math.sqrt(2) * rounding_uncertainty(spec.burst_interval) * plateau
+        # A meter that is slow to answer leaves more than a poll's interval around an edge.
+        unseen = float(np.linalg.norm(np.diff(heights) * np.diff(marks)))
+        edges = max(edges, rounding_uncertainty(unseen))
         volume = volume.with_error(run.own(point, "flow timing"), edges)
 
     conditions = reference_conditions(spec, details["flow_settings"]) or tuple(
