@@ -1,0 +1,59 @@
+"""Sequences that deserve a name. A trial holds the recorder to every promise as it goes."""
+
+from daq import reduce_run
+from tests.daq.recording.stateful.trial import Trial
+
+
+def work_until(trial, activity):
+    assert trial.work(300, lambda: trial.shown.progress and activity in trial.shown.progress.text)
+
+
+def first_point(trial):
+    assert trial.work(300, lambda: trial.viewer.state.points)
+    return reduce_run(trial.computer.database).data["points"][0]
+
+
+def test_the_screen_stops_saying_safe_when_the_run_is_continued():
+    with Trial("static") as trial:
+        trial.run_away()
+        trial.wait(20)
+        assert "safe state" in trial.shown.progress.text
+        trial.mend()
+        assert trial.shown.status == "recording"
+        assert "safe" not in trial.shown.progress.text
+
+
+def test_a_controller_that_flaps_during_an_alarm_adds_few_events_and_stays_safe():
+    with Trial("ebulliometry", 16) as trial:
+        trial.work(13)
+        trial.run_away()
+        trial.wait(3)
+        trial.flap("manometer", "garbage")
+        assert trial.tally["checked: repeats of a fault are counted"] == 1
+
+
+def test_a_change_on_the_panel_during_a_fault_is_alerted():
+    with Trial("ebulliometry") as trial:
+        trial.wait(5)
+        trial.fault("manometer", "silence", 8)
+        trial.fault("manometer", "panel_setpoint")
+        trial.wait(30)
+        assert trial.apparatus.simulated.control_state("manometer") == (40e3, True)
+        assert any("not as it had been set" in alert for alert in trial.shown.alerts)
+
+
+def test_a_temperature_that_moves_while_self_heating_is_measured_flags_the_point():
+    with Trial("ebulliometry") as trial:
+        work_until(trial, "self-heating")
+        trial.apparatus.simulated.operate({"task": "set_pressure", "values": {"pressure": 45e3}})
+        assert first_point(trial)["flags"] == ["unsteady"]
+
+
+def test_the_uncertainty_covers_a_valve_that_opened_between_two_distant_readings():
+    with Trial("transpiration, weighed", 807) as trial:
+        trial.work(90)
+        trial.slow_down("flow", 0.3, 70)
+        trial.work(35)
+        trial.mend()
+        trial.conclude()
+        assert trial.tally["checked: a point lies on the true curve"] == 2
