@@ -7,8 +7,13 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 from daq import reduce_run
+from daq.actions.jobs import Job
+from daq.actions.recorder_process import recorder_for
 from daq.actions.viewing import open_viewer
+from daq.errors import OperationError
 from daq.methods.rig_files import parse_rig
+from daq.recording.checking import check, make_safe
+from daq.rig.rewiring import with_ports
 from daq.runs.mailbox import send
 from reduction import InputError
 from simulators import SimulatedRig
@@ -18,6 +23,7 @@ from tests.daq.support import (
     eventually,
     record,
     recording,
+    rig_text,
     simulated,
     started,
     vaporlab,
@@ -152,3 +158,36 @@ def test_check_tries_each_instrument_and_says_what_to_fix(tmp_path):
         said = vaporlab("check", tmp_path / "rig.toml", status=1).stdout
     assert "FAIL thermometer: it reads a resistance, not a temperature: add a calibration" in said
     assert "ok   barometer: reads 73" in said
+
+
+@pytest.mark.parametrize(
+    ("limits", "words"),
+    [((295, 400), "its safe state is 293 K, but"), ((280, 300), "the plan asks for 312 K, but")],
+)
+def test_safe_and_the_plan_are_held_against_the_controllers_own_limits(tmp_path, limits, words):
+    text = rig_text("transpiration", plan__temperatures=["298K", "312K"])
+    rig = SimulatedRig(parse_rig(text).in_si(), 1, lambda: 0.0)
+    rig.inject("bath", "panel_limits", value=limits)
+    with ExitStack() as stack:
+        ports = {name: stack.enter_context(rig.serve(name, None)).port for name in rig.emulators}
+        served = parse_rig(text := with_ports(text, ports))
+        [bath] = [report for report in check(served) if report.instrument == "bath"]
+        assert not bath.ok
+        assert words in bath.message
+        with pytest.raises(OperationError, match=words):
+            stack.enter_context(recorder_for(Job(str(tmp_path / "lab.db"), text)))
+        assert not rig.orders("bath")
+        assert not (tmp_path / "lab.db").exists()
+
+
+def test_the_safe_command_stops_a_controller_that_refuses_and_says_so():
+    text = rig_text("transpiration", instruments__bath__driver="lauda")
+    rig = SimulatedRig(parse_rig(text).in_si(), 1, lambda: 0.0)
+    rig.inject("bath", "panel_start")
+    rig.inject("bath", "panel_limits", value=(295, 400))
+    with ExitStack() as stack:
+        ports = {name: stack.enter_context(rig.serve(name, None)).port for name in rig.emulators}
+        bath, _ = make_safe(parse_rig(with_ports(text, ports)))
+    assert not bath.ok
+    assert bath.message.startswith("NOT in the safe state: switched off instead")
+    assert not rig.control_state("bath").is_running
