@@ -71,7 +71,7 @@ class Guard:
     def release(self) -> None:
         self._is_starting = self._has_told_not_safe = False
         self._raised.clear()
-        self._run.progress("Starting the step")  # or the screen would go on saying "safe"
+        self._run.progress("Starting the step")
         if self._state.alarm:
             self._run.add(events.Continued())
 
