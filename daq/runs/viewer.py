@@ -3,9 +3,8 @@
 import math
 import sqlite3
 import time
-from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -15,8 +14,8 @@ from typing import Any, Self
 from daq.rig.conversions import HIGH_CURRENT, to_si
 from daq.rig.schema import Rig
 from daq.runs.alerts import activity, alerts
-from daq.runs.event_text import event_lines, sentence
-from daq.runs.events import LoggedEvent, Prompt
+from daq.runs.event_text import event_lines
+from daq.runs.events import Checked, Dialog, LoggedEvent, Prompt, decode
 from daq.runs.mailbox import read_health
 from daq.runs.state import RunState, Status
 from daq.runs.thinning import thinned_events
@@ -30,9 +29,9 @@ from reduction.errors import InputError
 _LIVE = ("recording", "paused", "alarm")
 # Real seconds without a sign of life, after which a recorder counts as hung.
 _SILENCE = 30
-# The latest events, none of which is passed over as a repeat.
-RECENT = 2000
-_NEAR = 200
+# Events of which none is passed over as a repeat: around a moment, and new since the last look.
+_NEAR, _NEW = 200, 5000
+_UNTOLD = (Checked.kind, Dialog.kind)
 # Real seconds between looks at the -wal, and for runs that have lost this database.
 _FILE_INTERVAL = 2.0
 
@@ -92,7 +91,7 @@ class Viewer:
         """Of the whole run, but without most repeats."""
         self.state = RunState()
         self._last_read = self._last_applied = 0
-        self._recent: deque[LoggedEvent] = deque(maxlen=RECENT)
+        self._recent: tuple[object, list[str]] = (None, [])
         self._last: Snapshot | None = None
         self._rescue: Rescue | None = None
         self._file_alerts: tuple[object, float, list[str]] = (None, 0.0, [])
@@ -112,8 +111,17 @@ class Viewer:
 
     def recent_lines(self, count: int) -> list[str]:
         """The last of what was known at the last snapshot, oldest first."""
-        known = reversed(self._recent)
-        return list(islice(event_lines(self.rig, known), count))[::-1]
+        if self._recent[0] != (wanted := (self._last_applied, count)):
+            with suppress(sqlite3.Error):  # The snapshot's alerts say why.
+                lines = islice(event_lines(self.rig, self._backward(count)), count)
+                self._recent = wanted, list(lines)[::-1]
+        return self._recent[1]
+
+    def _backward(self, page: int) -> Iterator[LoggedEvent]:
+        last = self._last_applied
+        while rows := self.log.latest_event_rows(last, page, _UNTOLD):
+            yield from map(decode, rows)
+            last = rows[-1].id - 1
 
     def snapshot(self, at: float | None = None) -> Snapshot:
         """As the run is now, or as it was known at that age."""
@@ -189,19 +197,17 @@ class Viewer:
         """Read the events up to the id `last`, and apply those up to `shown`."""
         shown, known, new = min(shown, last), self._last_read, []
         if last > known:
-            new = thinned_events(self.log, known, last, RECENT)
+            new = thinned_events(self.log, known, last, _NEW if known else _NEAR)
             self.events += new
             self._last_read = last
         if shown < self._last_applied:
             self.state, self._last_applied = RunState(), 0
-            self._recent.clear()
         if shown == self._last_applied:
             return
         if (self._last_applied, shown) != (known, last):
-            new = thinned_events(self.log, self._last_applied, shown, RECENT)
+            new = thinned_events(self.log, self._last_applied, shown)
         for each in new:
             self.state.apply(each)
-        self._recent.extend(each for each in new if sentence(self.rig, each.event))
         self._last_applied = shown
 
     def events_around(self, elapsed: float) -> list[LoggedEvent]:

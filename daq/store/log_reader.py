@@ -4,7 +4,7 @@ import json
 import math
 import sqlite3
 from bisect import bisect_right
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, Self
@@ -86,6 +86,12 @@ class LogReader:
         with self._reader.connection() as connection:
             found = repeats.thinned(connection, self.run.id, after_id, last_id, kinds, whole_tail)
         return list(map(_event_row, found))
+
+    def latest_event_rows(self, last_id: int, count: int, without: Sequence[str]) -> list[EventRow]:
+        """Newest first, up to that id, and without these kinds."""
+        query = f"""SELECT {repeats.COLUMNS} FROM events WHERE run_id = ? AND id <= ?
+            AND kind NOT IN ({", ".join("?" * len(without))}) ORDER BY id DESC LIMIT ?"""
+        return list(map(_event_row, self._query(query, last_id, *without, count)))
 
     def last_event(self, elapsed: float = math.inf) -> int:
         """The id of the last event by that age of the run, or 0."""

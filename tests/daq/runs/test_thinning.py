@@ -82,8 +82,7 @@ def test_the_state_at_any_moment_is_that_of_folding_every_event(database, told, 
             row = (age, age, event.kind, json.dumps(event.data()))
             connection.executemany(INSERT, [(run, *row), (1, *row)] * times)
     with LogReader(database, run) as log, pytest.MonkeyPatch.context() as patch:
-        patch.setattr(viewing, "RECENT", tail)
-        patch.setattr(viewing, "sentence", lambda rig, event: None)
+        patch.setattr(viewing, "_NEAR", tail)
         every, viewer = read_events(log), viewing.Viewer(log, RIG)
         for age in (*ages, 99):
             last = viewer.snapshot(age).last_event
@@ -113,6 +112,6 @@ def test_a_flood_of_faults_is_not_loaded_and_changes_no_result(finished, monkeyp
     assert overview(finished)[0].points == 6
     with open_viewer(finished) as viewer:
         viewer.snapshot()
-        assert len(decoded) < viewing.RECENT + 10
-        latest = list(event_lines(viewer.rig, read_events(viewer.log)))[-viewing.RECENT :]
-        assert viewer.recent_lines(viewing.RECENT) == latest
+        assert len(decoded) < 300
+        latest = list(event_lines(viewer.rig, read_events(viewer.log)))[-2000:]
+        assert viewer.recent_lines(2000) == latest
