@@ -96,6 +96,7 @@ class Recorder:
         self._run.add(events.StepStarted(step=step.id, values=step.values, place=place))
         self._taking = self._state.step
         self._procedure(self._bench, step)
+        self._guard.watch()  # The step's last entry has had no beat yet.
 
     def _end(self, outcome: Outcome, reason: str) -> None:
         self._is_ending = True

@@ -53,7 +53,7 @@ def carrier(run: LoggedRun, point: LoggedPoint) -> Measurement:
     seconds = point.details["stop"] - point.details["start"]
     found = Measurement(Quantity(math.nan, "mol"), [("collected for", f"{seconds:.1f} s")])
     volume, temperature, pressure = (_timed if spec.is_manual else _logged)(run, point, found)
-    flow = volume.value / seconds
+    flow = volume.value / seconds if seconds else 0.0
     if not flow > 0:
         raise InputError("no gas flowed")
     if not point.details["gated"]:

@@ -57,3 +57,15 @@ def test_the_uncertainty_covers_a_valve_that_opened_between_two_distant_readings
         trial.mend()
         trial.conclude()
         assert trial.tally["checked: a point lies on the true curve"] == 2
+
+
+def test_a_collection_that_was_cut_to_no_time_at_all_is_listed_and_not_used():
+    with Trial("transpiration, weighed") as trial:
+        trial.work(300, lambda: trial.shown.prompt and trial.shown.prompt.task == "fit_trap")
+        trial.fault("flow", "silence", 1e6)
+        trial.wait(20)
+        trial.command("hurry")
+        trial.insist()
+        details = trial.viewer.state.points[1].details
+        assert details["start"] == details["stop"]
+        assert not first_point(trial)["used"]
