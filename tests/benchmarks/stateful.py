@@ -28,7 +28,8 @@ def run(batch):
     try:
         explore(*batch, tally)
     except Exception as error:
-        failure = "".join(traceback.format_exception_only(error))
+        # Hypothesis adds the same story in its own words.
+        failure = "".join(traceback.format_exception(error, limit=-2)).partition("Failing test")[0]
     tally["processor seconds"] += round(time.process_time() - start)
     return tally, failure
 

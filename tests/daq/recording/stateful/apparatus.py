@@ -26,13 +26,14 @@ _READS = {
     "huber": b"{M01",
     "mettler-sics": b"SI\r",
 }
+# A bridge that cannot balance and a bath whose probe has failed say nothing of the temperature.
+_NO_NUMBER = {"asl-f18": (b"L", b"H", b"E"), "huber": (b"7FFF",)}
 
 
 class Sensed(NamedTuple):
     time: float
     value: float
-    is_balanced: bool
-    """False for a bridge that cannot balance, and so gives no reading."""
+    has_number: bool
 
 
 @dataclass
@@ -81,9 +82,9 @@ class Apparatus:
         return self._cables[self.rig.wired[name].port].names
 
     def sense(self, name, reply):
-        is_hunting = self.rig.wired[name].driver == "asl-f18" and reply.strip()[-1:] in b"LHE"
+        has_number = not reply.strip().endswith(_NO_NUMBER.get(self.rig.wired[name].driver, ()))
         true = self.simulated.true_value(name)
-        self.sensed[name].append(Sensed(self.scheduler.now, true, not is_hunting))
+        self.sensed[name].append(Sensed(self.scheduler.now, true, has_number))
 
     def sensed_between(self, name, start, end):
         sensed = self.sensed[name]

@@ -35,7 +35,8 @@ def audit_points(oracle, apparatus, operator, viewer, tally):
         return
     for point in reduce_run(viewer.log.path).data["points"]:
         tally["points"] += 1
-        if point["flags"] or not point["used"]:
+        # A fit may notice a wrong point, but that is luck.
+        if set(point["flags"]) - {"outlier"} or not point["used"]:
             tally["points that are flagged or not used"] += 1
             tally.update(f"flag: {flag}" for flag in point["flags"])
         else:
@@ -81,12 +82,12 @@ class _Point:
         self._oracle.holds(promise, is_kept, *evidence, self._taken_at, self._logged, point)
 
     def _compare(self, key, name, tolerance):
-        value = self._point[key]["value"]
+        value = self._point.get(f"measured_{key}", self._point[key])["value"]
         if name in self._rig.wired:
             self._audit_the_coverage(name)
             start, end = (self._readings[n].time - EPOCH for n in (0, -1))
             sensed = self._apparatus.sensed_between(name, start - 1e-3, end + 1e-3)
-            true = fmean(each.value for each in sensed if each.is_balanced)
+            true = fmean(each.value for each in sensed if each.has_number)
         else:
             true = self._operator.truths[self._logged.entries[name]]
         self._holds("a point has the true values", abs(value - true) < tolerance, name, true)

@@ -65,15 +65,21 @@ class Machine(RuleBasedStateMachine):
     def leave(self, seconds):
         self.do("wait", seconds)
 
-    @recording
-    @precondition(lambda self: "seldom" in self._setup or "eye" in self._setup)
-    @precondition(lambda self: self.trial.now < 300 and self.trial.shown.status == "recording")
-    @rule(seconds=one_of([450.0, 2300.0]))
-    def go_home(self, seconds):
-        self.do("wait", seconds)
+    @precondition(lambda self: "by eye" in self._setup and self.trial.now < 200)
+    @rule()
+    def go_home(self):
+        self.do("wait", 2400.0)
 
     @recording
-    @rule(name=one_of(["hurry", "pause", "continue", "skip", "add", "change", "repeat", "defer"]))
+    @rule(number=which, kind=one_of(["freeze", "silence"]))
+    def overlook(self, number, kind):
+        """A fault that lasts until it must have been found."""
+        name = self._wired(number)
+        self.do(*(["freeze", name] if kind == "freeze" else ["fault", name, kind]), 1e6)
+        self.do("work", 200.0)
+
+    @recording
+    @rule(name=one_of(["hurry", "pause", "continue", "skip", "add", "change", "repeat"]))
     def command(self, name):
         self.do("command", name)
 
@@ -81,6 +87,12 @@ class Machine(RuleBasedStateMachine):
     @rule(mistake=one_of([1.2, 10.0, 0.1, 1.001]), insists=st.booleans())
     def mistype(self, mistake, insists):
         self.do("answer", mistake, insists)
+
+    @recording
+    @precondition(lambda self: self._setup == "transpiration, typed")
+    @rule()
+    def defer(self):
+        self.do("put_a_mass_off")
 
     @precondition(lambda self: self.trial.operator.owed)
     @rule()

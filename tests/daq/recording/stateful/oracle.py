@@ -128,14 +128,10 @@ class Oracle:
         return self._is_calm(name, since, until) and not ailing
 
     def _orders(self, name, since, until=math.inf):
-        """But for that by which a driver puts the old setpoint back when the new is not taken."""
         heard = self._simulated.orders(name)
-        return [
-            order
-            for last, order in zip([None, *heard], heard, strict=False)
-            if since <= order.time <= until
-            if not (last and _is_put_back(last, order))
-        ]
+        if self._rig.wired[name].driver == "druck-pace":
+            heard = _without_undoing(heard)
+        return [order for order in heard if since <= order.time <= until]
 
     def _is_safe(self, name):
         state, safe = self._simulated.control_state(name), self._rig.wired[name].safe_setpoint
@@ -197,12 +193,12 @@ class Oracle:
 
     def _collect_dangers(self):
         sensed, spec = self._apparatus.sensed[self.guard], self._rig.instruments[self.guard]
-        for time, value, is_balanced in sensed[self._judged :]:
+        for time, value, has_number in sensed[self._judged :]:
             start = time - self._recovery(self.guard)
             faults = self._apparatus.faults_of([self.guard], start, time + 5)
             ills = [f for f in faults if f.kind in (*ON_THE_LINE, "other_instrument", "freeze")]
             overloads = [f for f in faults if f.kind == "overload" and f.start < time < f.end]
-            if not is_balanced or any(each.kind != "slow_reply" for each in ills):
+            if not has_number or any(each.kind != "slow_reply" for each in ills):
                 continue
             if not ills and any(time + 2 < each.end for each in overloads):
                 self._dangers.append(Danger(time, 0.5))  # It is taken again first.
@@ -321,18 +317,30 @@ class Oracle:
         if shown.status != "recording" or activity == "Waiting for the guards":
             return
         waited = self.now - self._waiting[1]
-        patience = 1900 if shown.prompt else 3700 if "equilibrium" in activity else 400
-        patience = 1900 if activity == "Collecting" else patience
-        if "equilibrium" in activity and not shown.prompt:
-            patience = 200 if self._lasting(self._rig.thermometer, UNREADABLE) > 200 else patience
+        patience = 60 + 6 * self._rig.equilibrium.window
+        if shown.prompt or activity == "Collecting":
+            patience = 1900
+        elif "Bringing the safe state" in activity:
+            patience = 400  # It is an alert from the start, and gives up after some minutes.
+        elif (
+            "equilibrium" in activity and self._lasting(self._rig.thermometer, UNREADABLE) < waited
+        ):
+            patience = 3700
         if waited > patience:
+            self._waiting = waiting, math.inf  # Its cause may now end, and the alert with it.
             self.holds("an overdue wait is alerted", _says(shown, "Overdue"), waited, shown)
 
 
-def _is_put_back(last, order):
-    is_refused = last.command == order.command == "set" and not last.is_taken
-    is_prompt = order.time - last.time < 5
-    return is_refused and order.is_taken and order.setpoint != last.setpoint and is_prompt
+def _without_undoing(orders):
+    """Where a setpoint is not taken as it was sent, this driver sends the old one again."""
+    refused = None
+    for order in orders:
+        is_undoing = refused and order.command == "set" and order.setpoint != refused.setpoint
+        if is_undoing and order.time - refused.time < 5:
+            refused = None
+        else:
+            refused = order if order.command == "set" and not order.is_taken else None
+            yield order
 
 
 def _asked_for(orders):

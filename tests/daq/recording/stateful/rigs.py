@@ -52,6 +52,8 @@ def _boiler(instruments, lost_after="45s", **changes):
             "ebulliometry",
             instruments=instruments,
             alarms=[{"channel": "thermometer", "above": "405K", **lost}],
+            equilibrium__drift="10mK/min",
+            equilibrium__scatter="5mK",
             equilibrium__pressure_scatter="20Pa",
             plan__pressures=["40kPa", "42kPa", "45kPa", "47kPa", "50kPa"],
             **changes,

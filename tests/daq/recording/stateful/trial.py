@@ -102,6 +102,10 @@ class Trial:
         self._look()
         return reply
 
+    def put_a_mass_off(self):
+        if self.work(60, lambda: self.shown.prompt and self.shown.prompt.can_wait):
+            self.command("defer")
+
     def amend(self):
         """Type what was put off, and correct what was mistyped."""
         for number in self.operator.put_right(self.viewer):
