@@ -190,7 +190,13 @@ class Bench:
 
     def evidence(self, since: float, span: tuple[int, int], entries: dict[str, int]) -> Observation:
         """With the pace of any slow instrument, by which a reduction knows a gap."""
-        paces = {name: s.pace for name, s in self.stations.items() if s.pace > s.spec.interval}
+        stations, paces = self.stations.values(), {}
+        for station in stations:
+            checks = sum(
+                each.check_time for each in stations if each.spec.port == station.spec.port
+            )
+            if (pace := max(station.pace, checks / 2)) > station.spec.interval:
+                paces[station.name] = pace
         return Observation(since, span, entries, {"paces": paces} if paces else {})
 
     def record(self, observation: Observation) -> None:

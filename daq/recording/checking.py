@@ -6,6 +6,7 @@ from functools import partial
 
 from daq.clock import RealClock
 from daq.recording.connections import Connection, close_all, connections_of
+from daq.recording.control import command
 from daq.recording.plausibility import PlausibilityCheck
 from daq.rig.conversions import reference_conditions
 from daq.rig.schema import Rig
@@ -120,11 +121,11 @@ def _secure(rig: Rig, instrument: Instrument, report: InstrumentReport) -> str:
     assert isinstance(instrument, Controller)
     spec = rig.instruments[report.instrument]
     if spec.safe_setpoint is None:
-        instrument.halt()
+        command(instrument, None, is_safety=True)
         return "switched off"
     try:
-        instrument.set(spec.safe_setpoint)
+        command(instrument, spec.safe_setpoint, is_safety=True)
     except Refused as error:
-        instrument.halt()
+        command(instrument, None, is_safety=True)
         raise Refused(f"switched off instead, since {error}") from None
     return f"set to {rig.show(spec.safe_setpoint, spec.dimension)}"

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from daq.recording.connections import Connection
+from daq.recording.connections import Connection, MakingWay
 from daq.recording.live_run import LiveRun
 from daq.recording.transcripts import Transcript
 from daq.runs import events
-from drivers import Controller, Instrument, Refused
+from drivers import Controller, Instrument, InstrumentError, Refused
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,11 +17,17 @@ class Order:
     """It brings the safe state."""
 
 
-def command(controller: Controller, setpoint: float | None) -> None:
-    if setpoint is None:
-        controller.halt()
-    else:
-        controller.set(setpoint)
+def command(controller: Controller, setpoint: float | None, is_safety: bool) -> None:
+    """A bug in a driver counts as a refusal of the safe state, so that a halt still follows."""
+    try:
+        if setpoint is None:
+            controller.halt()
+        else:
+            controller.set(setpoint)
+    except Exception as error:
+        if not is_safety or isinstance(error, InstrumentError | MakingWay):
+            raise
+        raise Refused(f"its driver failed with {type(error).__name__}: {error}") from error
 
 
 class Control:
@@ -92,7 +98,7 @@ class Control:
     def _try(self, controller: Controller, order: Order, setpoint: float | None) -> bool:
         known, instead = self._known, setpoint != order.setpoint
         try:
-            command(controller, setpoint)
+            command(controller, setpoint, order.is_safety)
         except Refused as error:
             exchanges = self._connection.take_exchanges()
             was_obeying = known.holding is not None and (instead or not known.holding.instead)

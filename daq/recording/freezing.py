@@ -1,12 +1,15 @@
 """Telling an instrument that has frozen from a coarse display that is simply constant."""
 
+import math
 from collections import deque
 from dataclasses import dataclass
 from itertools import pairwise
+from statistics import median
 
 # All of these are our own choices.
 _REMEMBERED = 30  # changes of the value
-_LEAST_SWINGS = 3
+_LEAST_JUMPS, _LEAST_SWINGS = 8, 3
+_CALM_JUMPS = 5
 _LEAST_REPEATS = 12
 _FROZEN, _DOUBTFUL = 1e-9, 1e-3  # the chance that the scatter would repeat itself so often
 
@@ -25,6 +28,8 @@ class FreezeDetector:
         self._streaks: deque[_Streak] = deque(maxlen=_REMEMBERED)
         self._present: _Streak | None = None
         self._chance_of_a_repeat = 1.0
+        self._digit = math.inf
+        self._largest_scatter = 0.0
 
     @property
     def repeats(self) -> int:
@@ -43,31 +48,46 @@ class FreezeDetector:
             self.is_frozen |= is_unlikely and self.repeats >= _LEAST_REPEATS
             return
         # A freeze that ends by a single digit was a calm display, which is worth learning.
-        if present and not (self.is_frozen and abs(value - present.value) > 1.5 * self._digit()):
-            self._streaks.append(present)
-            self._learn()
+        if present and not (self.is_frozen and abs(value - present.value) > 1.5 * self._digit):
+            self._learn(present)
         self._present, self.is_frozen = _Streak(value), False
 
     def rest(self) -> None:
         """Its value is one at which it may well stand still."""
+        if self._present and not self.is_frozen:
+            self._learn(self._present)
         self._present, self.is_frozen = None, False
 
     def assume_frozen(self, value: float) -> None:
         self.see(value)
         self.is_frozen = True
 
-    def _digit(self) -> float:
-        levels = sorted({streak.value for streak in self._streaks})
-        return min((b - a for a, b in pairwise(levels)), default=0.0)
-
-    def _learn(self) -> None:
+    def _learn(self, streak: _Streak) -> None:
         """A steep ramp hides the scatter, and so leaves what is known of it alone."""
-        digit = self._digit()
+        self._streaks.append(streak)
+        levels = sorted({each.value for each in self._streaks})
+        self._digit = min([self._digit, *(b - a for a, b in pairwise(levels))])
         jumps = [b.value - a.value for a, b in pairwise(self._streaks)]
-        swings = sum(a * b < 0 and min(abs(a), abs(b)) > 1.5 * digit for a, b in pairwise(jumps))
-        readings = sum(streak.count for streak in self._streaks)
-        chance = (readings - len(self._streaks) + 1) / (readings + 2)
-        if swings >= _LEAST_SWINGS:
-            self._chance_of_a_repeat = chance
-        elif chance > 0.5:
+        counts = [each.count for each in self._streaks]
+        has_rested = max(counts) > 10 * (median(counts) + 1)
+        if has_rested or self._has_died_down([abs(jump) / self._digit for jump in jumps]):
             self._chance_of_a_repeat = 1.0
+        elif self._is_scatter(jumps):
+            self._largest_scatter = max(self._largest_scatter, median(map(abs, jumps)))
+            self._chance_of_a_repeat = (sum(counts) - len(counts) + 1) / (sum(counts) + 2)
+
+    def _has_died_down(self, digits: list[float]) -> bool:
+        """`digits` are the sizes of the jumps. A display comes to rest by ever smaller ones."""
+        latest = max(digits[-_CALM_JUMPS:], default=0.0)
+        is_faint = latest <= 3.5 and latest < 0.5 * self._largest_scatter / self._digit
+        return latest <= 1.5 or is_faint
+
+    def _is_scatter(self, jumps: list[float]) -> bool:
+        """Unlike a controller's ringing, it does not die away."""
+        if len(jumps) < _LEAST_JUMPS:
+            return False
+        turns = [min(abs(a), abs(b)) for a, b in pairwise(jumps) if a * b < 0]
+        swings = sum(turn > 1.5 * self._digit for turn in turns)
+        sizes, middle = [abs(jump) for jump in jumps], len(jumps) // 2
+        is_lasting = median(sizes[middle:]) >= 0.6 * median(sizes[:middle])
+        return is_lasting and swings >= _LEAST_SWINGS

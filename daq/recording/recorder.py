@@ -106,6 +106,7 @@ class Recorder:
         # The readings since the last check get theirs too.
         stations = self._bench.stations.values()
         wait([station.call(station.verify) for station in stations if station.is_connected])
+        self._guard.keep_trying(lambda: len(self._stops) > stops)  # if that check failed
         if self._state.not_safe:
             self._run.add(events.Unsafe(instruments=not_safe(self._state)))
         self._notifier.finish()

@@ -29,7 +29,7 @@ class Guard:
         self._typed = [TypedAlarm(a, bench, is_stale) for a in alarms if a.channel not in stations]
         self._raised: set[str] = set()
         self._store_failed_at: float | None = None
-        self._safe_at = self._asked_at = bench.now - BETWEEN_PROMPTS
+        self._safe_at = self._ordered_at = self._asked_at = bench.now - BETWEEN_PROMPTS
         self._has_told_not_safe = self._is_starting = False
 
     def arm(self) -> None:
@@ -77,8 +77,12 @@ class Guard:
 
     def secure_for_good(self, reason: str, gives_up: Callable[[], bool]) -> None:
         self._secure(reason)
+        self.keep_trying(gives_up)
+
+    def keep_trying(self, gives_up: Callable[[], bool]) -> None:
+        """Until minutes after the safe state was last ordered."""
         controls = [self._bench.stations[name].control for name in self._rig.controllers]
-        deadline = self._bench.now + LAST_TRIES
+        deadline = self._ordered_at + LAST_TRIES
         while any(c.is_pending for c in controls) and self._bench.now < deadline and not gives_up():
             tries = f"{duration(deadline - self._bench.now)} of tries left; another stop gives up"
             self._run.progress("Bringing the safe state", tries)
@@ -96,7 +100,7 @@ class Guard:
         setpoints = {name: spec.safe_setpoint for name, spec in self._rig.controllers.items()}
         if setpoints:
             self._run.add(events.SafeStateOrdered(reason=reason, setpoints=setpoints))
-        self._safe_at = self._bench.now
+        self._safe_at = self._ordered_at = self._bench.now
         for name, setpoint in setpoints.items():
             (station := self._bench.stations[name]).order(setpoint, is_safety=True)
             self._bench.settle(station)

@@ -89,7 +89,8 @@ def resumed_run(
             raise InputError(f"Run {run_id} has finished its plan; there is nothing to resume.")
         connections = connections_of(rig, world.clock, world.locate, world.open_transport)
         stack.callback(close_all, connections)
-        descriptions = _connect(connections, state)
+        # With an alarm standing, no slow instrument may hold the safe order up.
+        descriptions = {} if state.alarm else _connect(connections, state)
         run = stack.enter_context(_live_run(WritableDatabase(database), run_id, world.clock, state))
         stack.callback(close_all, connections)
         run.add(events.Resumed(gap=run.log.elapsed() - end.elapsed))

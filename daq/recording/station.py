@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
-from statistics import median_high
+from statistics import median_high, median_low
 from typing import Any
 
 from daq.recording.channel import LiveChannel
@@ -60,6 +60,7 @@ class Station:
         self._failures = self._tries = 0
         self._durations: deque[float] = deque(maxlen=5)
         self._verified = self.known.checked
+        self._checks: deque[float] = deque(maxlen=5)
 
     @property
     def is_connected(self) -> bool:
@@ -73,6 +74,11 @@ class Station:
     def reading_time(self) -> float:
         """Seconds that a reading takes, with its wait for the bus."""
         return median_high(list(self._durations) or [0.0])
+
+    @property
+    def check_time(self) -> float:
+        """Seconds for which a routine check keeps readings off its port."""
+        return median_low(list(self._checks) or [0.0])
 
     @property
     def pace(self) -> float:
@@ -206,9 +212,12 @@ class Station:
     def _recheck(self, instrument: Instrument) -> bool:
         everyone = list(self._run.state.instruments.values())
         self._transcript.is_quiet = any(each.flapping for each in everyone)
+        start, is_routine = self._run.log.elapsed(), instrument.is_in_step
         if unchanged := self.adopt(instrument.describe(), is_new_connection=False):
             self._transcript.routine(self._connection.take_exchanges())
         self.control.read_back(instrument)
+        if is_routine:
+            self._checks.append(self._run.log.elapsed() - start)
         return unchanged
 
     def _recheck_if_due(self, instrument: Instrument) -> None:

@@ -41,6 +41,12 @@ def activity(state: RunState, logged: Progress | None) -> Progress | None:
     return logged
 
 
+def of_a_bad_reading(name: str, quality: str) -> list[str]:
+    """A bridge that hunts or a pan that swings needs no attention."""
+    is_bad = quality in ("invalid", "overrange", "underrange", "implausible")
+    return [f"{name}: its last reading is {quality}. Check its sensor, leads and range"] * is_bad
+
+
 def not_safe(state: RunState) -> str:
     """Names the controllers that have not confirmed the safe state."""
     return ", ".join(
@@ -70,7 +76,7 @@ def _of_an_instrument(instrument: InstrumentState, elapsed: float) -> Iterator[s
         yield f"it keeps failing, {flapping.count} times or more: {flapping.message}"
     if frozen := instrument.frozen:
         said = f"{frozen.value:.10g} {frozen.unit}".removesuffix(" 1")
-        yield f"it is frozen at {said}, though it used to scatter. Check it, or restart it"
+        yield f"it is frozen at {said}, though it used to scatter. Check it; any change ends this"
     if instrument.lost and elapsed - instrument.lost[0] < LINGERING:
         when, found = instrument.lost
         outcome = "It was set again" if instrument.holding else "It is being set again"

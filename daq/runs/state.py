@@ -107,6 +107,7 @@ class RunState:
             case events.Continued():
                 self.paused, self.alarms, self.safe_setpoints = False, {}, {}
             case events.AlarmRaised():
+                self.alarms.pop("", None)  # An early log's, which this one may only repeat.
                 self.alarms[event.cause], self.paused = event.message, False
                 self.step = self.asking = None
             case events.SafeStateOrdered():
@@ -126,7 +127,7 @@ class RunState:
             case events.Resumed():
                 self.outcome, self.reason, self.paused = None, "", False
                 self.step = self.asking = self.unsafe = None
-                self.overdue, self.safe_setpoints = {}, {}
+                self.overdue, self.safe_setpoints = {}, self.safe_setpoints if self.alarms else {}
                 self._doubt_the_controllers()
             case events.Ended():
                 self.outcome, self.reason = event.outcome, event.reason

@@ -13,7 +13,7 @@ from typing import Any, Self
 
 from daq.rig.conversions import HIGH_CURRENT, to_si
 from daq.rig.schema import Rig
-from daq.runs.alerts import activity, alerts
+from daq.runs.alerts import activity, alerts, of_a_bad_reading
 from daq.runs.event_text import event_lines
 from daq.runs.events import Checked, Dialog, LoggedEvent, Prompt, decode
 from daq.runs.mailbox import read_health
@@ -173,12 +173,15 @@ class Viewer:
             trouble = f"{silence} {trouble}" if trouble else silence
         # While the recorder cannot save, the log is out of date, and its health file speaks for it.
         told = health.get("alerts") or alerts(self.rig, state, status, elapsed)
+        channels = self._channels(seq, elapsed)
+        for channel in channels if live and not trouble else ():
+            told += [] if channel.fault else of_a_bad_reading(channel.name, channel.quality)
         return Snapshot(
             status=status,
             reason=state.reason,
             elapsed=elapsed,
             seq=seq,
-            channels=self._channels(seq, elapsed),
+            channels=channels,
             step=self.rig.describe_step(state.step.values) if state.step else "",
             steps_done=done,
             steps_planned=len(state.plan),

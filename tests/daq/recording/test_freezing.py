@@ -56,3 +56,19 @@ def test_an_instrument_that_is_polled_faster_than_it_measures_is_not_frozen(poll
 def test_a_steep_ramp_does_not_make_it_forget_the_scatter():
     ramp = [300 + n / 2 for n in range(100)]
     assert verdicts([*noisy(1, 5, 40), *ramp, *[ramp[-1]] * 20])[-1]
+
+
+@given(st.floats(0.3, 40), st.floats(0.1, 3.1), st.floats(0.05, 20))
+def test_ringing_that_dies_away_is_no_scatter(lag, turning, size):
+    ringing = (320 + size * math.exp(-n / lag) * math.cos(turning * n) for n in range(1500))
+    assert not any(verdicts(shown(ringing, 0.01)))
+
+
+@pytest.mark.parametrize("opening", [[6, 11.2, 10.3, 10.02], [6, 12, 8.6, 10.9, 9.5, 10.2, 9.95]])
+def test_a_flow_that_rings_at_each_opening_and_then_holds_its_value_is_not_frozen(opening):
+    detector = FreezeDetector()
+    for length in (40, 60, 40, 400, 50, 3000):
+        for value in [*opening, *[10.0] * length]:
+            detector.see(value)
+            assert not detector.is_frozen
+        detector.rest()

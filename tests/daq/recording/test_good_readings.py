@@ -128,3 +128,20 @@ def test_a_gauge_that_flaps_for_hours_adds_a_few_events(begin):
     trial.wait(620)
     assert "barometer" not in alerts(trial) + activity(trial)
     assert logged(trial, "calmed")[0]["count"] >= 300
+
+
+def test_an_instrument_that_gives_only_overloads_is_an_alert(begin):
+    trial = begin("static")
+    trial.apparatus.inject("bulb_thermometer", "overload", 30)
+    trial.wait(20)
+    assert "bulb_thermometer: its last reading is overrange" in alerts(trial)
+    trial.wait(20)
+    assert not trial.shown.alerts
+
+
+def test_the_recorders_own_checks_are_no_gap(begin):
+    trial = begin(
+        "transpiration, weighed", instruments__bath__interval="0.4s", collection__target_mass="30mg"
+    )
+    trial.fault("bath", "slow_reply", math.inf, 0.1)
+    assert next_point(trial)["flags"] == []

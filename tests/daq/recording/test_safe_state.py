@@ -5,6 +5,7 @@ import math
 import pytest
 
 from daq.recording import bench
+from daq.recording.safety import Guard
 from daq.runs.overview import overview
 from tests.daq.recording.looking import (
     activity,
@@ -178,3 +179,43 @@ def test_no_setpoint_follows_a_resume_until_the_guard_has_read_well(begin):
     trial.work(60)
     assert trial.shown.status == "recording"
     assert len(trial.apparatus.simulated.orders("bath")) > len(given)
+
+
+def test_a_driver_that_fails_on_the_safe_setpoint_is_still_halted(begin, monkeypatch):
+    trial = begin("ebulliometry")
+    trial.oracle.check = lambda shown: None  # It knows no faults of a driver.
+    trial.work(10)
+    monkeypatch.setattr("drivers.druck_pace.DruckPace.set", lambda *_: float("E12"))
+    raise_an_alarm(trial)
+    trial.wait(8)
+    assert doing(trial, "manometer") is None
+    assert "its driver failed with ValueError" in told(trial)
+
+
+def test_a_dead_instrument_does_not_hold_up_the_safe_order_of_a_resume(begin):
+    trial = begin("transpiration, typed", instruments__barometer__timeout="30s")
+    trial.work(10)
+    trial.fault("bath", "silence", math.inf)
+    raise_an_alarm(trial)
+    trial.kill()
+    trial.apparatus.clear()
+    trial.fault("barometer", "silence", math.inf)
+    resumed_at = trial.now
+    trial.resume()
+    stop = next(o for o in trial.apparatus.simulated.orders("bath") if o.command == "stop")
+    assert stop.time - resumed_at < 1
+
+
+def test_a_reply_that_is_lost_in_the_very_last_check_gets_another_try(begin, monkeypatch):
+    trial = begin("ebulliometry")
+    trial.work(10)
+    secure = Guard.secure_for_good
+
+    def then_a_glitch(*arguments):
+        secure(*arguments)
+        trial.fault("manometer", "silence", 3)
+
+    monkeypatch.setattr(Guard, "secure_for_good", then_a_glitch)
+    trial.stop()
+    assert logged(trial, "fault")
+    assert trial.shown.alerts == []
