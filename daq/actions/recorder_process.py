@@ -23,7 +23,7 @@ from reduction.errors import InputError
 
 @contextmanager
 def recorder_for(job: Job) -> Iterator[Recorder]:
-    rig, database = parse_rig(job.rig_text), Path(job.database)
+    rig, database = parse_rig(job.rig_text, limited=not job.resume), Path(job.database)
     procedure = method_named(rig.method).take_point
     if job.resume:
         recover_before_resuming(database, job.resume)

@@ -70,10 +70,10 @@ def check(rig: options.RigFile, json: options.Json = False) -> None:
 @commands.command()
 def safe(rig: options.RigFile, json: options.Json = False) -> None:
     """Bring a rig's safe state without a recorder."""
-    from daq.methods.rig_files import read_rig
+    from daq.methods.rig_files import rig_to_make_safe
     from daq.recording.checking import make_safe
 
-    reports = make_safe(read_rig(rig)[0])
+    reports = make_safe(rig_to_make_safe(rig))
     if not reports:
         tell("No instrument of this rig has limits and a safe state, so nothing was set.")
     _report(reports, json)

@@ -21,12 +21,17 @@ def read_rig(path: Path) -> tuple[Rig, str]:
     return rig, text
 
 
+def rig_to_make_safe(path: Path) -> Rig:
+    """No limit on its size may keep a controller on."""
+    return parse_rig(read_text(path), str(path), limited=False)
+
+
 def logged_rig(run: Run) -> Rig:
-    return parse_rig(run.rig, f"The rig file of run {run.id}")
+    return parse_rig(run.rig, f"The rig file of run {run.id}", limited=False)
 
 
-def parse_rig(text: str, origin: str = "The rig file") -> Rig:
-    table = parse_toml(text, origin)
+def parse_rig(text: str, origin: str = "The rig file", limited: bool = True) -> Rig:
+    table = parse_toml(text, origin, limited)
     if not isinstance(table.get("method"), str):
         raise InputError(f'{origin}: add method = "…" at the top: {", ".join(METHOD_NAMES)}.')
-    return validated(method_named(table["method"]).rig, table, origin)
+    return validated(method_named(table["method"]).rig, table, origin, limited)

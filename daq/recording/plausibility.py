@@ -20,6 +20,8 @@ class PlausibilityCheck:
         """The reading in SI, or an InputError that says why it is implausible."""
         spec = self._spec
         converted = to_si(spec, value, unit)
+        if not math.isfinite(converted):
+            raise InputError("its reading converts to no finite number: check its calibration")
         if spec.plausible and not spec.plausible[0] <= converted <= spec.plausible[1]:
             raise InputError("its reading is outside the plausible range that the rig gives")
         # A spike is far from both. A true step is confirmed by the reading that follows it.

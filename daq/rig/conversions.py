@@ -1,5 +1,6 @@
 """From what an instrument said to the quantity that it measures, for live use and reduction."""
 
+import math
 from collections.abc import Iterable, Mapping
 
 from daq.rig.calibrations import PlatinumCalibration, PolynomialCalibration
@@ -122,7 +123,9 @@ def preview(rig: Rig, name: str, values: Mapping[str, float], others: Mapping[st
         return float(spec.options.volume / values["time"])
     if spec.column is None:
         resistance = mueller_resistance(values["normal"], values["reverse"])
-        return calibrated(spec, resistance, "resistance")
+        if not math.isfinite(converted := calibrated(spec, resistance, "resistance")):
+            raise InputError("that converts to no finite number: check it, and the calibration")
+        return converted
     reference = reference_of(spec)
     if reference and reference not in others:
         raise InputError(f"the {reference} has no good reading yet")

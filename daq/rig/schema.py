@@ -157,6 +157,13 @@ class Rig(Section):
         yield from sizes.absurd_duration("equilibrium.window", window)
         yield from sizes.absurd_duration("simulation.lag", self.simulation.lag)
         yield from sizes.absurd_duration("simulation.random_faults", self.simulation.random_faults)
+        for name, spec in self.instruments.items():
+            count = len(getattr(spec.calibration, "coefficients", ()))
+            if count > sizes.MOST_COEFFICIENTS:
+                yield (
+                    f"instruments.{name}.calibration.coefficients: there are {count}, and the "
+                    f"limit is {sizes.MOST_COEFFICIENTS}"
+                )
         for name, spec in self.wired.items():
             key = f"instruments.{name}"
             yield from sizes.absurd_duration(f"{key}.interval", spec.interval)
@@ -174,7 +181,7 @@ class Rig(Section):
     @classmethod
     def _are_not_too_many(cls, tables: Any, validate: Any, info: ValidationInfo) -> Any:
         most = sizes.MOST_ALARMS if info.field_name == "alarms" else sizes.MOST_INSTRUMENTS
-        if isinstance(tables, dict | list) and len(tables) > most:
+        if sizes.enforced.get() and isinstance(tables, dict | list) and len(tables) > most:
             raise InputError(f"there are {len(tables)}, and the limit is {most}")
         return validate(tables)
 

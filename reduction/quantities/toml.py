@@ -9,7 +9,6 @@ from reduction.errors import InputError
 
 DEEPEST = 20  # brackets within brackets, and parts of a dotted key
 LONGEST_WORD = 200  # characters of a number or an unquoted key
-LONGEST_TEXT = 20_000
 MOST_VALUES = 50_000
 
 # Possessive, and content with a string that is never closed, so that one pass is enough.
@@ -21,12 +20,16 @@ _TOKEN = re.compile(
 )
 
 
-def parse_toml(text: str, origin: str) -> dict[str, Any]:
-    _refuse_the_absurd(text, origin)
+def parse_toml(text: str, origin: str, limited: bool = True) -> dict[str, Any]:
+    if limited:
+        _refuse_the_absurd(text, origin)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{origin} is not valid TOML: {error}. {_advice(text, error)}") from None
+    except (RecursionError, ValueError):
+        _refuse_the_absurd(text, origin)  # names the place
+        raise
 
 
 def _advice(text: str, error: Exception) -> str:
@@ -59,8 +62,6 @@ def _refuse_the_absurd(text: str, origin: str) -> None:
             excess = f"a key has more than {DEEPEST} dotted parts"
         elif token.lastgroup == "word" and len(mark) > LONGEST_WORD:
             excess = f"a number or a key has more than {LONGEST_WORD} characters"
-        elif token.lastgroup == "text" and len(mark) > LONGEST_TEXT:
-            excess = f"a text has more than {LONGEST_TEXT} characters"
         elif values > MOST_VALUES:
             excess = f"the file has more than {MOST_VALUES} values"
         else:

@@ -5,20 +5,23 @@ import tomli_w
 from hypothesis import given
 from hypothesis import strategies as st
 
-from daq.methods.rig_files import parse_rig, read_rig
+from daq.methods.rig_files import logged_rig, parse_rig, read_rig, rig_to_make_safe
+from daq.recording.plausibility import PlausibilityCheck
+from daq.store.rows import Run
 from reduction import InputError
 from reduction.quantities.stated import read_toml
 from reduction.quantities.toml import parse_toml
 from tests.daq.support import rig_text
 
 GAUGE = {"driver": "vaisala-ptb330", "port": "COM1"}
+POLYNOMIAL = {"type": "polynomial", "reads": "kPa", "gives": "kPa"}
 ABSURD_TOML = {
     "a." * 100_000 + "b = 1": r"line 2, at a\.a\.a.*more than 20 dotted parts",
     "[" + '"a" . ' * 50_000 + "b]": "more than 20 dotted parts",
     "x = " + "[" * 5000 + "]" * 5000: "at x: brackets are nested more than 20 deep",
     "x = " + "{a = " * 5000 + "1" + "}" * 5000: "at x: brackets",
     "x = [\n" + "9" * 10_000 + "]": "line 2, at x: a number or a key has more than 200",
-    "x = '" + "9" * 100_000: "at x: a text has more than 20000",
+    "x = '" + "9" * 100_000: "is not valid TOML",
     "x = [" + "1," * 400_000 + "]": "at x: the file has more than 50000 values",
 }
 
@@ -63,6 +66,11 @@ def test_what_stands_in_texts_and_comments_counts_for_nothing(table, multiline):
         ("static", {"instruments__manometer__interval": "1e-9s"}, "interval: .*1 ms"),
         ("static", {"instruments__manometer__timeout": "1e30s"}, "manometer.timeout: .*1 d"),
         ("static", {"instruments__manometer__baud": 10**30}, "manometer.baud: the limit"),
+        (
+            "static",
+            {"instruments__manometer__calibration": {**POLYNOMIAL, "coefficients": [1.0] * 101}},
+            "manometer.calibration.coefficients: there are 101, and the limit is 100",
+        ),
         ("static", {"bulb__highest_pressure": "0.1Pa"}, "plan.charges: .*limit is 1000"),
         ("ebulliometry", {"plan__pressures": ["much"] * 9000}, "and 8960 more$"),
     ],
@@ -90,3 +98,34 @@ def test_the_largest_plan_is_taken_and_a_logged_rig_may_have_any_window():
 def test_a_mistake_of_pasting_is_named(text, advice):
     with pytest.raises(InputError, match=advice):
         parse_toml(text, "")
+
+
+def test_a_long_text_is_harmless(tmp_path):
+    notes = "Notes on the sample.\n" * 20_000
+    (path := tmp_path / "rig.toml").write_text(rig_text(sample__description=notes), "utf-8")
+    assert read_rig(path)[0].sample.description == notes
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        rig_text(plan__pressures=["1bar"] * 10_001),
+        rig_text(**{f"instruments__g{n}": {**GAUGE, "port": f"COM{n}"} for n in range(100)}),
+        rig_text(equilibrium__window="300d"),
+        rig_text(**{f"instruments__{'g' * 201}": GAUGE}),
+    ],
+    ids=["steps", "instruments", "window", "key"],
+)
+def test_a_rig_beyond_the_limits_opens_from_a_log_and_can_be_made_safe(tmp_path, text):
+    (path := tmp_path / "rig.toml").write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match="limit"):
+        read_rig(path)
+    assert logged_rig(Run(1, 0.0, "ebulliometry", "x", text, "", None)).steps()
+    assert list(rig_to_make_safe(path).instruments) == list(tomllib.loads(text)["instruments"])
+
+
+def test_a_conversion_that_overflows_is_no_good_reading():
+    calibration = {**POLYNOMIAL, "coefficients": [0, 0, 1e308]}
+    rig = parse_rig(rig_text("static", instruments__manometer__calibration=calibration))
+    with pytest.raises(InputError, match="no finite number"):
+        PlausibilityCheck(rig.instruments["manometer"]).admit(50.0, "kPa")
