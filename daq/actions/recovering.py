@@ -1,12 +1,14 @@
 """Putting rescued rows back into their database."""
 
 import sqlite3
+import time
 from contextlib import closing, suppress
 from pathlib import Path
 
 from daq.errors import OperationError
 from daq.runs import events
 from daq.runs.events import decode
+from daq.runs.unsaved import of_earlier_databases
 from daq.store import rescue
 from daq.store.backup import back_up
 from daq.store.database import WritableDatabase
@@ -17,10 +19,12 @@ from daq.store.rescue import Rescued, Rows
 from daq.store.restoring import Gap, MovedOn, branch, last_seq, restore, rows_from
 from daq.store.rows import Run
 from daq.store.whereabouts import (
+    has_recorder,
+    has_taken,
     left_behind,
     note_on,
     note_path,
-    rescue_file,
+    rescue_files,
     rescue_name,
     start_of,
 )
@@ -29,36 +33,60 @@ from reduction.errors import InputError
 # Seconds by which a file without its run's start may put that start elsewhere than the log does.
 _SAME_START = 2.0
 _DONE = ".recovered"
+# Real seconds for a waiting recorder to take up a database that was made again.
+_TAKING_UP = 10.0
 
 
 def recover(database: Path, file: Path | None = None) -> list[str]:
     """From that file, or from all that are known of. Returns what was done."""
     said = _bring_the_database_back(database)
+    files: list[Path] = []
+    live: list[str] = []
     if file:
         done = Path(f"{file}{_DONE}")
-        return [*said, _put_back(database, done if done.exists() and not file.exists() else file)]
-    files = (rescue_file(database, run.id, run.started) for run in list_runs(database))
-    said += [_put_back(database, each) for each in files if each]
-    said += [
-        f"Run {note.run_id} of an earlier {database} has rows in {note.rows}. For those, run "
-        f"`vaporlab recover {note.log or 'ITS-DATABASE'}`."
-        for note in left_behind(database)
-    ]
-    return said or [
+        files = [done if done.exists() and not file.exists() else file]
+    for run in [] if file else list_runs(database):
+        found = rescue_files(database, run.id, run.started)
+        if found and has_recorder(database, run.id, run.started):
+            live.append(str(_is_recording(run.id, database)))
+        else:
+            files += found
+    refusals: list[InputError | OperationError] = []
+    for each in files:
+        try:
+            said.append(_put_back(database, each))
+        except (InputError, OperationError) as error:
+            refusals.append(error)
+    if refusals or (live and not said):
+        failure = InputError if refusals and isinstance(refusals[0], InputError) else OperationError
+        raise failure("\n".join([*said, *map(str, refusals), *live]))
+    return [*said, *live, *([] if file else of_earlier_databases(database))] or [
         f"No rescued rows of {database} were found. If there is a file of them, name it: "
         f"`vaporlab recover {database} FILE`."
     ]
 
 
 def recover_before_resuming(database: Path, run_id: int | None) -> str | None:
+    said = []
     with LogReader(database, run_id) as log:
-        file = None if log.has_recorder() else log.rescue_file()
-    return _put_back(database, file) if file else None
+        if log.has_recorder():
+            return None
+        run = log.run
+    if (note := note_on(run.id, run.started)) and note.has_recorder:
+        raise OperationError(
+            f"Run {run.id} already has a recorder, and {database} is a copy. See "
+            f"`vaporlab status {note.database}`."
+        )
+    for file in rescue_files(database, run.id, run.started):
+        if not has_taken(database, run.started, file):
+            said.append(_put_back(database, file))
+    return " ".join(said) or None
 
 
 def _bring_the_database_back(database: Path) -> list[str]:
     """From the whole copy that its recorder made when it was deleted."""
-    for note in left_behind(database) if is_vacant(database) else []:
+    left = left_behind(database) if is_vacant(database) else []
+    for note in sorted(left, key=lambda each: each.is_stranded):
         if note.is_stranded:
             raise _is_recording(note.run_id, database)
         if not (note.log and Path(note.log).exists()):
@@ -69,7 +97,12 @@ def _bring_the_database_back(database: Path) -> list[str]:
         if Path(note.log).stem != rescue_name(note.run_id, note.started):
             raise InputError(f"{database} was moved. Run `vaporlab recover {note.log}`.")
         database.unlink(missing_ok=True)
+        with suppress(OSError):  # `back_up` says what is wrong.
+            database.parent.mkdir(parents=True, exist_ok=True)
         back_up(Path(note.log), database)
+        deadline = time.monotonic() + _TAKING_UP
+        while any(each.is_stranded for each in left) and time.monotonic() < deadline:
+            time.sleep(0.05)
         return [f"Made {database} again from {note.log}."]
     return []
 
@@ -111,12 +144,35 @@ def _put_back(database: Path, file: Path) -> str:
                 f"{file}. Nothing was added. Recover into the database that was being "
                 "recorded, or move that file away to go on without its rows."
             ) from None
-    if file == rescue_file(database, run.id, run.started):
+    return f"{said} {_retire(database, file, run)}"
+
+
+def _retire(database: Path, file: Path, run: Run) -> str:
+    """Unless the rows went into a copy, and the original may still want them."""
+    if file.resolve() in rescue_files(database, run.id, run.started):
+        if original := _original_without(database, file, run):
+            return f"{file} stays for the original, {original}. Delete it only if that is gone."
+        note = note_on(run.id, run.started)
+        if note and note.rows == str(file.resolve()) and (path := note_path(run.id, run.started)):
+            with suppress(OSError):
+                path.unlink()
         file = file.replace(f"{file}{_DONE}")
-        with suppress(OSError):
-            if note := note_path(run.id, run.started):
-                note.unlink()
-    return f"{said} {file} is no longer needed."
+    return f"{file} is no longer needed."
+
+
+def _original_without(database: Path, file: Path, run: Run) -> Path | None:
+    """The database that these rows were meant for, if it is another and may lack them."""
+    note = note_on(run.id, run.started)
+    if note and note.rows == str(file.resolve()):
+        is_moved = note.log and Path(note.log).stem != file.stem
+        names = [Path(note.database), *([Path(note.log)] if note.log and is_moved else [])]
+        if not note.is_about(database) and not any(has_taken(n, run.started, file) for n in names):
+            return names[-1]
+    else:  # A restart may take the note, but a recorder's lock stays beside its database.
+        locks = file.parent.glob(f".*.vaporlab/run-{run.id}.lock")
+        names = [file.with_name(lock.parent.stem[1:]) for lock in locks]
+    holders = (name for name in names if start_of(name, run.id) == run.started)
+    return next((name for name in holders if not has_taken(name, run.started, file)), None)
 
 
 def _restore(connection: sqlite3.Connection, runs: list[Run], copy: Path | None, rows: Rows) -> str:

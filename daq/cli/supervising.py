@@ -45,6 +45,7 @@ def status(
     from daq.runs.mailbox import read_health
     from daq.runs.overview import find_run
     from daq.runs.times import duration, stopwatch
+    from daq.runs.unsaved import of_earlier_databases
 
     database, run_id = find_run(database, run)
     with open_viewer(database, run_id) as viewer:
@@ -84,6 +85,8 @@ def status(
         say(f"  {channel.name}: {channel.shown} ({quality}{age})")
     for alert in now.alerts:
         say(f"ALERT: {alert}")
+    for line in of_earlier_databases(database, about.started):
+        say(f"Note: {line}")
 
 
 @commands.command()

@@ -27,7 +27,7 @@ from daq.store.database import WritableDatabase, insert_run
 from daq.store.location import hazard
 from daq.store.locks import recorder_lock
 from daq.store.log_reader import LogReader
-from daq.store.log_writer import LogWriter
+from daq.store.log_writer import LogWriter, RowsLost
 from daq.store.opening import is_blank
 from daq.store.rows import LoggedReading
 from drivers import Description, InstrumentError, Kind, Transport, Wire, locate, open_transport
@@ -121,10 +121,14 @@ def _claim(database: Path, run_id: int) -> Iterator[Mailbox]:
         ) from None
     try:
         mailbox = Mailbox(database, run_id)
+        last_report = {}
         try:
             yield mailbox
+        except RowsLost as lost:
+            last_report = {"last_words": str(lost), "started": lost.started}
+            raise
         finally:
-            mailbox.close()
+            mailbox.close(**last_report)
     finally:
         lock.release()
 
@@ -136,7 +140,7 @@ def _live_run(
     with ExitStack() as stack:
         stack.callback(writable.close)
         run = LiveRun(LogWriter(writable, run_id, clock), state)
-        stack.callback(run.log.close)
+        stack.callback(_close_the_log, run)
         if warning := hazard(writable.path):
             run.add(events.Warned(message=warning))
         yield run
@@ -202,3 +206,17 @@ def _require_within_own_limits(rig: Rig, connections: Mapping[str, Connection]) 
             ]
         except InstrumentError as error:
             raise OperationError(f"Nothing was recorded. {name}: {error}") from None
+
+
+def _close_the_log(run: LiveRun) -> None:
+    """If its end is lost, the log cannot say how the rig was left."""
+    try:
+        run.log.close()
+    except RowsLost as lost:
+        state = run.state
+        if not state.outcome or state.unsafe or state.not_safe:
+            rig = "NOT in the safe state, as far as is known: `vaporlab safe RIG`."
+        else:
+            rig = "Its rig is in the safe state." if state.safe_setpoints else ""
+        said = f"Run {run.log.run_id} has {state.outcome or 'ended'}, which its log lacks. {lost}"
+        raise RowsLost(f"{said} {rig}".strip(), lost.started) from None

@@ -62,15 +62,16 @@ class _Post:
             self._health.write(report.ljust(self._length))
             self._length = len(report)
 
-    def close(self, is_spare: bool) -> None:
+    def close(self, is_spare: bool, keep_health: bool) -> None:
         if self._health:
             self._health.close()
         self._lock.release()
         with suppress(OSError):
             if is_spare:
                 self._paths[1].unlink()
-            self._paths[0].unlink()
-            self.folder.rmdir()
+            if not keep_health:
+                self._paths[0].unlink()
+                self.folder.rmdir()
 
 
 class Mailbox:
@@ -120,10 +121,13 @@ class Mailbox:
             with suppress(OSError):
                 post.write(report)
 
-    def close(self) -> None:
-        """Replies stay for their senders, who may not have read them yet."""
+    def close(self, **last_report: Any) -> None:
+        """Replies stay for their senders, and a last report stays until the next recorder."""
+        if last_report:
+            self.report(**last_report)
         for post in self._posts:
-            post.close(is_spare=post is not self._posts[0])
+            is_spare = post is not self._posts[0]
+            post.close(is_spare, keep_health=bool(last_report) and not is_spare)
 
 
 def _fitted(health: dict[str, Any]) -> bytes:

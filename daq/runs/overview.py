@@ -1,5 +1,6 @@
 """The runs of a database, a line each."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -80,20 +81,31 @@ def overview(database: Path) -> list[RunOverview]:
 def current_run(database: Path, run_id: int | None) -> int:
     """The run asked for; else the one that is being recorded; else the newest."""
     live = [run.id for run in list_runs(database) if has_recorder(database, run.id, run.started)]
-    if run_id is None and len(live) > 1:
-        raise InputError(f"Runs {', '.join(map(str, live))} are recording. Choose one with --run.")
+    if run_id is None:
+        _refuse_to_choose(live)
     with LogReader(database, live[0] if run_id is None and live else run_id) as log:
         return log.run.id
 
 
 def find_run(database: Path, run_id: int | None) -> tuple[Path, int]:
     """As `current_run`, but a run that has lost its database is followed to where its rows are."""
-    for note in left_behind(database):
-        if run_id in (None, note.run_id) and (note.is_stranded or is_vacant(database)):
-            if note.log and start_of(Path(note.log), note.run_id) == note.started:
-                return Path(note.log), note.run_id
-            raise LogLost(note)
+    left = [note for note in left_behind(database) if run_id in (None, note.run_id)]
+    stranded = [note for note in left if note.is_stranded]
+    if stranded and run_id is None:
+        live = {note.run_id for note in stranded}
+        with suppress(InputError):  # A copy that was put back may suit only some of the runs.
+            live |= {r.id for r in list_runs(database) if has_recorder(database, r.id, r.started)}
+        _refuse_to_choose(sorted(live))
+    for note in stranded or (left if is_vacant(database) else []):
+        if note.log and start_of(Path(note.log), note.run_id) == note.started:
+            return Path(note.log), note.run_id
+        raise LogLost(note)
     return database, current_run(database, run_id)
+
+
+def _refuse_to_choose(live: list[int]) -> None:
+    if len(live) > 1:
+        raise InputError(f"Runs {', '.join(map(str, live))} are recording. Choose one with --run.")
 
 
 def holder_of(run: Run, *names: Path) -> Path:

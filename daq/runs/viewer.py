@@ -20,10 +20,9 @@ from daq.runs.mailbox import read_health
 from daq.runs.state import RunState, Status
 from daq.runs.thinning import thinned_events
 from daq.runs.times import duration
-from daq.runs.unsaved import Rescue, read_rescue, wal_alerts
+from daq.runs.unsaved import Rescue, about_the_recorder, read_rescue, wal_alerts
 from daq.store.log_reader import LogReader
 from daq.store.rows import LoggedReading, Progress
-from daq.store.whereabouts import left_behind
 from reduction.errors import InputError
 
 _LIVE = ("recording", "paused", "alarm")
@@ -32,7 +31,7 @@ _SILENCE = 30
 # Events of which none is passed over as a repeat: around a moment, and new since the last look.
 _NEAR, _NEW = 200, 5000
 _UNTOLD = (Checked.kind, Dialog.kind)
-# Real seconds between looks at the -wal, and for runs that have lost this database.
+# Real seconds between looks at the -wal.
 _FILE_INTERVAL = 2.0
 
 
@@ -176,6 +175,8 @@ class Viewer:
         channels = self._channels(seq, elapsed)
         for channel in channels if live and not trouble else ():
             told += [] if channel.fault else of_a_bad_reading(channel.name, channel.quality)
+        if status == "interrupted" and (instead := about_the_recorder(self.log)):
+            told = [instead, *told[1:]]
         return Snapshot(
             status=status,
             reason=state.reason,
@@ -225,12 +226,7 @@ class Viewer:
         occasion, at, found = self._file_alerts
         now = (alive, alive or last_event)
         if occasion != now or time.monotonic() - at >= _FILE_INTERVAL:
-            found = wal_alerts(self.log, alive) + [
-                f"Run {note.run_id} of an earlier {self.log.path} has rows in {note.rows}. "
-                f"See `vaporlab status {note.log or self.log.path}`."
-                for note in left_behind(self.log.resolved)
-                if note.started != self.run.started
-            ]
+            found = wal_alerts(self.log, alive)
             self._file_alerts = now, time.monotonic(), found
         return found
 

@@ -107,6 +107,11 @@ class Watch:
     def reason(self) -> str:
         return f"{self._path} {self._was}"
 
+    @property
+    def present_name(self) -> Path | None:
+        """Of the file, if it is whole under another name."""
+        return self._name if self._is_whole and self._name != self._path else None
+
     def describe(self) -> str:
         if self._name == self._path:
             return (
@@ -116,7 +121,7 @@ class Watch:
         fix = f"Put it back as {self._path}, and recording goes on in it."
         if copy := self._keeping.copy:
             fix += f" A whole copy of it is {copy}, which will do as well."
-        elif not (self._name or self._is_overwritten):
+        elif self._keeping.lacks_room and not (self._name or self._is_overwritten):
             fix += " There is no room for a copy yet: do not stop the run before there is."
         return f"{self.reason} during the run. {fix}{self._refusal}"
 
@@ -150,7 +155,8 @@ class Watch:
             with suppress(sqlite3.Error):
                 self._is_whole = checkpoint(connection, "TRUNCATE", 0.1)
         is_usurped = files.database not in (None, self._files.database)
-        if self._is_whole or is_usurped or self._is_overwritten:
+        is_in_the_copy = self._keeping.copy and not self._name
+        if self._is_whole or is_usurped or self._is_overwritten or is_in_the_copy:
             for suffix, now, own in zip(("-wal", "-shm"), files[1:], self._files[1:], strict=True):
                 with suppress(OSError):
                     if now == own and self._is_overwritten and suffix == "-wal":
@@ -159,6 +165,8 @@ class Watch:
                         Path(f"{self._path}{suffix}").unlink()
         if not (self._is_overwritten or (self._is_whole and self._name)):
             self._keeping.keep_a_copy(connection, insist)
+            if self._keeping.copy and not (self._name or is_in_the_copy):
+                self._secure(files, insist)  # Now the -wal can go, though a reader holds it up.
 
     def _go_back(self, is_same: bool, unsure: Rows) -> None:
         if not is_same:

@@ -28,6 +28,15 @@ LARGEST_BATCH = 2000
 LONGEST_MEMORY = 20_000
 
 
+class RowsLost(OperationError):
+    """No disk could take the last rows."""
+
+    def __init__(self, message: str, started: float) -> None:
+        super().__init__(message)
+        self.started = started
+        """Of the run."""
+
+
 @dataclass
 class _Batch:
     readings: list[tuple[Any, ...]] = field(default_factory=list)
@@ -56,7 +65,7 @@ class LogWriter:
                     f"Nothing was added: the last rows of run {run_id} are still in {rescued}. "
                     f"Put them back first, with `vaporlab recover {writable.path}`."
                 )
-        self.run_id = run_id
+        self.run_id, self._started = run_id, log.run.started
         self.seq = end.seq
         """The last reading handed in."""
         self.trouble: str | None = None
@@ -71,7 +80,7 @@ class LogWriter:
         self._incoming, self._outgoing = _Batch(), _Batch()
         self._only_in_wal, self._unspilled = _Batch(), _Batch()
         self._checkpoints = Schedule()
-        self._keeping = Safekeeping(writable.resolved, log.run)
+        self._keeping = Safekeeping(writable.resolved, log.run, lambda: writable.files.database)
         self._watch = Watch(writable, log.run, self._keeping)
         self._intake, self._commits = threading.RLock(), threading.Lock()
         self._closing = threading.Event()
@@ -211,6 +220,8 @@ class LogWriter:
                 self._commit(0)  # takes the event that the failure added
                 self._look_after(is_last_try=True)
                 if not (self._commit(0) and self._commit(0)):
+                    if not self._keeping.is_complete:
+                        raise RowsLost(self._describe_the_rescue(), self._started)
                     raise OperationError(self._describe_the_rescue())
         finally:
             self._keeping.close()
@@ -257,7 +268,7 @@ class LogWriter:
         share = "The" if keeping.is_complete else "Only the first of the"
         return (
             f"{trouble}{copy} {share} {self.waiting} readings that it lacks are in {keeping.rows}. "
-            f"`vaporlab recover {self._writable.path}` puts them back."
+            f"`vaporlab recover {watch.present_name or self._writable.path}` puts them back."
         )
 
     def _insert(self, table: str, *row: Any) -> None:

@@ -3,12 +3,15 @@
 import json
 import os
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from daq.store.rows import EventRow, LoggedReading
+from daq.store.rows import EventRow, LoggedReading, Position
 from reduction.errors import InputError
+
+_TAIL = 65_536  # bytes
 
 _LONGEST_LINE = 50_000_000
 _NUMBER = (int, float)
@@ -93,3 +96,19 @@ def _values(row: dict[str, Any], kinds: dict[str, Any]) -> list[Any]:
     if not all(key in row and isinstance(row[key], kind) for key, kind in kinds.items()):
         raise TypeError
     return [row[key] for key in kinds]
+
+
+def last_places(path: Path) -> tuple[Position | None, Position | None]:
+    """Of the last reading and the last event, if they are near the file's end."""
+    lines: list[bytes] = []
+    with suppress(OSError), path.open("rb") as file:
+        file.seek(max(path.stat().st_size - _TAIL, 0))
+        lines = file.read().split(b"\n")[:-1]
+    found: dict[bool, Position] = {}
+    for line in reversed(lines):
+        with suppress(ValueError, KeyError, TypeError):  # a span, or a part of a line
+            row = json.loads(line)
+            found.setdefault("kind" in row, Position(int(row["seq"]), row["time"], row["elapsed"]))
+        if len(found) == 2:
+            break
+    return found.get(False), found.get(True)

@@ -58,7 +58,7 @@ def restore(connection: sqlite3.Connection, run_id: int, rows: Rows) -> tuple[in
     query = "SELECT ifnull(max(elapsed), -1) FROM progress WHERE run_id = ?"
     [(told,)] = connection.execute(query, (run_id,))
     _insert(connection, "progress", run_id, [row for row in rows.progress if row[0] > told])
-    events = _lacking_events(connection, run_id, rows.events)
+    events = lacking_events(connection, run_id, rows.events)
     connection.executemany(
         "INSERT INTO events (run_id, seq, time, elapsed, kind, data) VALUES (?, ?, ?, ?, ?, ?)",
         [(run_id, *event) for event in events],
@@ -111,7 +111,7 @@ def _lacking_readings(
         yield run_id, seq, time, elapsed, channels[name, unit], value, quality, raw
 
 
-def _lacking_events(
+def lacking_events(
     connection: sqlite3.Connection, run_id: int, events: list[EventRow]
 ) -> list[tuple[Any, ...]]:
     if not events:

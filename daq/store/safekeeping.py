@@ -10,7 +10,7 @@ from pathlib import Path
 
 from daq.store import rescue
 from daq.store.locks import FileLock
-from daq.store.placement import identity
+from daq.store.placement import Identity, identity
 from daq.store.rescue import Rows
 from daq.store.rows import Run
 from daq.store.whereabouts import Note, note_path, rescue_name, temporary_folder
@@ -21,13 +21,16 @@ RETRY = 5.0  # real seconds between tries, while no disk has room
 
 
 class Safekeeping:
-    def __init__(self, database: Path, run: Run) -> None:
+    def __init__(self, database: Path, run: Run, file: Callable[[], Identity]) -> None:
         self.rows: Path | None = None
         """The rescue file."""
         self.is_complete = False
         """Whether it holds all that waits."""
         self.copy: Path | None = None
-        self._database, self._run = database, run
+        self.lacks_room = False
+        """Whether the last try at a copy failed."""
+        self._database, self._run, self._file = database, run, file
+        self._begun: set[Path] = set()
         self._name = rescue_name(run.id, run.started)
         self._descriptor: int | None = None
         self._spill_at = self._copy_at = 0.0
@@ -51,6 +54,9 @@ class Safekeeping:
 
     def _begin(self, path: Path, everything: Callable[[], Rows]) -> bool:
         try:
+            if path not in self._begun and path.exists():
+                return False  # Another copy of the database waits for those rows.
+            self._begun.add(path)
             with replacing(path) as draft:
                 descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o644)
                 try:
@@ -77,8 +83,9 @@ class Safekeeping:
                     draft.touch(exist_ok=False)
                     with closing(sqlite3.connect(draft)) as target:
                         connection.backup(target)
-                self.copy = path
+                self.copy, self.lacks_room = path, False
                 return
+        self.lacks_room = True
         self._copy_at = time.monotonic() + RETRY
 
     def strand(self, log: Path | None) -> None:
@@ -130,7 +137,7 @@ class Safekeeping:
 
     def _write_note(self) -> None:
         log, rows = (str(path) if path else None for path in (self._log, self.rows))
-        note = Note(str(self._database), self._run.id, self._run.started, log, rows)
+        note = Note(str(self._database), self._run.id, self._run.started, log, rows, self._file())
         path = note_path(note.run_id, note.started, create=True)
         if path and not (note == self._noted and path.exists()):
             with suppress(OSError, InputError):

@@ -14,8 +14,10 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from daq.store import rescue
 from daq.store.locks import FileLock, side_folder
 from daq.store.opening import open_for_reading
+from daq.store.placement import Identity, identity
 from reduction.errors import InputError
 
 
@@ -30,6 +32,20 @@ class Note(NamedTuple):
     """Where the committed rows are, if not under that name: the file itself, or a whole copy."""
     rows: str | None
     """The rescue file."""
+    file: Identity = None
+    """Tells the database itself from its copies, whatever it is called."""
+
+    def is_about(self, database: Path) -> bool:
+        """Whether that is the name that it records under, or the very file."""
+        is_the_file = self.file is not None and identity(database) == self.file
+        return is_the_file or str(database.resolve()) == self.database
+
+    @property
+    def has_recorder(self) -> bool:
+        database = Path(self.database)
+        return self.is_stranded or (
+            start_of(database, self.run_id) == self.started and has_recorder(database, self.run_id)
+        )
 
     @property
     def is_stranded(self) -> bool:
@@ -89,23 +105,44 @@ def note_on(run_id: int, started: float) -> Note | None:
 
 def _read(path: Path) -> Note | None:
     try:
-        return Note(**json.loads(path.read_bytes()))
+        note = Note(**json.loads(path.read_bytes()))
+        return note._replace(file=note.file and (note.file[0], note.file[1]))
     except (OSError, ValueError, TypeError):
         return None
 
 
-def rescue_file(database: Path, run_id: int, started: float) -> Path | None:
-    """The file of that run's rows that no database has taken yet."""
+def rescue_files(database: Path, run_id: int, started: float) -> list[Path]:
+    """Of that run, the one beside the database first."""
     note, name = note_on(run_id, started), f"{rescue_name(run_id, started)}.jsonl"
-    for path in (note and note.rows and Path(note.rows), database.resolve().with_name(name)):
-        if path and path.is_file():
-            return path
+    places = [database.resolve().with_name(name)]
+    if note and note.rows:
+        places.append(Path(note.rows))
     with suppress(OSError):
         path = temporary_folder() / name
         owner = path.lstat().st_uid  # Anyone can put a file there.
         if owner in (_user(), database.stat().st_uid):
-            return path
-    return None
+            places.append(path)
+    return [path for path in dict.fromkeys(places) if path.is_file()]
+
+
+def rescue_file(database: Path, run_id: int, started: float) -> Path | None:
+    """The file of that run's rows that this database has not taken yet."""
+    files = rescue_files(database, run_id, started)
+    return next((file for file in files if not has_taken(database, started, file)), None)
+
+
+def has_taken(database: Path, started: float, file: Path) -> bool:
+    """Rows go back all or none, so the file's last reading and last event speak for the rest."""
+    query = """SELECT 1 FROM {} WHERE run_id IN (SELECT id FROM runs WHERE started = ?)
+        AND seq = ? AND time = ? AND elapsed = ?"""
+    with suppress(InputError, sqlite3.Error), closing(open_for_reading(database)) as connection:
+        reading, event = rescue.last_places(file)
+        return bool(reading or event) and all(
+            connection.execute(query.format(table), (started, *place)).fetchall()
+            for table, place in (("raw_readings", reading), ("events", event))
+            if place
+        )
+    return False
 
 
 def start_of(database: Path, run_id: int) -> float | None:
@@ -137,10 +174,16 @@ def mail_folders(database: Path, run_id: int, create: bool = False) -> list[Path
 
 
 def recorder_folder(database: Path, run_id: int, started: float | None = None) -> Path | None:
-    """Where that run's recorder takes commands, by its database's old name or its new one."""
+    """Where that run's recorder takes commands, by its database's old name or its new one.
+
+    The recorder's own whole copy leads there too, but no other copy does.
+    """
     for note in notes():
         if note.run_id == run_id and note.is_stranded:
-            if note.started == (start_of(database, run_id) if started is None else started):
+            is_its_own = note.is_about(database) or note.log == str(database.resolve())
+            if is_its_own and note.started == (
+                start_of(database, run_id) if started is None else started
+            ):
                 database = Path(note.database)
                 break
             if started is not None and note.database == str(database.resolve()):

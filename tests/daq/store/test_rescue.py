@@ -6,7 +6,7 @@ import shutil
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -19,11 +19,12 @@ from daq.clock import SteppedClock
 from daq.errors import OperationError
 from daq.runs.mailbox import request_stop, send
 from daq.runs.overview import find_run, overview
-from daq.store import displacement, opening
+from daq.store import displacement, opening, safekeeping
+from daq.store.backup import back_up
 from daq.store.database import WritableDatabase, insert_run
 from daq.store.locks import side_folder
 from daq.store.log_writer import LogWriter
-from daq.store.whereabouts import has_recorder
+from daq.store.whereabouts import has_recorder, notes
 from drivers import Reading
 from reduction import InputError
 from tests.daq.auditing import unattended_rig
@@ -391,8 +392,8 @@ def test_the_commands_see_a_detached_run_through_the_loss_of_its_database(databa
         copy = copy_of(database, "copy.db")
         database.unlink()
         eventually(lambda: list(database.parent.glob("*.jsonl")))
-        for name in (database, copy):
-            assert vaporlab_json("status", name)["state"] == "recording"
+        assert vaporlab_json("status", database)["state"] == "recording"
+        assert "This is a copy" in vaporlab_json("status", copy)["alerts"][0]
         assert "already has a recorder" in vaporlab("resume", copy, status=1).stderr
     finally:
         said = vaporlab("stop", database, status=1).stderr
@@ -401,3 +402,105 @@ def test_the_commands_see_a_detached_run_through_the_loss_of_its_database(databa
     assert "back into run 1" in vaporlab("resume", copy, "--headless", "--speed", "max").stderr
     assert len(reduce_run(copy).data["points"]) == 2
     assert [each["outcome"] for each in events(copy, "ended")] == ["stopped", "finished"]
+
+
+def now_of(database):
+    with open_viewer(database) as viewer:
+        return viewer.snapshot()
+
+
+@pytest.mark.parametrize("kind", ["backup", "folder", "no note", "original archived"])
+def test_a_copy_gets_the_rescued_rows_and_leaves_them_to_the_original(database, rescued, kind):
+    if kind == "folder":
+        copy = shutil.copytree(database.parent, database.parent.with_name("trial")) / database.name
+    else:
+        back_up(database, copy := database.with_name("copy.db"))
+    if kind == "no note":
+        (side_folder(database) / "run-1.lock").touch()  # as a recorder leaves it
+        shutil.rmtree(database.parent.with_name("temp"))
+    if kind == "original archived":
+        database = database.rename(database.parent.with_name("old.db"))
+    recover(copy)
+    assert_counts(copy, 6)
+    assert (now_of(copy).rescue_file, now_of(database).rescue_file) == (None, rescued)
+    recover(database)
+    assert_counts(database, 6)
+    assert not rescued.exists()
+    assert not notes()
+
+
+@posix
+def test_a_backup_does_not_lead_to_the_recorder_and_the_counts_agree(database):
+    with ExitStack() as stack:
+        stack.enter_context(recording(simulated(database, short_rig(), speed=1)))
+        back_up(database, copy := database.with_name("copy.db"))
+        renamed(database)
+        eventually(lambda: any(note.is_stranded and note.rows for note in notes()))
+        assert not has_recorder(copy, 1)
+        assert "This is a copy" in now_of(copy).alerts[0]
+        with pytest.raises(OperationError) as ending:
+            stack.close()
+    moved = database.with_name("moved.db")
+    [count] = re.findall(r"(\d+) readings that it lacks", str(ending.value))
+    assert f"recover {moved}`" in str(ending.value)
+    assert f"last {count} readings" in now_of(moved).alerts[-1]
+
+
+@posix
+def test_of_two_runs_without_a_database_the_live_one_is_found_and_goes_on(database):
+    first, second = Counting(database), Counting(database)
+    for run in (first, second):
+        run.add()
+    database.unlink()
+    for run in (first, second):
+        run.add()
+    eventually(lambda: sum(bool(note.is_stranded and note.rows) for note in notes()) == 2)
+    with pytest.raises(InputError, match="Runs 1, 2 are recording"):
+        find_run(database, None)
+    second.fail_to_close()
+    assert find_run(database, None)[1] == 1
+    said = "\n".join(recover(database))
+    assert "Made" in said
+    assert "back into run 2" in said
+    first.close()
+    for run_id in (1, 2):
+        assert_counts(database, 6, run_id)
+
+
+@posix
+@pytest.mark.parametrize("with_its_folder", [False, True])
+def test_a_database_deleted_under_a_reader_is_made_again(database, with_its_folder):
+    run = Counting(database)
+    run.add()
+    with closing(sqlite3.connect(database)) as reader:
+        reader.execute("BEGIN").execute("SELECT * FROM readings").fetchall()
+        run.add()
+        with run.log._commits:
+            shutil.rmtree(database.parent) if with_its_folder else database.unlink()
+            assert not run.log._watch.check()
+            assert "no room" not in run.log._watch.describe()
+        run.add()
+        run.fail_to_close()
+    recover(database)
+    assert_counts(database, 9)
+
+
+def test_rows_of_an_archived_database_are_no_alert_of_the_next(database, rescued):
+    database.rename(database.parent.with_name("old.db"))
+    run = Counting(database)
+    run.log.event("ended", {"outcome": "stopped", "reason": ""})
+    run.close()
+    assert now_of(database).alerts == []
+    assert str(rescued) in recover(database)[0]
+
+
+def test_a_recorder_that_could_save_nothing_leaves_its_last_words(database, monkeypatch):
+    def fail(*_):
+        raise OSError("No space left on device")
+
+    with suppress(OperationError), recording(simulated(database, unattended_rig(), speed=5)):
+        eventually(lambda: events(database, "setpoint"))
+        monkeypatch.setattr(safekeeping.rescue, "append", fail)
+        monkeypatch.setattr(LogWriter, "_write", fail)
+    [alert] = now_of(database).alerts
+    assert re.search("has stopped.* readings are lost. Its rig is in the safe state", alert)
