@@ -238,7 +238,8 @@ class LogWriter:
                     watch.warning = None
                 return
             self.trouble = watch.describe()
-        if self._outgoing:
+        # Progress alone would make an empty file, which names no run.
+        if self._outgoing.readings or self._outgoing.events:
             new, self._unspilled = self._named(self._unspilled), _Batch()
             self._keeping.spill(new, self._at_risk, is_last_try)
 

@@ -69,3 +69,13 @@ def test_a_collection_that_was_cut_to_no_time_at_all_is_listed_and_not_used():
         details = trial.viewer.state.points[1].details
         assert details["start"] == details["stop"]
         assert not first_point(trial)["used"]
+
+
+def test_a_run_that_is_killed_as_its_disk_fails_can_be_resumed():
+    with Trial("static", 160) as trial:
+        trial.work(60)
+        trial.break_the_disk("database is locked")
+        trial.work(1.7)
+        trial.kill("acted")
+        trial.resume()
+        assert trial.shown.status == "recording"
