@@ -160,10 +160,10 @@ def _follow_the_flow(
                 volume = flow * (bench.now - start)
             left = duration((target - volume) / flow) if flow > SHUT * planned else "no flow"
             goal = rig.show(rig.collection.target_mass, "mass")
-            detail = f"{volume * 1e6:.0f} of {target * 1e6:.0f} mL, {left} to {goal}"
+            detail = f"{volume * 1e6:z.0f} of {target * 1e6:.0f} mL, {left} to {goal}"
             if flow <= SHUT * planned and wait.waited > NO_FLOW_PATIENCE:
                 wait.patience = 0.0
-            if not wait.go_on(detail, min(volume / target, 1.0)):
+            if not wait.go_on(detail, min(max(volume / target, 0.0), 1.0)):
                 break
     return timings, volume * density
 

@@ -94,9 +94,9 @@ class _Point:
         return value
 
     def _audit_the_coverage(self, name):
-        """The instrument was really asked all along."""
         start, end = (self._readings[n].time - EPOCH for n in (0, -1))
-        times = [start, *(each.time for each in self._apparatus.sensed_between(name, start, end))]
+        good = [r for r in self._readings if r.channel == name and r.quality == "good"]
+        times = [start, *(reading.time - EPOCH for reading in good)]
         pace = self._rig.wired[name].interval
         if self._apparatus.faults_of(self._apparatus.on_the_port_of(name), 0, end, ["slow_reply"]):
             pace += 2 * self._rig.wired[name].wire().timeout
@@ -104,6 +104,8 @@ class _Point:
         self._holds("a point has no gap", longest < 4 * pace + 1, name, longest)
 
     def _audit_the_collection(self, kelvin):
+        for name in self._rig.wired.keys() & {"flow", "barometer"}:
+            self._audit_the_coverage(name)
         carrier = self._point["carrier"]["value"]
         seconds = self._logged.details["stop"] - self._logged.details["start"]
         saturation = 1 - math.exp(-saturator.UPTAKE * seconds / carrier)

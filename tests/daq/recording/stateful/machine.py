@@ -150,6 +150,20 @@ class Machine(RuleBasedStateMachine):
         self.do("run_away")
         self.do("work", then)
 
+    @precondition(lambda self: self.trial.oracle.guard in self.trial.rig.wired)
+    @rule(seconds=one_of([12.0, 70.0]), then=a_while)
+    def overload_the_guard(self, seconds, then):
+        self.do("fault", self.trial.oracle.guard, "overload", seconds)
+        self.do("work", then)
+
+    @recording
+    @rule(number=which, first=a_while, seconds=one_of([14.0, 20.0]))
+    def drop_out(self, number, first, seconds):
+        """For long enough to leave a gap, and not to raise an alarm."""
+        self.do("work", first)
+        self.do("fault", self._wired(number), "garbage", seconds)
+        self.do("work", 35.0)
+
     @rule(then=a_while)
     def mend(self, then):
         self.do("mend")

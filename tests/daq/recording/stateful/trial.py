@@ -148,6 +148,10 @@ class Trial:
     # The apparatus
 
     def fault(self, name, kind, seconds=0.0, value=None):
+        # The emulated meter has a valve, which a power cut would shut with nobody to open it.
+        is_meter = self.rig.wired[name].driver == "alicat" and name not in self.rig.controllers
+        if kind == "power_cut" and is_meter:
+            kind = "silence"
         if kind in self.apparatus.simulated.faulty(name).possible_faults:
             self.tally[f"fault: {kind}"] += 1
             self.apparatus.inject(name, kind, seconds, value)
