@@ -171,7 +171,8 @@ class Viewer:
             silence = f"The recorder has given no sign of life for {duration(silent)}."
             trouble = f"{silence} {trouble}" if trouble else silence
         # While the recorder cannot save, the log is out of date, and its health file speaks for it.
-        told = health.get("alerts") or alerts(self.rig, state, status, elapsed)
+        is_told = health.get("trouble") and "alerts" in health
+        told = health["alerts"] if is_told else alerts(self.rig, state, status, elapsed)
         channels = self._channels(seq, elapsed)
         for channel in channels if live and not trouble else ():
             told += [] if channel.fault else of_a_bad_reading(channel.name, channel.quality)

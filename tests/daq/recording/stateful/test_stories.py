@@ -79,3 +79,18 @@ def test_a_run_that_is_killed_as_its_disk_fails_can_be_resumed():
         trial.kill("acted")
         trial.resume()
         assert trial.shown.status == "recording"
+
+
+def test_a_run_that_goes_on_while_it_cannot_save_is_not_shown_as_held():
+    with Trial("static") as trial:
+        trial.run_away()
+        trial.wait(20)
+        trial.break_the_disk("database is locked")
+        trial.apparatus.simulated.operate(
+            {"task": "set_temperature", "values": {"temperature": 204.0}}
+        )
+        trial.wait(10)
+        assert "unsaved" in trial.command("continue")
+        trial.wait(5)
+        assert trial.apparatus.simulated.control_state("bath").setpoint > 205
+        assert not any("held" in alert for alert in trial.shown.alerts)
