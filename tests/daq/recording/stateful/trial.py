@@ -298,6 +298,12 @@ class Trial:
 
     def _look(self):
         self.computer.flush()
+        if self.computer.disk_trouble and not self.shown.store_trouble:
+            # A real recorder would have tried earlier, and have reported it by now.
+            self.computer.scheduler.sleep(0.5)
+            self.computer.clock.nudge()
+            self.computer.scheduler.sleep(0.2)
+            self.computer.flush()
         self.shown = self.viewer.snapshot()
         self.operator.look_after_the_traps(self.viewer.state)
         self.oracle.check(self.shown)
