@@ -74,6 +74,7 @@ class Guard:
         self._run.progress("Starting the step")
         if self._state.alarm:
             self._run.add(events.Continued())
+            self._run.log.commit()  # before a setpoint makes "safe" in the log untrue
 
     def secure_for_good(self, reason: str, gives_up: Callable[[], bool]) -> None:
         self._secure(reason)

@@ -51,7 +51,8 @@ class _Point:
         self._rig, self._point = apparatus.rig, point
         self._logged = viewer.state.points[point["point"]]
         self._readings = list(viewer.log.readings(*point["span"]))
-        self._taken_at = viewer.run.started - EPOCH + self._logged.elapsed
+        self._began = viewer.run.started - EPOCH
+        self._taken_at = self._began + self._logged.elapsed
 
     def audit(self):
         kelvin = self._compare("temperature", self._rig.thermometer, 0.03)
@@ -95,8 +96,10 @@ class _Point:
 
     def _audit_the_coverage(self, name):
         start, end = (self._readings[n].time - EPOCH for n in (0, -1))
-        good = [r for r in self._readings if r.channel == name and r.quality == "good"]
-        times = [start, *(reading.time - EPOCH for reading in good)]
+        if "stop" in (details := self._logged.details):  # Only the collection itself counts.
+            start, end = (self._began + details[key] for key in ("start", "stop"))
+        good = [r.time - EPOCH for r in self._readings if r.channel == name and r.quality == "good"]
+        times = [start, *(time for time in good if start < time < end)]
         pace = self._rig.wired[name].interval
         if self._apparatus.faults_of(self._apparatus.on_the_port_of(name), 0, end, ["slow_reply"]):
             pace += 2 * self._rig.wired[name].wire().timeout

@@ -76,7 +76,7 @@ class Machine(RuleBasedStateMachine):
         """A fault that lasts until it must have been found."""
         name = self._wired(number)
         self.do(*(["freeze", name] if kind == "freeze" else ["fault", name, kind]), 1e6)
-        self.do("work", 200.0)
+        self.do("work", 170.0)
 
     @recording
     @rule(name=one_of(["hurry", "pause", "continue", "skip", "add", "change", "repeat"]))

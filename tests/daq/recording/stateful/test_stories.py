@@ -94,3 +94,17 @@ def test_a_run_that_goes_on_while_it_cannot_save_is_not_shown_as_held():
         trial.wait(5)
         assert trial.apparatus.simulated.control_state("bath").setpoint > 205
         assert not any("held" in alert for alert in trial.shown.alerts)
+
+
+def test_a_recorder_that_dies_as_it_leaves_an_alarm_is_not_shown_as_safe():
+    with Trial("ebulliometry by eye", 56) as trial:
+        trial.work(90)
+        trial.run_away()
+        trial.work(22)
+        trial.kill("answered")
+        trial.wait(5)
+        trial.resume()
+        trial.command("pause")
+        trial.kill("answered")
+        assert trial.apparatus.simulated.control_state("controller").setpoint > 30e3
+        assert "NOT safe" in trial.shown.alerts[0]

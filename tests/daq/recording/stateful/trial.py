@@ -163,10 +163,10 @@ class Trial:
     def freeze(self, name, seconds):
         """Only a channel that has been seen to scatter can be known to be frozen."""
         last = self.viewer.log.readings(max(self.shown.seq - 300, 1), channel=name)
-        values = [reading.value for reading in last if reading.quality == "good"][-12:]
+        values = [reading.value for reading in last if reading.quality == "good"][-30:]
         jumps = [b - a for a, b in pairwise(values)]
         swings = sum(a * b < 0 for a, b in pairwise(jumps))
-        is_lively = len(set(values)) >= 11 and swings >= 6
+        is_lively = len(set(values)) >= 0.9 * len(values) and swings >= 12
         if is_lively and self.rig.wired[name].dimension != "mass":
             self.fault(name, "freeze", seconds)
 
@@ -235,16 +235,16 @@ class Trial:
         """Or "acted": a prompt is done but not answered. Or "answered": just after the answer."""
         if not self.computer.is_recording:
             return
-        before = self.shown
+        was_held = self.shown.status == "alarm" and not self.shown.store_trouble
         if self._open_prompt and moment == "acted":
             self.operator.carry_out(before.prompt)
-        elif moment == "answered":
-            self._answer()
+        elif moment == "answered" and self._answer():
+            was_held = False  # A guard's reading may end the alarm of a resumed run.
         alone = shutil.copyfile(self.computer.database, self.computer.folder / "alone.db")
         self.computer.kill()
         self.tally["kills"] += 1
         self._look()
-        self._check_what_is_saved(before, alone)
+        self._check_what_is_saved(was_held, alone)
 
     def resume(self):
         if self.computer.is_recording:
@@ -331,9 +331,9 @@ class Trial:
             is_kept = number in entries and entries[number].typed == typed
             self.oracle.holds("what was accepted is saved", is_kept, number, typed)
 
-    def _check_what_is_saved(self, before, alone):
+    def _check_what_is_saved(self, was_held, alone):
         self._check_the_entries()
-        if before.status == "alarm" and not before.store_trouble:
+        if was_held:
             is_shown = any("ALARM" in alert for alert in self.shown.alerts)
             self.oracle.holds("an alarm survives a kill", is_shown, self.shown)
         if not self.computer.disk_trouble:
