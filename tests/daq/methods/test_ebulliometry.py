@@ -23,6 +23,7 @@ def true_pressure(kelvin):
     return TORR * 10 ** (7.74853 - 1685.8 / (kelvin - 273.15 + 220.57))
 
 
+@pytest.mark.slow
 def test_the_demo_recovers_the_boiling_point_and_reduce_repeats_it(tmp_path):
     live = vaporlab_json("demo", "--headless", "--speed", "max", "--db", "lab.db", cwd=tmp_path)
     assert live["normal_boiling_point"]["value"] == pytest.approx(398.90, abs=0.03)

@@ -29,6 +29,7 @@ def assert_recovers(energy):
     assert abs(energy["value"] - EQUIMOLAR) < 3 * energy["u"]
 
 
+@pytest.mark.slow
 def test_the_demo_recovers_the_equimolar_energy_and_its_exports_reduce_again(tmp_path):
     result = vaporlab_json("demo", "static", "--headless", "--speed", "max", cwd=tmp_path)
     assert_recovers(result["excess_gibbs"])

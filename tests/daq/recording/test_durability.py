@@ -47,6 +47,7 @@ def test_a_short_soak_loses_nothing_and_trusts_nothing_wrong(tmp_path):
     assert report["faults logged"] > 0
 
 
+@pytest.mark.slow
 def test_a_killed_recorder_shows_as_dead_and_resume_retakes_the_point(tmp_path):
     database = tmp_path / "lab.db"
     launch(simulated(database, short_rig(), speed=60))

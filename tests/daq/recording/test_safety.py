@@ -95,6 +95,7 @@ def test_losing_a_guarding_sensor_holds_the_run_until_it_is_continued(tmp_path):
     assert len(events(database, "point")) == 2
 
 
+@pytest.mark.slow
 def test_a_controller_that_cannot_be_made_safe_is_reported(tmp_path):
     fault = {"instrument": "controller", "kind": "garbage", "at": "30s", "duration": "1d"}
     database = record(

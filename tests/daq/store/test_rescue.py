@@ -24,7 +24,7 @@ from daq.store.backup import back_up
 from daq.store.database import WritableDatabase, insert_run
 from daq.store.locks import side_folder
 from daq.store.log_writer import LogWriter
-from daq.store.whereabouts import has_recorder, notes
+from daq.store.whereabouts import has_recorder, left_behind, notes
 from drivers import Reading
 from reduction import InputError
 from tests.daq.auditing import unattended_rig
@@ -348,14 +348,25 @@ def test_a_rescue_file_of_the_first_release_goes_back_with_its_suspect_spans(dat
     assert rows(database, "SELECT value, quality FROM readings WHERE seq = 4") == [(1.5, "suspect")]
 
 
+@contextmanager
+def ending_in_a_rescue():
+    """The recorder's complaint as it closes must not hide a failure that came before it."""
+    try:
+        yield
+    except OperationError as error:
+        if error.__context__:
+            raise
+
+
 @posix
 @pytest.mark.parametrize("by_its_new_name", [False, True])
 @pytest.mark.parametrize("moved", ["lab/moved.db", "moved/lab.db"])
 def test_a_recorder_is_found_and_stopped_by_either_name(database, moved, by_its_new_name):
     new = database.parent.parent / moved
-    with suppress(OperationError), recording(simulated(database, short_rig(), speed=1)):
+    with ending_in_a_rescue(), recording(simulated(database, short_rig(), speed=1)):
         (renamed if new.name == "moved.db" else folder_renamed)(database)
         eventually(lambda: has_recorder(new, 1) and list(database.parent.parent.rglob("*.jsonl")))
+        eventually(lambda: any(note.log == str(new) for note in left_behind(database)))
         name = new if by_its_new_name else database
         with open_viewer(*find_run(name, None)) as viewer:
             assert "was moved to" in eventually(lambda: viewer.snapshot().store_trouble)

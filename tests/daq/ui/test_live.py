@@ -15,6 +15,7 @@ def live(database):
 
 
 @piloted
+@pytest.mark.slow
 async def test_a_live_run_takes_typed_entries_and_lets_a_typo_be_amended(tmp_path):
     database = tmp_path / "lab.db"
     with recording(simulated(database, short_rig(sample__name="[bold]x[/"), manual=True)):
@@ -46,6 +47,7 @@ async def test_a_live_run_takes_typed_entries_and_lets_a_typo_be_amended(tmp_pat
 
 
 @piloted
+@pytest.mark.slow
 async def test_the_keys_steer_the_plan(tmp_path):
     database = tmp_path / "lab.db"
     rig = unattended_rig(

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from contextlib import ExitStack
+from unittest.mock import patch
 
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
+from hypothesis.internal.conjecture import providers
 from hypothesis.stateful import (
     RuleBasedStateMachine,
     initialize,
@@ -211,5 +213,8 @@ def explore(setup, sequences, chance, tally=None):
         report_multiple_bugs=False,
         suppress_health_check=list(HealthCheck),
     )
-    run_state_machine_as_test(seed(chance)(lambda: Machine(setup, tally)), settings=chosen)
+    # Hypothesis also draws the constants of whatever modules are loaded: a seed would not repeat.
+    providers.CONSTANTS_CACHE.cache.clear()
+    with patch.object(providers, "_get_local_constants", providers.Constants):
+        run_state_machine_as_test(seed(chance)(lambda: Machine(setup, tally)), settings=chosen)
     return tally
