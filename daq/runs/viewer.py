@@ -173,8 +173,9 @@ class Viewer:
         # While the recorder cannot save, the log is out of date, and its health file speaks for it.
         is_told = health.get("trouble") and "alerts" in health
         told = health["alerts"] if is_told else alerts(self.rig, state, status, elapsed)
+        is_up_to_date = live and not (trouble or rescued)
         channels = self._channels(seq, elapsed)
-        for channel in channels if live and not trouble else ():
+        for channel in channels if is_up_to_date else ():
             told += [] if channel.fault else of_a_bad_reading(channel.name, channel.quality)
         if status == "interrupted" and (instead := about_the_recorder(self.log)):
             told = [instead, *told[1:]]
@@ -188,7 +189,7 @@ class Viewer:
             steps_done=done,
             steps_planned=len(state.plan),
             time_left=self._time_left(elapsed) if live else None,
-            progress=activity(state, self.log.progress(elapsed)) if live and not trouble else None,
+            progress=activity(state, self.log.progress(elapsed)) if is_up_to_date else None,
             prompt=state.asking if live else None,
             last_event=self._last_applied,
             revision=state.revision,
