@@ -304,7 +304,11 @@ class Oracle:
                 self.holds("a fault stays in the alerts", is_alerted, name, shown)
             lasting = self._lasting(name, ["freeze"])
             if lasting > 30 * spec.interval and self._is_calm(name, self.now - lasting):
-                self.holds("a freeze is alerted", is_alerted, name, shown)
+                # A bridge that freezes off its balance gives no reading that could pass for good.
+                is_hunting = any(
+                    c.name == name and c.quality == "unbalanced" for c in shown.channels
+                )
+                self.holds("a freeze is alerted", is_alerted or is_hunting, name, shown)
 
     def _check_the_wait(self, shown):
         if self.now - self.awake_since > 5:
