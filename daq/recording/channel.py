@@ -103,6 +103,8 @@ class LiveChannel:
         self._see(native)
         if not self._freezing.repeats:
             self._changed = sample
+        if self._freezing.came_unstuck:
+            self.thawed_at = sample.elapsed
         if self._known.frozen and not self._freezing.is_frozen:
             self._run.add(events.Thawed(instrument=self._name))
             self.thawed_at = sample.elapsed

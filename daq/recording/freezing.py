@@ -11,7 +11,8 @@ _REMEMBERED = 30  # changes of the value
 _LEAST_JUMPS, _LEAST_SWINGS = 8, 3
 _CALM_JUMPS = 5
 _LEAST_REPEATS = 12
-_FROZEN, _DOUBTFUL = 1e-9, 1e-3  # the chance that the scatter would repeat itself so often
+# The chance that the scatter would repeat itself so often.
+_FROZEN, _STUCK, _DOUBTFUL = 1e-9, 1e-6, 1e-3
 
 
 @dataclass
@@ -25,6 +26,8 @@ class FreezeDetector:
 
     def __init__(self) -> None:
         self.is_frozen = False
+        self.came_unstuck = False
+        """The last value ended a freeze, if only one too short to be sure of."""
         self._streaks: deque[_Streak] = deque(maxlen=_REMEMBERED)
         self._present: _Streak | None = None
         self._chance_of_a_repeat = 1.0
@@ -41,22 +44,25 @@ class FreezeDetector:
         return self.repeats >= 2 and self._chance_of_a_repeat**self.repeats < _DOUBTFUL
 
     def see(self, value: float) -> None:
-        present = self._present
+        present, self.came_unstuck = self._present, False
         if present and present.value == value:
             present.count += 1
             is_unlikely = self._chance_of_a_repeat**self.repeats < _FROZEN
             self.is_frozen |= is_unlikely and self.repeats >= _LEAST_REPEATS
             return
-        # A freeze that ends by a single digit was a calm display, which is worth learning.
-        if present and not (self.is_frozen and abs(value - present.value) > 1.5 * self._digit):
-            self._learn(present)
+        if present:
+            was_stuck = self.is_frozen or self._chance_of_a_repeat**self.repeats < _STUCK
+            # A freeze that ends by a single digit was a calm display, which is worth learning.
+            self.came_unstuck = was_stuck and abs(value - present.value) > 1.5 * self._digit
+            if not self.came_unstuck:
+                self._learn(present)
         self._present, self.is_frozen = _Streak(value), False
 
     def rest(self) -> None:
         """Its value is one at which it may well stand still."""
         if self._present and not self.is_frozen:
             self._learn(self._present)
-        self._present, self.is_frozen = None, False
+        self._present, self.is_frozen, self.came_unstuck = None, False, False
 
     def assume_frozen(self, value: float) -> None:
         self.see(value)

@@ -72,3 +72,17 @@ def test_a_flow_that_rings_at_each_opening_and_then_holds_its_value_is_not_froze
             detector.see(value)
             assert not detector.is_frozen
         detector.rest()
+
+
+@given(SEEDS)
+def test_a_freeze_too_short_for_an_alert_is_noted_and_does_not_hide_the_next(seed):
+    values = noisy(seed, 1000, 60)
+    detector = FreezeDetector()
+    for value in [*values, *[values[-1]] * 11, 310.0]:
+        detector.see(value)
+        assert not detector.is_frozen
+    assert detector.came_unstuck
+    for value in [309.0] * 13:
+        detector.see(value)
+    assert detector.is_frozen
+    assert not detector.came_unstuck
