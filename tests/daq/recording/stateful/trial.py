@@ -237,7 +237,7 @@ class Trial:
             return
         was_held = self.shown.status == "alarm" and not self.shown.store_trouble
         if self._open_prompt and moment == "acted":
-            self.operator.carry_out(before.prompt)
+            self.operator.carry_out(self.shown.prompt)
         elif moment == "answered" and self._answer():
             was_held = False  # A guard's reading may end the alarm of a resumed run.
         alone = shutil.copyfile(self.computer.database, self.computer.folder / "alone.db")
