@@ -26,6 +26,8 @@ which = st.integers(0, 11)
 lasting = one_of([8.0, 1.0, 25.0, 70.0, 250.0, 1e6])
 a_while = one_of([7.0, 0.3, 1.7, 4.1, 13.0, 22.0, 35.0])
 recording = precondition(lambda self: self.trial.computer.is_recording)
+# For what takes minutes, so that a sequence has one such at most.
+early = precondition(lambda self: self.trial.now < 170)
 
 
 class Machine(RuleBasedStateMachine):
@@ -67,12 +69,13 @@ class Machine(RuleBasedStateMachine):
     def leave(self, seconds):
         self.do("wait", seconds)
 
-    @precondition(lambda self: "by eye" in self._setup and self.trial.now < 200)
+    @precondition(lambda self: "by eye" in self._setup and self.trial.now < 100)
     @rule()
     def go_home(self):
         self.do("wait", 2400.0)
 
     @recording
+    @early
     @rule(number=which, kind=one_of(["freeze", "silence"]))
     def overlook(self, number, kind):
         """A fault that lasts until it must have been found."""
@@ -127,7 +130,7 @@ class Machine(RuleBasedStateMachine):
         self.do(action, self._wired(number))
 
     @recording
-    @precondition(lambda self: not any("flap" in line for line in self.story))
+    @early
     @rule(number=which, kind=one_of(["garbage", "silence", "replug"]))
     def flap(self, number, kind):
         self.do("flap", self._wired(number), kind)
@@ -189,6 +192,8 @@ class Machine(RuleBasedStateMachine):
         resumes=one_of([True, True, True, False]),
     )
     def interrupt(self, moment, seconds, resumes):
+        if moment in ("acted", "answered"):
+            self.do("await_a_prompt")
         self.do(*(["stop"] if moment == "stop" else ["kill", moment]))
         self.do("wait", seconds)
         if resumes:

@@ -102,6 +102,9 @@ class Trial:
         self._look()
         return reply
 
+    def await_a_prompt(self):
+        self.work(30, lambda: self.shown.prompt)
+
     def put_a_mass_off(self):
         if self.work(60, lambda: self.shown.prompt and self.shown.prompt.can_wait):
             self.command("defer")
