@@ -68,6 +68,8 @@ async def test_a_re_reduction_with_an_exclusion_and_a_later_calibration(
         await pilot.press("down", "x", "enter")
         await shown(pilot, "Give a reason")
         await fill(pilot, "[red]bumped")
+        # The form shows the reason too, and takes the keys until it has saved it.
+        await until(pilot, lambda: isinstance(pilot.app.screen, ReviewScreen))
         await shown(pilot, "[red]bumped")
         await pilot.press("down", "w")
         await shown(pilot, "Averaging window of point 3")
