@@ -298,6 +298,8 @@ class Oracle:
                 self.holds("a change on the panel is alerted", is_alerted, change, after, shown)
 
     def _check_the_faults(self, shown):
+        if not shown.is_live:
+            return  # The run has ended, and its recorder is only closing the file.
         for name, spec in self._rig.wired.items():
             is_alerted = any(alert.startswith(f"{name}:") for alert in shown.alerts)
             if self._lasting(name, UNREADABLE) > spec.interval + 15 * spec.wire().timeout:
