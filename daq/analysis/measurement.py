@@ -7,6 +7,7 @@ from typing import Any
 
 from daq.analysis.coverage import has_gap, window_of
 from daq.analysis.logged_run import LoggedRun
+from daq.analysis.standstill import stands_still
 from daq.rig.calibrations import PlatinumCalibration
 from daq.rig.conversions import (
     HIGH_CURRENT,
@@ -17,6 +18,7 @@ from daq.rig.conversions import (
     reference_of,
 )
 from daq.runs.state import LoggedPoint
+from drivers import Kind
 from reduction.corrections.manometry import Sighting
 from reduction.corrections.thermometry import mueller_resistance, resistance_at_current
 from reduction.errors import InputError
@@ -110,6 +112,10 @@ class _Path:
         value = value.with_error(self._own("resolution", axis=axis), rounding_uncertainty(step))
         if self._run.state.instruments[self._name].was_frozen_in(span):
             self._found.flags.append("frozen")
+        elif self._spec.kind is not Kind.BALANCE and stands_still(
+            self._run.log, channel, span, [value for value, _ in good]
+        ):
+            self._found.flags.append("standstill")
         if announce:
             times = (r.elapsed for r in readings if r.quality == "good")
             run, point = self._run, self._point

@@ -21,6 +21,7 @@ FLAG_MEANINGS = {
     "questioned": "rests on an entry that was questioned and then confirmed",
     "gap": "has a gap in the readings that it averages",
     "frozen": "rests on an instrument that was frozen, and repeated one reading",
+    "standstill": "rests on an instrument that stopped scattering, and may have been frozen",
     "setpoint_lost": "was taken while a controller was not as it had been set",
     "flow_zero": "rests on a flow meter that did not read zero with its valve shut",
     "flow_gap": "has a gap in its flow log, which was bridged by a straight line",

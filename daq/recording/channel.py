@@ -103,11 +103,11 @@ class LiveChannel:
         self._see(native)
         if not self._freezing.repeats:
             self._changed = sample
-        if self._freezing.came_unstuck:
+        has_thawed = self._known.frozen and not self._freezing.is_frozen
+        if has_thawed or self._freezing.came_unstuck:
             self.thawed_at = sample.elapsed
-        if self._known.frozen and not self._freezing.is_frozen:
+        if has_thawed:
             self._run.add(events.Thawed(instrument=self._name))
-            self.thawed_at = sample.elapsed
         elif self._freezing.is_frozen and not self._known.frozen:
             since = self._changed.seq + 1 if self._changed else sample.seq
             self._run.add(

@@ -22,6 +22,7 @@ from reduction.transpiration.presentation.plateau import plateau_json, plateau_m
 from reduction.transpiration.presentation.trails import collection_grid, reduction_facts, trail
 from reduction.transpiration.presentation.warnings import (
     dalton_warning,
+    far_trap_warning,
     mismatch_warning,
     problem_notice,
     trap_warning,
@@ -73,6 +74,7 @@ def transpiration_result(
         *warnings,
         *problems,
         *trap_warning(options),
+        *far_trap_warning(solution, options),
         *mismatch_warning(series.mismatched_rows),
         *dalton_warning(series.other_form, options),
     ]

@@ -7,9 +7,11 @@ from reduction.quantities.constants import REFERENCE_TEMPERATURE
 from reduction.results.formatting import format_quantity
 from reduction.results.result import Notice
 from reduction.transpiration.collection import Fault, Input, TranspirationOptions
-from reduction.transpiration.pressures import UnsteadyTrap, WarmTrap
+from reduction.transpiration.pressures import Solution, UnsteadyTrap, WarmTrap
 from reduction.transpiration.series import MISMATCH, OtherForm, Unusable
 
+# Our own limits: in widths of the measured range, and as a share of the pressure.
+_FARTHEST_TRAP, _NEGLIGIBLE_SHARE = 5, 1e-3
 _INPUTS: dict[Input, str] = {
     "mass": "mass",
     "carrier": "amount of carrier gas",
@@ -75,3 +77,21 @@ def dalton_warning(other: OtherForm | None, options: TranspirationOptions) -> li
         f"({100 * other.pressure_shift:+.2f} %). The dilute form neglects the vapor's own volume."
     )
     return [Notice("dalton_forms", message)]
+
+
+def far_trap_warning(solution: Solution, options: TranspirationOptions) -> list[Notice]:
+    """One bad point among a few close ones tilts the curve, and so moves all the others."""
+    fit, trap, cold = solution.fit, solution.trap_pressure, options.trap_temperature
+    if not (fit and trap and cold) or options.trap_pressure:
+        return []
+    low, high = fit.range
+    coldest = min((p for p in solution.points if p.used), key=lambda p: p.temperature.value)
+    share = trap.value / coldest.pressure.value
+    if low - cold.value <= _FARTHEST_TRAP * (high - low) or share < _NEGLIGIBLE_SHARE:
+        return []
+    message = (
+        f"The vapor that escapes the trap makes up {100 * share:.2g} % of the lowest pressure. It "
+        f"comes from a curve of {high - low:.2g} K, extrapolated by {low - cold.value:.0f} K, so "
+        "one bad point would spoil all. Measure a wider range, or give the pressure in the trap."
+    )
+    return [Notice("trap_extrapolated", message)]

@@ -36,6 +36,15 @@ def test_a_point_that_is_forced_on_a_frozen_channel_is_flagged(begin):
     assert {"forced", "frozen"} <= set(next_point(trial)["flags"])
 
 
+def test_a_freeze_before_the_scatter_is_known_flags_the_point_that_rests_on_it(begin):
+    trial = begin("ebulliometry", equilibrium__window="30s")
+    trial.wait(28)
+    trial.fault("manometer", "freeze", math.inf)
+    assert next_point(trial)["flags"] == []
+    assert next_point(trial)["flags"] == ["standstill"]
+    assert "frozen" not in alerts(trial)
+
+
 def test_a_gap_in_the_barometer_flags_a_collection(begin):
     trial = begin("transpiration, typed", collection__target_mass="10mg")
     work_until(trial, "Collecting")

@@ -123,5 +123,5 @@ async def test_the_space_bar_times_a_soap_film(tmp_path):
             await pilot.press("space")
             assert float(pilot.app.focused.value) > 0
             await fill(pilot, "60,0", "22")
-            await shown(pilot, "Collecting: ")
+            await until(pilot, lambda: events(tmp_path / "lab.db", "entry")[-1]["typed"])
     assert events(tmp_path / "lab.db", "entry")[-1]["outcome"] == pytest.approx(10e-6 / 60)

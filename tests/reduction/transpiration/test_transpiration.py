@@ -271,3 +271,12 @@ def test_one_gc_pair_is_a_response_factor(mass_ratio, area_ratio, area):
 def test_a_gc_calibration_that_is_no_rising_line_is_refused(pairs):
     with pytest.raises(InputError, match="GC calibration"):
         GcCalibration(*pairs)
+
+
+def test_a_trap_term_from_far_beyond_a_short_curve_is_warned_of():
+    def warned(t):
+        points = collected(t, curve(t, **LIQUID), curve(np.array([250.0]), **LIQUID)[0])
+        return "trap_extrapolated" in codes(reduced(points, trap=250))
+
+    assert warned(np.linspace(280, 283, 4))
+    assert not warned(T)
