@@ -15,7 +15,7 @@ from drivers.wire import Wire
 
 
 class Kind(StrEnum):
-    """What an instrument measures, which decides the roles that it can fill."""
+    """What an instrument measures, unless its calibration makes another quantity of that."""
 
     THERMOMETER = "thermometer"
     PRESSURE = "pressure"
@@ -23,6 +23,8 @@ class Kind(StrEnum):
     BATH = "bath"
     BALANCE = "balance"
     SCALE = "scale"
+    SIGNAL = "signal"
+    """Whatever the `unit` among its options stands for."""
 
 
 @dataclass(frozen=True)

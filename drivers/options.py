@@ -12,6 +12,8 @@ class Measured:
     """Marks a physical option, so that the rig reader turns "1mA" into SI before validation."""
 
     dimension: str
+    chosen_by: str | None = None
+    """Another option, which names the dimension if it is given."""
 
 
 class DriverOptions(BaseModel):

@@ -40,6 +40,7 @@ DRIVERS: Mapping[str, str] = {
     "paroscientific-digiquartz": "drivers.paroscientific_digiquartz:Digiquartz",
     "pfeiffer-tpg": "drivers.pfeiffer_tpg:PfeifferTpg",
     "soap-film": "drivers.soap_film:SoapFilm",
+    "typed": "drivers.typed:Typed",
     "vaisala-ptb330": "drivers.vaisala_ptb330:VaisalaPtb330",
 }
 

@@ -102,7 +102,7 @@ def _columns(rig: Rig, name: str) -> list[ColumnSpec]:
         return [ColumnSpec(name, _indicated_dimension(spec))]
     columns = []
     for key in _keys(rig, name):
-        for form in spec.manual().fields():
+        for form in spec.fields():
             short = (
                 "column temperature" if form.name == "temperature" else form.name.replace("_", " ")
             )
@@ -143,7 +143,7 @@ def _row(rig: Rig, names: list[str], table: Table, index: int) -> _Row:
             row.polled[name] = Reading(table.text(name)[index].encode(), value, unit)
             present[name] = to_si(spec, value, unit)
             continue
-        forms = spec.manual().fields()
+        forms = spec.fields()
         for key in _keys(rig, name):
             columns = [_column(key, form) for form in forms]
             filled = [

@@ -18,7 +18,6 @@ from daq.rig.conversions import (
     reference_of,
 )
 from daq.runs.state import LoggedPoint
-from drivers import Kind
 from reduction.corrections.manometry import Sighting
 from reduction.corrections.thermometry import mueller_resistance, resistance_at_current
 from reduction.errors import InputError
@@ -112,7 +111,7 @@ class _Path:
         value = value.with_error(self._own("resolution", axis=axis), rounding_uncertainty(step))
         if self._run.state.instruments[self._name].was_frozen_in(span):
             self._found.flags.append("frozen")
-        elif self._spec.kind is not Kind.BALANCE and stands_still(
+        elif self._spec.dimension != "mass" and stands_still(
             self._run.log, channel, span, [value for value, _ in good]
         ):
             self._found.flags.append("standstill")

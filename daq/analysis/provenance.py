@@ -84,7 +84,9 @@ def _sections(run: LoggedRun) -> Iterator[Facts]:
 def _calibration(spec: InstrumentSpec) -> Iterator[str]:
     match spec.calibration:
         case Its90Calibration(triple_point_resistance=ohms, ranges=ranges):
-            yield f"ITS-90, R(273.16 K) = {ohms} Ω"
+            yield f"ITS-90, R(273.16 K) = {ohms.value:.12g} Ω" + (
+                f", u = {ohms.u:.2g} Ω" if ohms.u else ""
+            )
             for each in ranges:
                 terms = ", ".join(f"{key} = {c}" for key, c in each.items() if key != "range")
                 yield f"{each['range']}: {terms}"
@@ -98,8 +100,15 @@ def _calibration(spec: InstrumentSpec) -> Iterator[str]:
         bore = f", bore {column.bore * 1e3:g} mm" if column.bore else ""
         yield f"{column.liquid} against {column.reference}{bore}"
         yield f"scale {column.scale_expansion:g}/K, true at {column.scale_true_at:g} K"
+    if liquid := spec.reference_liquid:
+        equation = f"Antoine constants {liquid.antoine}" if liquid.antoine else "IAPWS 1992"
+        yield f"boiling {liquid.name}, by {equation}, u = {100 * liquid.equation_uncertainty:g} %"
+    if stem := spec.stem:
+        yield f"immersed to {stem.immersed_to:g} K, stem coefficient {stem.coefficient.value:g}/K"
+    if heated := spec.heated:
+        yield f"heated to {heated.temperature.value:g} K, tube bore {heated.bore * 1e3:g} mm"
     if spec.uncertainty:
-        yield f"u = {spec.uncertainty:g} {si_unit(spec.dimension).symbol}"
+        yield f"u = {spec.uncertainty:g} {si_unit(spec.sensed).symbol}"
     if spec.relative_uncertainty:
         yield f"u = {100 * spec.relative_uncertainty:g} %"
 

@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from daq.methods.method import Method
 
 METHOD_NAMES = ("ebulliometry", "transpiration", "static", "lowering")
+"""Those that measure something, and have a demo."""
+ALL_METHOD_NAMES = (*METHOD_NAMES, "log")
 
 
 def method_named(name: str) -> "Method":
@@ -21,6 +23,7 @@ def example_rig(name: str) -> str:
 
 
 def _known(name: str) -> str:
-    if name not in METHOD_NAMES:
-        raise InputError(f"There is no method {name!r}. Choose from: {', '.join(METHOD_NAMES)}.")
+    if name not in ALL_METHOD_NAMES:
+        choices = ", ".join(ALL_METHOD_NAMES)
+        raise InputError(f"There is no method {name!r}. Choose from: {choices}.")
     return name

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from daq.methods import METHOD_NAMES, method_named
+from daq.methods import ALL_METHOD_NAMES, method_named
 from daq.rig.loading import unusable, validated
 from daq.rig.schema import Rig
 from daq.store.rows import Run
@@ -33,5 +33,5 @@ def logged_rig(run: Run) -> Rig:
 def parse_rig(text: str, origin: str = "The rig file", limited: bool = True) -> Rig:
     table = parse_toml(text, origin, limited)
     if not isinstance(table.get("method"), str):
-        raise InputError(f'{origin}: add method = "…" at the top: {", ".join(METHOD_NAMES)}.')
+        raise InputError(f'{origin}: add method = "…" at the top: {", ".join(ALL_METHOD_NAMES)}.')
     return validated(method_named(table["method"]).rig, table, origin, limited)

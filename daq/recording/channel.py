@@ -11,10 +11,10 @@ from daq.recording.live_run import LiveRun
 from daq.recording.plausibility import PlausibilityCheck
 from daq.rig.instruments import InstrumentSpec
 from daq.runs import events
-from drivers import Kind, Quality, Reading
+from drivers import Quality, Reading
 from reduction.errors import InputError
 
-_MAY_FREEZE = (Kind.THERMOMETER, Kind.BATH, Kind.PRESSURE, Kind.FLOW)
+_MAY_STAND_STILL = ("mass", "length")
 # Below this share of its largest reading, a flow may be shut, and its meter then stands still.
 _SHUT = 0.05
 
@@ -116,9 +116,9 @@ class LiveChannel:
 
     def _see(self, native: float) -> None:
         self._largest = max(self._largest, abs(native))
-        is_shut = self._spec.kind is Kind.FLOW and abs(native) <= _SHUT * self._largest
-        is_vacuum = self._spec.kind is Kind.PRESSURE and native == 0
-        if is_shut or is_vacuum or self._spec.kind not in _MAY_FREEZE:
+        is_shut = self._spec.dimension == "flow" and abs(native) <= _SHUT * self._largest
+        is_vacuum = self._spec.dimension == "pressure" and native == 0
+        if is_shut or is_vacuum or self._spec.dimension in _MAY_STAND_STILL:
             self._freezing.rest()
         else:
             self._freezing.see(native)

@@ -15,7 +15,6 @@ from drivers import (
     Controller,
     Instrument,
     InstrumentError,
-    Kind,
     NoReply,
     Quality,
     Refused,
@@ -102,7 +101,7 @@ def _call_on(rig: Rig, connection: Connection, errand: _Errand) -> InstrumentRep
 
 def _read(rig: Rig, instrument: Instrument, report: InstrumentReport) -> str:
     spec = rig.instruments[report.instrument]
-    if spec.kind is Kind.FLOW:
+    if spec.dimension == "flow":
         reference_conditions(spec, report.settings)
     if spec.limits:
         check_own_limits(rig, report.instrument, instrument)

@@ -144,7 +144,7 @@ def read_by_eye(
     if high_current:
         values["current_factor"] = math.sqrt(2)
         text += " at √2 times the current, then set the current back"
-    fields = bench.rig.instruments[name].manual().fields()
+    fields = bench.rig.instruments[name].fields()
     given = _sight(bench, name) if bench.rig.instruments[name].scale else {}
     return bench.ask("read", text, instrument=name, values=values, fields=fields, given=given)
 

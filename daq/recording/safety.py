@@ -155,7 +155,7 @@ class Guard:
             for name in [c.name for c in self._typed if c.dangers() or c.objection()][:1]:
                 self._asked_at, fields = (
                     self._bench.now,
-                    self._rig.instruments[name].manual().fields(),
+                    self._rig.instruments[name].fields(),
                 )
                 text = f"Read the {name}, which guards the rig"
                 self._bench.post("read", text, instrument=name, fields=fields)

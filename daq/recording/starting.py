@@ -30,7 +30,7 @@ from daq.store.log_reader import LogReader
 from daq.store.log_writer import LogWriter, RowsLost
 from daq.store.opening import is_blank
 from daq.store.rows import LoggedReading
-from drivers import Description, InstrumentError, Kind, Transport, Wire, locate, open_transport
+from drivers import Description, InstrumentError, Transport, Wire, locate, open_transport
 from reduction.errors import InputError
 
 # Readings from before an interruption, which show how each channel scatters.
@@ -176,7 +176,7 @@ def _connect(connections: Mapping[str, Connection], state: RunState) -> dict[str
     for name, attempt in attempts.items():
         try:
             found = attempt.result()
-            if connections[name].spec.kind is Kind.FLOW:
+            if connections[name].spec.dimension == "flow":
                 reference_conditions(connections[name].spec, found.settings)
         except InstrumentError as error:
             failures.append(f"{name}: {error}")

@@ -1,11 +1,18 @@
 """Calibration certificates, as a rig file states them."""
 
+import math
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 
-from daq.rig.values import Current, Resistance, Section
+from daq.rig.values import Current, Resistance, Section, Uncertain, quantity
 from reduction.corrections.its90 import Deviation, Its90Thermometer
 from reduction.corrections.thermometry import CallendarVanDusen
 from reduction.errors import InputError
@@ -26,10 +33,29 @@ class PlatinumCalibration(Section):
         return self
 
 
+def _one_or_a_pair(written: Any) -> dict[str, float | None]:
+    """Nobody knows when it moved from one of a pair to the other, so it may be anywhere between."""
+    if not isinstance(written, list):
+        stated = quantity(written, "resistance")
+        return {"value": stated.value, "u": stated.u}
+    if len(written) != 2:
+        raise InputError("give one value, or two: from before and after the run")
+    before, after = (quantity(each, "resistance") for each in written)
+    drift = (after.value - before.value) / math.sqrt(12)
+    # Both are likely to come from one cell and one bridge, so their errors do not average out.
+    stated_u = ((before.u or 0.0) + (after.u or 0.0)) / 2
+    return {"value": (before.value + after.value) / 2, "u": math.hypot(drift, stated_u) or None}
+
+
 class Its90Calibration(PlatinumCalibration):
     type: Literal["its90"]
-    triple_point_resistance: Resistance
+    triple_point_resistance: Annotated[Uncertain, BeforeValidator(_one_or_a_pair)]
     ranges: list[dict[str, Any]] = Field(min_length=1)
+
+    @model_serializer(mode="wrap")
+    def _flat(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        ohms = self.triple_point_resistance
+        return {**dump(self), "triple_point_resistance": ohms.value, "triple_point_u": ohms.u}
 
     @cached_property
     def thermometer(self) -> Its90Thermometer:
@@ -39,7 +65,7 @@ class Its90Calibration(PlatinumCalibration):
             if any(type(value) not in (int, float) for value in coefficients.values()):
                 raise InputError("write the coefficients as bare numbers, such as a = -2.4e-4")
             deviations.append(Deviation(str(written.get("range", "")), coefficients))
-        return Its90Thermometer(self.triple_point_resistance, deviations)
+        return Its90Thermometer(self.triple_point_resistance.value, deviations)
 
 
 class CvdCalibration(PlatinumCalibration):

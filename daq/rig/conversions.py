@@ -6,7 +6,9 @@ from collections.abc import Iterable, Mapping
 from daq.rig.calibrations import PlatinumCalibration, PolynomialCalibration
 from daq.rig.instruments import InstrumentSpec
 from daq.rig.schema import Rig
+from drivers import Kind
 from reduction.corrections.manometry import Column, Sighting, column_terms, gas_head
+from reduction.corrections.stem import stem_correction
 from reduction.corrections.thermometry import mueller_resistance
 from reduction.errors import InputError
 from reduction.quantities.units import dimension_of, parse_quantity, unit
@@ -29,21 +31,27 @@ def calibrated(spec: InstrumentSpec, value: float, dimension: str) -> float:
         value, dimension = value * spec.reference_resistor.value, "resistance"
     if isinstance(spec.calibration, PolynomialCalibration):
         return spec.calibration.apply(value, dimension)
-    if dimension == "ratio":
+    if dimension == "ratio" and spec.sensed != "ratio":
         raise InputError("it reads a ratio: add reference_resistor to its table in the rig")
     if isinstance(spec.calibration, PlatinumCalibration):
         if dimension != "resistance":
             raise InputError("its calibration takes ohms: set the instrument to read resistance")
         return spec.calibration.thermometer.temperature(value)
-    if dimension != spec.dimension:
+    if dimension != spec.sensed:
         raise InputError(
-            f"it reads a {dimension}, not a {spec.dimension}: add a calibration to the rig"
+            f"it reads a {dimension}, not a {spec.sensed}: add a calibration to the rig"
         )
     return value
 
 
+def converted(spec: InstrumentSpec, sensed: float) -> float:
+    """The channel's own quantity, from the calibrated one."""
+    return spec.reference_liquid.pressure(sensed) if spec.reference_liquid else sensed
+
+
 def to_si(spec: InstrumentSpec, value: float, unit_text: str) -> float:
-    return calibrated(spec, *indication(value, unit_text))
+    """As the live screens and alarms see it: without what needs a point or another channel."""
+    return converted(spec, calibrated(spec, *indication(value, unit_text)))
 
 
 def reference_conditions(
@@ -110,25 +118,26 @@ def head(spec: InstrumentSpec, pressure: float, gravity: float, level: float = 0
 
 
 def reference_of(spec: InstrumentSpec) -> str | None:
-    """The instrument that measures the pressure on a column's other limb."""
-    return "barometer" if spec.column and spec.column.reference == "barometer" else None
+    """The instrument that measures the pressure on a gauge's other side."""
+    side = spec.column.reference if spec.column else spec.reference
+    return "barometer" if side == "barometer" else None
 
 
 def preview(rig: Rig, name: str, values: Mapping[str, float], others: Mapping[str, float]) -> float:
     """What a typed entry comes to, given the other instruments' present values."""
     spec = rig.instruments[name]
-    if spec.dimension == "flow":
+    reference = reference_of(spec)
+    if reference and reference not in others:
+        raise InputError(f"the {reference} has no good reading yet")
+    if spec.is_typed:
+        return _typed(spec, values) + (others[reference] if reference else 0.0)
+    if spec.kind is Kind.FLOW:
         if values["time"] <= 0:
             raise InputError("the transit time must be positive")
         return float(spec.options.volume / values["time"])
     if spec.column is None:
         resistance = mueller_resistance(values["normal"], values["reverse"])
-        if not math.isfinite(converted := calibrated(spec, resistance, "resistance")):
-            raise InputError("that converts to no finite number: check it, and the calibration")
-        return converted
-    reference = reference_of(spec)
-    if reference and reference not in others:
-        raise InputError(f"the {reference} has no good reading yet")
+        return _finite(converted(spec, calibrated(spec, resistance, "resistance")))
     tension = spec.column.surface_tension
     terms = pressure_terms(
         spec,
@@ -138,6 +147,20 @@ def preview(rig: Rig, name: str, values: Mapping[str, float], others: Mapping[st
         tension.value if tension else None,
     )
     return sum(terms.values())
+
+
+def _typed(spec: InstrumentSpec, values: Mapping[str, float]) -> float:
+    sensed = calibrated(spec, values["value"], spec.typed_unit.dimension)
+    if stem := spec.stem:
+        outside = stem.temperature.value if stem.temperature else values["stem"]
+        sensed += stem_correction(sensed, stem.immersed_to, outside, stem.coefficient.value)
+    return _finite(converted(spec, sensed))
+
+
+def _finite(value: float) -> float:
+    if not math.isfinite(value):
+        raise InputError("that converts to no finite number: check it, and the calibration")
+    return value
 
 
 def with_references(rig: Rig, names: Iterable[str]) -> list[str]:

@@ -8,6 +8,7 @@ from pydantic import Field, ValidationError, model_validator
 
 from daq.rig.calibrations import Calibration, PolynomialCalibration
 from daq.rig.columns import ColumnSpec, GasHead
+from daq.rig.corrections import Heated, NamedLiquid, Stem, ZeroChecks
 from daq.rig.messages import describe_errors
 from daq.rig.values import (
     Duration,
@@ -30,7 +31,10 @@ from drivers import (
     Wire,
     driver_class,
 )
+from drivers import Field as TypedField
 from reduction.errors import InputError
+from reduction.quantities.numbers import NUMBER
+from reduction.quantities.units import Unit, dimension_of, unit
 
 DIMENSIONS = {
     Kind.THERMOMETER: "temperature",
@@ -80,6 +84,14 @@ class InstrumentSpec(Section):
     calibration: Calibration | None = None
     column: ColumnSpec | None = None
     gas_head: GasHead | None = None
+    stem: Stem | None = None
+    reference_liquid: NamedLiquid | None = None
+    reference: Literal["barometer"] | None = None
+    """It reads a gauge pressure."""
+    zero: ZeroChecks = None
+    heated: Heated | None = None
+    logged_as: str | None = None
+    """Its name in the run that this rig is to reduce."""
 
     @classmethod
     def prepare(cls, table: dict[str, Any]) -> dict[str, Any]:
@@ -91,10 +103,11 @@ class InstrumentSpec(Section):
             raise InputError(f"driver: {error.args[0]}") from None
         own = driver.Options.model_fields
         refuse_unknown_keys(table, {*cls.model_fields, *own} - {"options"})
+        if "function" in own and "function" not in table:
+            table |= _implied_function(table)
         options = _options(driver.Options, {key: table.pop(key) for key in own if key in table})
-        for key, dimension in _dimensions_of_keys(
-            DIMENSIONS[driver.kind_for(options)], table
-        ).items():
+        sensed = _sensed(driver.kind_for(options), options, table.get("calibration"))
+        for key, dimension in _dimensions_of_keys(sensed, table).items():
             if key in table and (key, table[key]) != ("safe", "off"):
                 table[key] = _to_si(key, table[key], dimension)
         return {**table, "options": options}
@@ -102,24 +115,36 @@ class InstrumentSpec(Section):
     @model_validator(mode="after")
     def _fits_its_driver(self) -> Self:
         if self.is_manual:
-            if extra := self.model_fields_set & {
-                "port",
-                "interval",
-                "plausible",
-                "max_step",
-                *_WIRE_KEYS,
-            }:
+            if extra := self.model_fields_set & {"port", "interval", "max_step", *_WIRE_KEYS}:
                 raise InputError(f"remove {', '.join(sorted(extra))}: this one is read by eye")
         else:
             self.require("port", because='where it is connected, such as "/dev/ttyUSB0" or "COM3"')
         if (self.driver == "cathetometer") != (self.column is not None):
             raise InputError("a cathetometer needs a column table, and nothing else takes one")
-        if self.reference_temperature or self.reference_pressure:
-            if self.kind is not Kind.FLOW or self.is_manual:
+        is_typed_flow = self.is_typed and self.dimension == "flow"
+        if self.reference_temperature or self.reference_pressure or is_typed_flow:
+            if self.dimension != "flow" or (self.is_manual and not self.is_typed):
                 raise InputError("remove the reference conditions: they are for a standard flow")
-            self.require("reference_temperature", "reference_pressure", because="both are needed")
-        if self.gas_head and self.kind is not Kind.PRESSURE:
+            because = "the conditions to which its volume refers; both are needed"
+            self.require("reference_temperature", "reference_pressure", because=because)
+        return self
+
+    @model_validator(mode="after")
+    def _has_a_sound_chain(self) -> Self:
+        if self.gas_head and self.dimension != "pressure":
             raise InputError("remove gas_head: it corrects a pressure")
+        if self.stem and not (self.is_typed and self.typed_unit.dimension == "temperature"):
+            raise InputError("remove stem: it is for a typed thermometer that shows degrees")
+        if self.reference_liquid and self.sensed != "temperature":
+            raise InputError(f"reference_liquid takes a temperature, but this is a {self.sensed}")
+        for key in ("reference", "zero", "heated"):
+            if getattr(self, key) and (self.sensed != "pressure" or self.column):
+                raise InputError(f"remove {key}: it is for a gauge that gives a pressure")
+        is_converted = self.reference or self.dimension != DIMENSIONS.get(self.kind)
+        if self.limits and is_converted:
+            raise InputError(
+                "remove limits and safe: it would be set in another quantity than it gives"
+            )
         return self
 
     @model_validator(mode="after")
@@ -128,7 +153,7 @@ class InstrumentSpec(Section):
             if (bounds := getattr(self, key)) and bounds[0] >= bounds[1]:
                 raise InputError(f"{key}: give the lower bound first")
         if self.limits or self.safe is not None:
-            if not issubclass(self.driver_class, Controller):
+            if not self.is_settable:
                 raise InputError(f"remove limits and safe: {self.driver} takes no setpoint")
             self.require("limits", "safe", because=LIMITS_AND_SAFE)
         if (
@@ -141,14 +166,18 @@ class InstrumentSpec(Section):
 
     @model_validator(mode="after")
     def _has_a_fitting_calibration(self) -> Self:
+        if not (self.calibration and self.is_manual):
+            return self
+        if not self.is_typed:
+            if self.kind is not Kind.THERMOMETER:
+                raise InputError(f"remove calibration: a {self.driver} takes none")
+            return self
+        shows = self.typed_unit.dimension
+        reads = "resistance"
         if isinstance(self.calibration, PolynomialCalibration):
-            gives = self.calibration.units[1].dimension
-        else:
-            gives = "temperature" if self.calibration else self.dimension
-        if gives != self.dimension:
-            raise InputError(f"calibration: it gives a {gives}, not a {self.dimension}")
-        if self.calibration and self.is_manual and self.kind is not Kind.THERMOMETER:
-            raise InputError(f"remove calibration: a {self.driver} takes none")
+            reads = self.calibration.units[0].dimension
+        if reads != ("resistance" if shows == "ratio" and self.reference_resistor else shows):
+            raise InputError(f"calibration: it takes a {reads}, but the unit is one of {shows}")
         return self
 
     @cached_property
@@ -159,13 +188,42 @@ class InstrumentSpec(Section):
     def kind(self) -> Kind:
         return self.driver_class.kind_for(self.options)
 
+    @cached_property
+    def sensed(self) -> str:
+        """The dimension that its calibration gives, and in which its uncertainties are stated."""
+        return _sensed(self.kind, self.options, self.calibration and vars(self.calibration))
+
     @property
     def dimension(self) -> str:
-        return DIMENSIONS[self.kind]
+        """That of the end of its chain, by which it fills a role."""
+        return "pressure" if self.reference_liquid else self.sensed
+
+    @property
+    def is_typed(self) -> bool:
+        """It is read by eye, as one number."""
+        return self.driver == "typed"
+
+    @property
+    def typed_unit(self) -> Unit:
+        return _any_unit(self.options.unit)
+
+    def fields(self) -> list[TypedField]:
+        """What the operator types for one reading."""
+        if not self.is_typed:
+            return list(self.manual().fields())
+        [field] = self.manual().fields()
+        fields = [replace(field, dimension=self.typed_unit.dimension)]
+        if self.stem and not self.stem.temperature:
+            fields.append(TypedField("stem", "Stem temperature", "temperature", field.unit))
+        return fields
 
     @property
     def is_manual(self) -> bool:
         return issubclass(self.driver_class, ManualInstrument)
+
+    @property
+    def is_settable(self) -> bool:
+        return issubclass(self.driver_class, Controller)
 
     @property
     def safe_setpoint(self) -> float | None:
@@ -185,12 +243,49 @@ class InstrumentSpec(Section):
         return replace(self.driver_class.wire, **changes)
 
 
-def _dimensions_of_keys(dimension: str, table: dict[str, Any]) -> dict[str, str]:
-    difference = "temperature_difference" if dimension == "temperature" else dimension
+def _any_unit(text: str) -> Unit:
+    if text.strip().lower() in ("psig", "barg", "mbarg", "kpag"):
+        raise InputError(
+            f'unit: for a gauge pressure, write unit = "{text.strip()[:-1]}" and '
+            'reference = "barometer"'
+        )
+    if not (dimension := dimension_of(text)):
+        raise InputError(f'unit: {text!r} is not one that vaporlab knows, such as "degC" or "kPa"')
+    return unit(text, dimension)
+
+
+def _sensed(kind: Kind, options: DriverOptions, calibration: Any) -> str:
+    """`calibration` is its table, which may yet turn out to be wrong."""
+    if isinstance(calibration, dict):
+        if calibration.get("type") in ("its90", "cvd"):
+            return "temperature"
+        if gives := dimension_of(str(calibration.get("gives", ""))):
+            return gives
+    if kind is not Kind.SIGNAL:
+        return DIMENSIONS[kind]
+    if not (written := getattr(options, "unit", None)):
+        raise InputError("add unit, or a calibration: they say what quantity the signal is")
+    return _any_unit(written).dimension
+
+
+def _implied_function(table: dict[str, Any]) -> dict[str, str]:
+    """A multimeter reads what its range, or else its calibration, is written in."""
+    calibration = table.get("calibration")
+    reads = calibration.get("reads", "") if isinstance(calibration, dict) else ""
+    dimension = dimension_of(NUMBER.sub("", str(table.get("range", reads)), count=1))
+    return {"function": dimension} if dimension in ("voltage", "current") else {}
+
+
+def _dimensions_of_keys(sensed: str, table: dict[str, Any]) -> dict[str, str]:
+    def difference(dimension: str) -> str:
+        return "temperature_difference" if dimension == "temperature" else dimension
+
+    final = "pressure" if "reference_liquid" in table else sensed
     return {
-        **dict.fromkeys(("uncertainty", "max_step"), difference),
-        **dict.fromkeys(("plausible", "limits", "safe"), dimension),
-        "repeatability": _SET_BY_EYE.get(table["driver"], difference),
+        "uncertainty": difference(sensed),
+        "repeatability": _SET_BY_EYE.get(table["driver"], difference(sensed)),
+        "max_step": difference(final),
+        **dict.fromkeys(("plausible", "limits", "safe"), final),
     }
 
 
@@ -210,7 +305,10 @@ def _options(model: type[DriverOptions], written: dict[str, Any]) -> DriverOptio
         inner = [m for arm in get_args(field.annotation) for m in getattr(arm, "__metadata__", ())]
         for marker in (*field.metadata, *inner):
             if isinstance(marker, Measured):
-                written[key] = _to_si(key, value, marker.dimension)
+                dimension = marker.dimension
+                if (chooser := marker.chosen_by) and chooser in written:
+                    dimension = getattr(_options(model, {chooser: written[chooser]}), chooser)
+                written[key] = _to_si(key, value, dimension)
     try:
         return model(**written)
     except ValidationError as error:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from daq.rig import sizes
 from daq.rig.instruments import LIMITS_AND_SAFE, InstrumentSpec
@@ -18,23 +18,27 @@ from daq.rig.values import (
     Height,
     Pressure,
     Section,
+    Temperature,
     TemperatureDifference,
     Uncertain,
+    exact,
     mass_per_mole,
     si,
     suggest,
     uncertain,
     unit_of,
 )
-from drivers import Kind
 from reduction.corrections.gravity import local_gravity
 from reduction.errors import InputError, located
 from reduction.quantities.uncertainty import Quantity, Source
-from reduction.quantities.units import Unit, si_unit, unit
+from reduction.quantities.units import Unit, dimension_of, si_unit, unit
+from reduction.substances.compounds import look_up
 from reduction.substances.heat_capacity import estimate_delta_cp, parse_delta_cp
+from reduction.substances.viscosity import vapor_viscosity
 
 # An assumption: real gravity differs from the formula by tens of ppm.
 FORMULA_GRAVITY_UNCERTAINTY = 30e-6
+USUAL_NEW_STATE = 0.5  # K
 
 
 class Site(Section):
@@ -76,6 +80,16 @@ class Sample(Section):
         with located("sample"):
             return mass_per_mole(self.molar_mass, self.formula)
 
+    def vapor_viscosity(self, temperature: float) -> float:
+        """An estimate, in Pa s."""
+        known = look_up(self.cas or self.name)
+        if known and (viscosity := vapor_viscosity(known, self.mass_per_mole(), temperature)):
+            return viscosity
+        raise InputError(
+            f"sample: no critical point is known for {self.cas or self.name!r}, so add its vapor's "
+            'viscosity to the gauge\'s `heated`, such as viscosity = "7(1)uPa s"'
+        )
+
     def heat_capacity_change(self) -> Quantity | Literal["fit"] | None:
         if self.heat_capacity:
             condensed = self.heat_capacity.named("heat capacity", "J/(mol K)")
@@ -92,6 +106,7 @@ class Units(Section):
     mass: Annotated[str, unit_of("mass")] = "mg"
     length: Annotated[str, unit_of("length")] = "mm"
     amount: Annotated[str, unit_of("amount")] = "mmol"
+    ratio: Annotated[str, unit_of("ratio")] = "1"
 
     def of(self, dimension: str) -> Unit:
         if dimension in type(self).model_fields:
@@ -99,12 +114,27 @@ class Units(Section):
         return si_unit(dimension)
 
 
+def _least_change(written: Any) -> float | None:
+    if isinstance(written, bool):
+        return USUAL_NEW_STATE if written else None
+    return exact(written, "temperature_difference")
+
+
 class Equilibrium(Section):
-    window: Duration
-    drift: Annotated[float, si("temperature_rate"), POSITIVE]
-    scatter: Annotated[TemperatureDifference, POSITIVE]
+    """The defaults are our own choices, for an ordinary bath and thermometer."""
+
+    window: Duration = 60.0
+    drift: Annotated[float, si("temperature_rate"), POSITIVE] = 0.010 / 60
+    scatter: Annotated[TemperatureDifference, POSITIVE] = 0.020
     pressure_drift: Annotated[float, si("pressure_rate"), POSITIVE] | None = None
     pressure_scatter: Pressure | None = None
+    auto_mark: Annotated[Annotated[float, POSITIVE] | None, BeforeValidator(_least_change)] = None
+    """K by which a steady rig must differ from its last point, to get another by itself."""
+
+
+class BasePlan(Section):
+    stay_open: bool = False
+    """The run goes on after its last step, until it is stopped."""
 
 
 class Fault(Section):
@@ -122,12 +152,14 @@ class Simulation(Section):
     leak: Annotated[float, si("pressure_rate"), NOT_NEGATIVE] | None = None
     decomposition: Annotated[float, si("pressure_rate"), NOT_NEGATIVE] | None = None
     impurity: Fraction | None = None
+    boiling_point: Temperature | None = None
+    zero_drift: Annotated[float, si("pressure_rate")] | None = None
 
 
 class Role(NamedTuple):
-    """A job in a method, filled by the instrument of that name."""
+    """A job in a method, filled by the channel of that name. It asks for a quantity."""
 
-    kinds: tuple[Kind, ...]
+    dimension: str
     required: bool = True
     controls: bool = False
 
@@ -142,7 +174,8 @@ class Rig(Section):
     sample: Sample
     units: Units = Units()
     instruments: dict[str, InstrumentSpec]
-    equilibrium: Equilibrium
+    equilibrium: Equilibrium = Equilibrium()
+    plan: BasePlan | None = None
     alarms: list[Alarm] = Field(default_factory=list)
     safety: Safety = Safety()
     simulation: Simulation = Simulation()
@@ -150,6 +183,40 @@ class Rig(Section):
     def steps(self) -> list[dict[str, float]]:
         """The plan."""
         raise NotImplementedError
+
+    @property
+    def is_open(self) -> bool:
+        """It runs until it is stopped."""
+        return self.plan is None or self.plan.stay_open
+
+    @property
+    def observed(self) -> list[str]:
+        """The channels whose values make a point."""
+        return [self.thermometer, "manometer"]
+
+    @property
+    def holds_one_vapor(self) -> bool:
+        """The sample's own vapor, and nothing else, fills the line to the manometer."""
+        return False
+
+    def why_no_marks(self) -> str | None:
+        """Why a span of its log and some typed values cannot make a point."""
+        return None
+
+    @classmethod
+    def prepare(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """People read a run in the units in which they type it, unless they say otherwise."""
+        units, instruments = table.get("units", {}), table.get("instruments")
+        if not (isinstance(units, dict) and isinstance(instruments, dict)):
+            return table
+        usual: dict[str, str] = {}
+        for name in sorted(instruments, key=lambda name: name not in ("thermometer", "manometer")):
+            each = instruments[name]
+            if isinstance(each, dict) and each.get("driver") == "typed":
+                written = str(each.get("unit", ""))
+                if (dimension := dimension_of(written)) in Units.model_fields:
+                    usual.setdefault(str(dimension), written)
+        return {**table, "units": usual | units}
 
     def excesses(self) -> Iterator[str]:
         """What it asks for that no recorder could do."""
@@ -201,21 +268,35 @@ class Rig(Section):
     @model_validator(mode="after")
     def _fills_its_roles(self) -> Self:
         for name, role in self.roles.items():
-            spec, kinds = self.instruments.get(name), " or ".join(role.kinds)
+            spec = self.instruments.get(name)
             if spec is None and role.required:
                 raise InputError(f"add [instruments.{name}]: {self.method} needs it")
-            if spec and spec.kind not in role.kinds:
+            if spec and spec.dimension != role.dimension:
+                is_boiler = (spec.dimension, role.dimension) == ("temperature", "pressure")
                 raise InputError(
-                    f"instruments.{name}: {spec.driver} is a {spec.kind} instrument; "
-                    f"this role takes a {kinds} one"
+                    f"instruments.{name}: it gives a {spec.dimension}, and this role takes a "
+                    f"{role.dimension}. Choose another driver or unit, or add a calibration that "
+                    f"gives a {role.dimension}{', or a reference_liquid' * is_boiler}"
                 )
-            if spec and role.controls and not spec.limits:
+            if spec and role.controls and spec.is_settable and not spec.limits:
                 raise InputError(f"instruments.{name}: {LIMITS_AND_SAFE}")
         for name, spec in self.instruments.items():
             self._check_instrument(name, spec)
         for step in self.steps():
             self.check_step(step)
+        if self.equilibrium.auto_mark:
+            self._check_auto_marks()
         return self
+
+    def _check_auto_marks(self) -> None:
+        key = "equilibrium.auto_mark"
+        if why_not := self.why_no_marks():
+            raise InputError(f"{key}: {why_not}")
+        if not self.is_open:
+            raise InputError(f"{key}: remove [plan], or add stay_open = true to it")
+        dimensions = {self.wired[name].dimension for name in self.observed if name in self.wired}
+        if not dimensions & {"temperature", "pressure"}:
+            raise InputError(f"{key}: it needs a wired thermometer or gauge, to see the rig settle")
 
     def check_step(self, values: Mapping[str, float]) -> None:
         for key, value in values.items():
@@ -263,11 +344,11 @@ class Rig(Section):
         key = f"instruments.{name}"
         if not re.fullmatch(r"[A-Za-z][\w-]*", name):
             raise InputError(f"{key}: use only letters, digits, - and _ in an instrument's name")
-        if spec.is_manual and name not in self.roles:
+        if spec.is_manual and name not in (*self.roles, *self.observed):
             roles = ", ".join(self.roles)
             raise InputError(f"{key}: nobody would be asked to read it. Name it one of: {roles}")
         scale = self.instruments.get(spec.scale or "")
-        if spec.scale and not (spec.column and scale and scale.kind is Kind.SCALE):
+        if spec.scale and not (spec.column and scale and scale.dimension == "length"):
             raise InputError(
                 f"{key}.scale: on a cathetometer, it names the instrument that is its scale"
             )
@@ -278,13 +359,26 @@ class Rig(Section):
                 f'{key}.column.reference: "differential" is for the instrument of that name, '
                 "which takes no other"
             )
-        if spec.column and spec.column.reference == "barometer":
+        if (spec.column.reference if spec.column else spec.reference) == "barometer":
             if name == "barometer":
-                raise InputError(f'{key}.column: a barometer\'s reference is "vacuum"')
+                where = ".column" * bool(spec.column)
+                raise InputError(f'{key}{where}: a barometer\'s reference is "vacuum"')
             if "barometer" not in self.instruments:
                 raise InputError(f"add [instruments.barometer]: {name} is open to the air")
+            if self.instruments["barometer"].dimension != "pressure":
+                raise InputError("instruments.barometer: it must give a pressure")
+        if spec.heated and self.roles:
+            if name != "manometer" or not self.holds_one_vapor:
+                raise InputError(
+                    f"{key}.heated: this corrects the manometer over one substance, in the "
+                    "static method"
+                )
+            self.sample.mass_per_mole()
+            if not spec.heated.viscosity:
+                self.sample.vapor_viscosity(spec.heated.temperature.value)
         is_polled = name in self.roles and not spec.is_manual
-        if is_polled and spec.interval * 4 > self.equilibrium.window:
+        is_chosen = "window" in self.equilibrium.model_fields_set
+        if is_polled and is_chosen and spec.interval * 4 > self.equilibrium.window:
             raise InputError(
                 f"{key}.interval: the equilibrium window must hold at least four readings. "
                 "Shorten the interval or lengthen the window"
@@ -302,6 +396,10 @@ class Rig(Section):
     def in_si(self) -> dict[str, Any]:
         """As plain nested data with the file's own keys."""
         data = self.model_dump()
-        for table in data["instruments"].values():
-            table.update(table.pop("options"))
+        for name, table in data["instruments"].items():
+            spec = self.instruments[name]
+            table.update(table.pop("options"), sensed=spec.sensed, dimension=spec.dimension)
+            if spec.is_typed:
+                shown = spec.typed_unit
+                table.update(unit_si=[shown.scale, shown.offset], shows=shown.dimension)
         return data

@@ -106,6 +106,7 @@ _TABLES: Mapping[str, _Table] = {
     "acceleration": {"m/s²|m s-2": 1.0, "cm/s²|cm s-2|Gal": 1e-2, "mGal": 1e-5},
     "density": _per({"kg": 1.0, "g": 1e-3}, _VOLUME),
     "surface_tension": {**_per({"N": 1.0, "mN": 1e-3}, {"m": 1.0}), "dyn/cm": 1e-3},
+    "viscosity": {"Pa s": 1.0, "mPa s|cP": 1e-3, "µPa s": 1e-6},
     "expansion": {"1/K|/K|K-1|1/°C|/°C": 1.0, "ppm/K|ppm/°C": 1e-6},
     "mass": _MASS,
     "volume": _VOLUME,

@@ -1,7 +1,8 @@
 """The gas stream as an ideal mixture. Pressures are in Pa, amounts in mol."""
 
 from reduction.errors import InputError
-from reduction.quantities.constants import GAS_CONSTANT, ICE_POINT
+from reduction.quantities.constants import GAS_CONSTANT
+from reduction.substances.water import water_pressure
 
 
 def carrier_moles(volume: float, temperature: float, pressure: float, wet: bool) -> float:
@@ -20,14 +21,8 @@ def carrier_moles(volume: float, temperature: float, pressure: float, wet: bool)
 
 
 def _water_pressure(temperature: float, ambient: float) -> float:
-    """By the IAPWS 1992 saturation equation."""
-    # Only a wet meter pays for loading chemicals; the recorder imports this module.
-    from chemicals.iapws import iapws92_Psat, iapws95_Tc  # noqa: PLC0415
-
-    if ICE_POINT <= temperature < iapws95_Tc:
-        water = float(iapws92_Psat(temperature))  # type: ignore[no-untyped-call]
-        if water < ambient:
-            return water
+    if (water := water_pressure(temperature)) and water < ambient:
+        return water
     raise InputError(
         f"a wet meter cannot work at {temperature:g} K and {ambient:g} Pa, where water is not "
         "liquid; check the meter temperature, the ambient pressure and their units"

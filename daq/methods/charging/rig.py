@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from daq.rig.corrections import Buoyancy
 from daq.rig.schema import Rig, Role
 from daq.rig.sizes import MOST_FILLINGS
 from daq.rig.values import (
@@ -19,7 +20,6 @@ from daq.rig.values import (
     si,
     uncertain,
 )
-from drivers import Kind
 from reduction.errors import InputError, located
 from reduction.mixtures.system import Cell, System
 from reduction.mixtures.table.system_file import PROPERTIES, system_of
@@ -30,12 +30,12 @@ Amount = Annotated[float, si("amount"), NOT_NEGATIVE]
 _Volume = Annotated[Uncertain, uncertain("volume")]
 BULB_INSTRUMENTS = ("bulb_gauge", "bulb_thermometer")
 CRYOSTAT_ROLES = {
-    "thermometer": Role((Kind.THERMOMETER,), required=False),
-    "bath": Role((Kind.BATH,), required=False, controls=True),
-    "manometer": Role((Kind.PRESSURE,)),
-    "barometer": Role((Kind.PRESSURE,), required=False),
-    "bulb_gauge": Role((Kind.PRESSURE,), required=False),
-    "bulb_thermometer": Role((Kind.THERMOMETER,), required=False),
+    "thermometer": Role("temperature", required=False),
+    "bath": Role("temperature", required=False, controls=True),
+    "manometer": Role("pressure"),
+    "barometer": Role("pressure", required=False),
+    "bulb_gauge": Role("pressure", required=False),
+    "bulb_thermometer": Role("temperature", required=False),
 }
 
 
@@ -52,6 +52,7 @@ class Substance(Section):
     bulb_virial: str | None = None
     molar_mass: Annotated[float, si("molar_mass"), POSITIVE] | None = None
     repeatability: str | None = None
+    buoyancy: Buoyancy | None = None
     vapor_pressure: str | None = None
     liquid_volume: str | None = None
     second_virial: str | None = None
@@ -66,6 +67,8 @@ class Substance(Section):
             _ = self.scatter
         if self.source == "weighed":
             mass_per_mole(self.molar_mass, self.formula)
+        elif self.buoyancy:
+            raise InputError('remove buoyancy: it corrects a dose with source = "weighed"')
         if self.source == "level":
             self.require("liquid_volume", because="it turns the volume that is read into moles")
         _ = self.stated_bulb_virial
@@ -139,6 +142,11 @@ class ChargedRig(Rig):
     @property
     def contents(self) -> Sequence[object]:
         return [substance.name for substance in self.components]
+
+    def why_no_marks(self) -> str | None:
+        if len(self.components) > 1:
+            return "a point of a mixture needs its charge. Add a step instead, or repeat one"
+        return None
 
     def excesses(self) -> Iterator[str]:
         yield from super().excesses()

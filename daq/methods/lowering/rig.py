@@ -6,16 +6,15 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from daq.methods.charging.rig import CRYOSTAT_ROLES, Amount, ChargedRig, amount_keys
-from daq.rig.schema import Role
+from daq.rig.schema import BasePlan, Role
 from daq.rig.sizes import refuse_too_many_steps
-from daq.rig.values import Pressure, Section, Temperature
-from drivers import Kind
+from daq.rig.values import Pressure, Temperature
 from reduction.errors import InputError, located
 from reduction.lowering.properties import Properties
 from reduction.lowering.table.properties_file import properties_of
 
 
-class Plan(Section):
+class Plan(BasePlan):
     analysis: Literal["break", "crossing", "raoult"]
     temperatures: list[Temperature] = Field(min_length=1)
     charges: list[list[Amount]] = Field(min_length=1)
@@ -25,7 +24,7 @@ class Plan(Section):
 class LoweringRig(ChargedRig):
     """Its components are the solute, then the solvent."""
 
-    roles: ClassVar = {**CRYOSTAT_ROLES, "differential": Role((Kind.PRESSURE,))}
+    roles: ClassVar = {**CRYOSTAT_ROLES, "differential": Role("pressure")}
     step_dimensions: ClassVar = {
         "temperature": "temperature",
         **dict.fromkeys(amount_keys(2), "amount"),
@@ -44,6 +43,10 @@ class LoweringRig(ChargedRig):
             for charge in plan.charges
             for t in plan.temperatures
         ]
+
+    @property
+    def observed(self) -> list[str]:
+        return [*super().observed, "differential"]
 
     @cached_property
     def properties(self) -> Properties | None:

@@ -28,14 +28,13 @@ def reduce(runs: Sequence[LoggedRun], settings: Settings) -> Result:
         if any(rig.cell != rigs[0].cell for rig in rigs):
             raise InputError("These runs were made in different cells. Use --overlay.")
         return _mixture(runs, rigs[0], settings)
-    return (
-        _melting(runs, rigs[0], settings) if rigs[0].plan.melted else curve_of_run(runs, settings)
-    )
+    return _melting(runs, rigs[0], settings) if rigs[0].is_melting else curve_of_run(runs, settings)
 
 
 def _mixture(runs: Sequence[LoggedRun], rig: StaticRig, settings: Settings) -> Result:
     settings.allow_only("a mixture", "terms")
     assert rig.cell
+    assert rig.plan
     amounts = amount_measurers(rig)
     measured = measure_points(runs, {**CONDITIONS, **amounts})
     points = [

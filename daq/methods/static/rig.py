@@ -6,13 +6,14 @@ from typing import Annotated, ClassVar, Self
 from pydantic import Field, model_validator
 
 from daq.methods.charging.rig import CRYOSTAT_ROLES, Amount, ChargedRig, amount_keys
+from daq.rig.schema import BasePlan
 from daq.rig.sizes import refuse_too_many_steps
-from daq.rig.values import Section, Temperature, si
+from daq.rig.values import Temperature, si
 from reduction.errors import InputError
 from reduction.mixtures.system import binary_series
 
 
-class Plan(Section):
+class Plan(BasePlan):
     temperatures: list[Temperature] = Field(min_length=1)
     charges: list[list[Amount]] = Field(default_factory=list)
     melted: list[Annotated[float, si("ratio")]] = Field(default_factory=list)
@@ -26,14 +27,16 @@ class StaticRig(ChargedRig):
         **dict.fromkeys(amount_keys(3), "amount"),
     }
 
-    plan: Plan
+    plan: Plan | None = None
 
     def steps(self) -> list[dict[str, float]]:
         plan = self.plan
-        if bool(plan.charges) != bool(self.components):
+        if bool(plan and plan.charges) != bool(self.components):
             raise InputError(
                 "give [[components]] and plan.charges; or neither, and fill the cell yourself"
             )
+        if plan is None:
+            return []
         refuse_too_many_steps(
             charges=plan.charges, temperatures=plan.temperatures, melted=plan.melted
         )
@@ -53,7 +56,20 @@ class StaticRig(ChargedRig):
 
     @property
     def contents(self) -> Sequence[object]:
-        return [*super().contents, bool(self.plan.melted)]
+        return [*super().contents, self.is_melting]
+
+    @property
+    def is_melting(self) -> bool:
+        return bool(self.plan and self.plan.melted)
+
+    @property
+    def holds_one_vapor(self) -> bool:
+        return len(self.components) < 2
+
+    def why_no_marks(self) -> str | None:
+        if self.is_melting:
+            return "a point of a melting needs its share melted. Add a step instead"
+        return super().why_no_marks()
 
     def describe_step(self, values: Mapping[str, float]) -> str:
         rest = super().describe_step({key: v for key, v in values.items() if key != "melted"})
@@ -62,6 +78,8 @@ class StaticRig(ChargedRig):
     @model_validator(mode="after")
     def _can_be_reduced(self) -> Self:
         plan, system = self.plan, self.system
+        if plan is None:
+            return self
         is_mixture = len(system.components) > 1
         if (is_mixture or plan.melted) and len(plan.temperatures) > 1:
             raise InputError("plan.temperatures: give one; a mixture or a melting is one isotherm")

@@ -137,6 +137,8 @@ def _follow_the_flow(
 ) -> tuple[list[int], float]:
     """Wait for the target mass. Returns the soap film's prompts, and the estimated mass."""
     planned, station = step.values["flow"], bench.stations.get("flow")
+    assert rig.collection.estimate
+    assert rig.collection.target_mass
     pressure = rig.collection.estimate.at(step.values["temperature"])
     density = pressure * rig.sample.mass_per_mole() / (GAS_CONSTANT * REFERENCE_TEMPERATURE)
     target = rig.collection.target_mass / (density * _correction(bench, rig))

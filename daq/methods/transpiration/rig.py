@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from daq.rig.schema import Rig, Role
+from daq.rig.corrections import Buoyancy
+from daq.rig.schema import BasePlan, Rig, Role
 from daq.rig.sizes import refuse_too_many_steps
 from daq.rig.values import (
     POSITIVE,
@@ -20,8 +21,7 @@ from daq.rig.values import (
     si,
     uncertain,
 )
-from drivers import Kind
-from reduction.errors import InputError
+from reduction.errors import InputError, located
 from reduction.quantities.constants import GAS_CONSTANT
 from reduction.quantities.uncertainty import Quantity
 
@@ -43,12 +43,14 @@ class Estimate(Section):
 
 
 class CollectionSpec(Section):
-    target_mass: _Mass
-    estimate: Estimate
+    target_mass: _Mass | None = None
+    estimate: Estimate | None = None
     excursion: TemperatureDifference = 0.1
     trap_temperature: Annotated[Uncertain, uncertain("temperature")] | None = None
     trap_pressure: Annotated[Uncertain, uncertain("pressure")] | None = None
     ambient_pressure: Annotated[Uncertain, uncertain("pressure")] | None = None
+    overpressure: Annotated[Uncertain, uncertain("pressure")] | None = None
+    """Of the saturator, above the room."""
 
     @model_validator(mode="after")
     def _describes_the_trap_once(self) -> Self:
@@ -59,10 +61,11 @@ class CollectionSpec(Section):
 
 class MassSpec(Section):
     source: Literal["balance", "typed", "gc"]
-    repeatability: _Mass
+    repeatability: _Mass | None = None
     relative_uncertainty: Fraction = 0.0
     later: bool = False
     gc_calibration: list[tuple[float, float]] | None = None
+    buoyancy: Buoyancy | None = None
 
     @cached_property
     def chromatograph(self) -> "GcCalibration":
@@ -82,39 +85,62 @@ class MassSpec(Section):
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        if self.source == "gc":
+        if self.source == "gc" and self.gc_calibration is not None:
             _ = self.chromatograph
+        if self.source != "gc":
+            self.require("repeatability", because="the uncertainty of one collected mass")
+        elif self.buoyancy:
+            raise InputError("remove buoyancy: it corrects a catch that is weighed")
         if self.later and self.source == "balance":
             raise InputError('a mass that comes later is typed in: set source = "typed"')
         return self
 
 
-class Plan(Section):
+class Plan(BasePlan):
     temperatures: list[Temperature] = Field(min_length=1)
     flows: list[Annotated[float, si("flow"), POSITIVE]] = Field(min_length=1)
 
 
 class TranspirationRig(Rig):
     roles: ClassVar = {
-        "bath": Role((Kind.BATH,), required=False, controls=True),
-        "thermometer": Role((Kind.THERMOMETER,), required=False),
-        "flow": Role((Kind.FLOW,)),
-        "flow_controller": Role((Kind.FLOW,), required=False, controls=True),
-        "balance": Role((Kind.BALANCE,), required=False),
-        "barometer": Role((Kind.PRESSURE,), required=False),
+        "bath": Role("temperature", required=False, controls=True),
+        "thermometer": Role("temperature", required=False),
+        "flow": Role("flow"),
+        "flow_controller": Role("flow", required=False, controls=True),
+        "balance": Role("mass", required=False),
+        "barometer": Role("pressure", required=False),
+        "saturator_gauge": Role("pressure", required=False),
     }
     step_dimensions: ClassVar = {"temperature": "temperature", "flow": "flow"}
-    collection: CollectionSpec
+    collection: CollectionSpec = CollectionSpec()
     mass: MassSpec
-    plan: Plan
+    plan: Plan | None = None
 
     def steps(self) -> list[dict[str, float]]:
-        plan = self.plan
+        if (plan := self.plan) is None:
+            return []
         refuse_too_many_steps(temperatures=plan.temperatures, flows=plan.flows)
         return [{"temperature": t, "flow": flow} for t in plan.temperatures for flow in plan.flows]
 
+    @property
+    def observed(self) -> list[str]:
+        names = (self.thermometer, "barometer", "saturator_gauge")
+        return [name for name in names if name in self.instruments]
+
+    def why_no_marks(self) -> str | None:
+        return "a point of transpiration is a whole collection"
+
+    def check_step(self, values: Mapping[str, float]) -> None:
+        super().check_step(values)
+        with located("collection"):
+            self.collection.require(
+                "target_mass", "estimate", because="they tell a planned collection when to end"
+            )
+
     @model_validator(mode="after")
     def _can_be_reduced(self) -> Self:
+        if "saturator_gauge" in self.instruments and self.collection.overpressure:
+            raise InputError("give [instruments.saturator_gauge] or collection.overpressure")
         self.sample.mass_per_mole()
         if self.sample.heat_capacity_change() is None:
             raise InputError('sample: add delta_cp (a value, or "fit"), or heat_capacity')

@@ -37,7 +37,12 @@ def test_a_point_that_is_forced_on_a_frozen_channel_is_flagged(begin):
 
 
 def test_a_freeze_before_the_scatter_is_known_flags_the_point_that_rests_on_it(begin):
-    trial = begin("ebulliometry", equilibrium__window="30s")
+    quick = {
+        "driver": "keysight-34401a",
+        "port": "COM1",
+        "calibration": {"type": "cvd", "r0": "100ohm"},
+    }
+    trial = begin("ebulliometry", equilibrium__window="30s", instruments__thermometer=quick)
     trial.wait(28)
     trial.fault("manometer", "freeze", math.inf)
     assert next_point(trial)["flags"] == []
