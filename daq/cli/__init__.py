@@ -20,6 +20,7 @@ from daq.cli import (
     mixtures,
     recording,
     rigs,
+    simulating,
     solubility,
     supervising,
     tables,
@@ -40,7 +41,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for group in (
-    *(recording, supervising, rigs, examples, logs, importing, exporting),
+    *(recording, supervising, rigs, simulating, examples, logs, importing, exporting),
     *(tables, mixtures, lowering, solubility, enthalpy, converting),
 ):
     app.add_typer(group.commands)
