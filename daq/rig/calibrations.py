@@ -103,7 +103,8 @@ class PolynomialCalibration(Section):
     @model_serializer(mode="wrap")
     def _with_factors(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
         reads, gives = ([each.scale, each.offset] for each in self.units)
-        return {**dump(self), "reads_si": reads, "gives_si": gives}
+        source = self.units[0].dimension
+        return {**dump(self), "reads_si": reads, "gives_si": gives, "reads_dimension": source}
 
     def apply(self, value: float, dimension: str) -> float:
         reads, gives = self.units

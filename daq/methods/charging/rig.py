@@ -169,8 +169,10 @@ class ChargedRig(Rig):
 
     def in_si(self) -> dict[str, Any]:
         data = super().in_si()
-        for table, substance in zip(data["components"], self.components, strict=True):
-            table["scatter"] = substance.repeatability and substance.scatter
+        for n, (table, each) in enumerate(zip(data["components"], self.components, strict=True)):
+            table["scatter"] = each.repeatability and each.scatter
+            stated = {**self.system.components[n].stated, "bulb_virial": each.stated_bulb_virial}
+            table["in_si"] = {key: x.value for key, x in stated.items() if x is not None}
         return data
 
     def amounts(self, charge: Sequence[float]) -> dict[str, float]:
