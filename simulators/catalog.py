@@ -6,6 +6,7 @@ from typing import NamedTuple
 from simulators import manual
 from simulators.apparatus.base import Apparatus
 from simulators.apparatus.ebulliometer import Ebulliometer
+from simulators.apparatus.room import Room
 from simulators.apparatus.saturator import Saturator
 from simulators.apparatus.static_cell import StaticCell
 from simulators.apparatus.twin_bulbs import TwinBulbs
@@ -15,6 +16,7 @@ from simulators.emulators import (
     bronkhorst,
     druck,
     fluke,
+    generic,
     heidenhain,
     huber,
     isotech,
@@ -33,11 +35,12 @@ from simulators.emulators import (
     vaisala,
 )
 from simulators.emulators.base import Emulator
+from simulators.typed import typed
 from simulators.world import Station, Table, World
 
 
 class Model(NamedTuple):
-    """An instrument: the kind of subject it senses, and its emulator or its human reader."""
+    """An instrument: what it senses unless the rig says otherwise, and its emulator or reader."""
 
     kind: str
     emulator: Callable[[Station], Emulator] | None = None
@@ -49,6 +52,7 @@ METHODS: dict[str, Callable[[Table, World], Apparatus]] = {
     "transpiration": Saturator,
     "static": StaticCell,
     "lowering": TwinBulbs,
+    "log": Room,
 }
 
 MODELS = {
@@ -79,4 +83,6 @@ MODELS = {
     "heidenhain-nd": Model("length", emulator=heidenhain.PositionDisplay),
     "mitutoyo-digimatic": Model("length", emulator=mitutoyo.Digimatic),
     "mettler-sics": Model("mass", emulator=mettler.Balance),
+    "generic": Model("", emulator=generic.Generic),
+    "typed": Model("", reader=typed),
 }

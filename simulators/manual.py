@@ -43,7 +43,7 @@ SLOWEST_FILM = 1e-3 * ML_PER_MIN
 def write_down(sighting: Sighting, unit: str) -> str:
     size, zero = choose(sighting.units, unit, "unit")
     decimals = max(0, math.ceil(round(math.log10(size / sighting.resolution), 6)))
-    return f"{(sighting.value - zero) / size:.{decimals}f}"
+    return f"{(sighting.value - zero) / size:z.{decimals}f}"
 
 
 class Telescope:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from simulators.errors import choose
+from simulators.polynomial import Polynomial
 from simulators.sensor import Sensor
 from simulators.world import ICE_POINT, Station, Table
 
@@ -13,6 +14,7 @@ MILLIAMPERE = 1e-3
 SELF_HEATING = 1.5e-3 / MILLIAMPERE**2  # K/A²
 NOISE = 7e-5  # K, unless the rig states a repeatability
 WATER = 273.16  # K
+OHM_NOISE = 3e-5  # of a resistor that is no platinum thermometer
 
 # The reference functions of ITS-90 (Preston-Thomas, Metrologia 27, 3, 1990).
 BELOW_WATER = (
@@ -112,6 +114,11 @@ def working_current(station: Station) -> float:
 def platinum_probe(station: Station, curve: Table | None = None) -> Probe:
     """The thermometer wired to an instrument: a nominal Pt100 if the rig calibrates none."""
     calibration: Table = curve or station.settings.get("calibration") or PT100
+    if calibration["type"] == "polynomial":
+        return _resistor(station)
+    if u := calibration.get("triple_point_u"):
+        ohms = calibration["triple_point_resistance"] + station.chance.error("triple_point", u)
+        calibration = {**calibration, "triple_point_resistance": ohms}
     stated = calibration.get("current")
     calibrated_at = working_current(station) if stated is None else stated
     offset = station.stated_error("uncertainty")
@@ -129,6 +136,17 @@ def platinum_probe(station: Station, curve: Table | None = None) -> Probe:
     return probe
 
 
+def _resistor(station: Station) -> Probe:
+    """Any sensor whose resistance the rig's polynomial converts. It does not heat itself."""
+    sensor, polynomial = Sensor(station, OHM_NOISE), Polynomial(station.name, station.settings)
+
+    def probe(current: float) -> Resistance:
+        ohms = sensor.read()
+        return Resistance(ohms, station.subject.rate() / (polynomial.slope(ohms) or math.inf))
+
+    return probe
+
+
 class Readout:
     """A thermometer on an instrument that can show either its resistance or its temperature.
 
@@ -136,10 +154,14 @@ class Readout:
     """
 
     def __init__(self, station: Station) -> None:
-        self.shows_ohms = (station.settings.get("calibration") or {}).get("type") in CURVES
-        self._probe = platinum_probe(station, None if self.shows_ohms else PT100)
+        source = Polynomial(station.name, station.settings).source
+        is_platinum = (station.settings.get("calibration") or {}).get("type") in CURVES
+        self.shows_ohms = is_platinum or source == "resistance"
         self._current = working_current(station)
         self._sensor = Sensor(station, NOISE)
+        self._probe = platinum_probe(station, None if self.shows_ohms else PT100)
+        if source == "temperature":  # its subject is then no temperature
+            self._probe = lambda current: Resistance(resistance(PT100, self._sensor.read()), 0.0)
 
     def read(self, unit: str) -> float:
         """In the unit with this letter: O for ohms, or K, C or F."""

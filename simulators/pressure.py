@@ -3,10 +3,13 @@
 import math
 from collections.abc import Callable
 
-from simulators.sensor import Response, Sensor
-from simulators.world import GAS_CONSTANT, Signal, Station
+from simulators.polynomial import Polynomial
+from simulators.sensor import Sensor
+from simulators.world import GAS_CONSTANT, Signal, Station, Table, World
 
 GAUGE_NOISE = 0.3  # Pa, unless the rig states a repeatability
+FINEST_SHARE = 1e-4  # of a run's largest pressure: the noise of a gauge chosen for low ones
+VOLT_NOISE = 2e-5
 PASCALS = {
     "Pa": 1.0,
     "hPa": 100.0,
@@ -30,10 +33,10 @@ def thinning(molar_mass: float, gravity: float, rise: float, kelvin: float) -> f
     return math.exp(-molar_mass * gravity * rise / (GAS_CONSTANT * kelvin))
 
 
-def _gas_head(station: Station, level: float) -> float:
-    if not (head := station.settings.get("gas_head")):
+def gas_head(settings: Table, world: World, level: float) -> float:
+    if not (head := settings.get("gas_head")):
         return 1.0
-    gravity = station.world.gravity()
+    gravity = world.gravity()
     return thinning(head["molar_mass"], gravity, head["height"] + level, head["temperature"])
 
 
@@ -41,17 +44,23 @@ def pressure_line(station: Station) -> Callable[[float], float]:
     """Pa, with the instrument's errors, at a height above its port or its scale's zero."""
     offset = station.stated_error("uncertainty")
     gain = 1 + station.stated_error("relative_uncertainty")
-    response = Response(station)
 
     def pressure(level: float) -> float:
-        return response.shown(station.subject.value() * _gas_head(station, level) * gain + offset)
+        head = gas_head(station.settings, station.world, level)
+        return station.subject.value() * head * gain + offset
 
     pressure(0.0)  # refuse a bad rig now, not at the first reading
     return pressure
 
 
+def shows_volts(station: Station) -> bool:
+    """The rig calibrates the signal of a gauge's head, and not the pressure on its readout."""
+    return Polynomial(station.name, station.settings).source == "voltage"
+
+
 def pressure_sensor(station: Station) -> Sensor:
-    return Sensor(station, GAUGE_NOISE, _gas_head(station, 0.0))
+    noise = min(GAUGE_NOISE, FINEST_SHARE * (station.subject.span or math.inf))
+    return Sensor(station, VOLT_NOISE if shows_volts(station) else noise)
 
 
 def gauge(station: Station) -> Signal:

@@ -5,17 +5,23 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from simulators.apparatus.base import Task
-from simulators.catalog import METHODS, MODELS
+from simulators.apparatus.base import Apparatus, Task
+from simulators.apparatus.room import idle_subject
+from simulators.apparatus.saturator import Saturator
+from simulators.catalog import METHODS, MODELS, Model
+from simulators.chain import Chain
 from simulators.emulators.base import Emulator
 from simulators.emulators.controller import Controller, ControlState, Order
 from simulators.errors import SimulationError, choose
 from simulators.faults.endpoint import FaultyEndpoint
 from simulators.faults.injection import FaultyEmulator
+from simulators.faults.line import Line
 from simulators.faults.schedule import schedules
 from simulators.manual import SIGHTINGS, Cathetometer, Reader, Telescope, write_down
 from simulators.serving import ANY_PORT, Endpoint
-from simulators.world import Station, Table, World
+from simulators.world import Station, Subject, Table, World
+
+ZEROINGS = {"zero_gauge": True, "restore_gauge": False}
 
 
 class Sent(NamedTuple):
@@ -33,7 +39,11 @@ class SimulatedRig:
 
     An instrument whose name is not a role of the apparatus senses the room. `emulators` are bare:
     faults and `record`, which is called from the serving threads, apply to what `serve` serves
-    and `faulty` returns.
+    and `faulty` returns. `speed` says how much faster than the recorder's clock `now` runs.
+
+    `truth` has the results of a perfect experiment, and `assumptions` says in words what they rest
+    on. `states` are those to take a rig with no plan through, and `gc_calibration` has the pairs of
+    mass ratio and area ratio that a rig leaves for later.
     """
 
     def __init__(
@@ -42,47 +52,80 @@ class SimulatedRig:
         seed: int,
         now: Callable[[], float],
         record: Callable[[Sent], None] | None = None,
+        speed: float = 1.0,
     ) -> None:
         self._now, self._record = now, record
-        world = World(rig, seed, now)
-        apparatus = choose(METHODS, rig["method"], "method")(rig, world)
-        self.truth: dict[str, float] = apparatus.truth
+        self._world = world = World(rig, seed, now, speed)
+        self._apparatus = apparatus = choose(METHODS, rig["method"], "method")(rig, world)
+        self.truth: dict[str, float] = apparatus.truth | {"lag": apparatus.lag}
+        self.assumptions, self.states = world.assumptions, apparatus.states
+        chromatograph = apparatus.traps.chromatograph if isinstance(apparatus, Saturator) else None
+        self.gc_calibration = chromatograph.calibration if chromatograph else []
         self.emulators: dict[str, Emulator] = {}
-        self._tasks = apparatus.tasks
         self._readers: dict[str, Reader] = {}
         self._stations: dict[str, Station] = {}
+        self._zeroed: dict[str, Chain] = {}
         instruments = {name: table for name, table in rig["instruments"].items() if table}
         telescopes = _telescopes(instruments)
         subjects = apparatus.subjects | {name: each.subject for name, each in telescopes.items()}
         self._sighted: dict[str, tuple[Cathetometer, Telescope]] = {}
+        drifting = _drifting(instruments, world)
         for name, settings in instruments.items():
-            model = choose(MODELS, settings["driver"], "driver")
-            subject = subjects.get(name) or world.room[model.kind]
-            if subject.kind != model.kind:
-                raise SimulationError(
-                    f"instruments.{name} must measure {subject.kind}, but {settings['driver']} "
-                    f"measures {model.kind}. Choose another driver."
-                )
-            station = self._stations[name] = Station(name, settings, subject, world)
-            if model.emulator:
-                self.emulators[name] = model.emulator(station)
-            if model.reader:
-                reader = self._readers[name] = model.reader(station)
+            subject = _subject(name, settings, subjects.get(name), world)
+            self._place(name, settings, subject, apparatus, name in drifting)
+            if make_reader := _model(name, settings).reader:
+                reader = self._readers[name] = make_reader(self._stations[name])
                 if isinstance(reader, Cathetometer) and settings.get("scale"):
                     self._sighted[name] = reader, telescopes[settings["scale"]]
+        self._wire(_devices(instruments))
+
+    def _place(
+        self, name: str, settings: Table, subject: Subject, apparatus: Apparatus, drifts: bool
+    ) -> None:
+        chain = Chain(name, settings, subject, self._world, apparatus.vapor)
+        if drifts:
+            self.truth.setdefault("zero_drift", chain.drift())
+            self._zeroed[name] = chain
+        self._stations[name] = Station(name, settings, subject, chain.subject, self._world)
+
+    def _wire(self, devices: list[list[str]]) -> None:
+        for first, *others in devices:
+            make = _model(first, self._stations[first].settings).emulator
+            assert make is not None
+            emulator = self.emulators[first] = make(self._stations[first])
+            for name in others:
+                self.emulators[name] = emulator
+                if connect := getattr(emulator, "connect", None):
+                    connect(self._stations[name])
+                else:
+                    self._world.assume(f"The {name} is the same sensor as the {first}.")
         flow_meters = [name for name, at in self._stations.items() if at.subject.kind == "flow"]
-        self._faulty = {
-            name: FaultyEmulator(
-                self.emulators[name], self._stations[name], faults, partial(self._report, name)
-            )
-            for name, faults in schedules(world, self.emulators, flow_meters).items()
-        }
+        faults = schedules(self._world, self.emulators, flow_meters)
+        self._devices = devices
+        self._faulty: dict[str, FaultyEmulator] = {}
+        for names in devices:
+            last = None
+            for name in names:
+                station, report = self._stations[name], partial(self._report, name)
+                last = FaultyEmulator(self.emulators[name], station, faults[name], report, last)
+                self._faulty[name] = last
 
     def serve(self, name: str, port: str | None = None) -> Endpoint:
-        """Serve an instrument with its faults, at a port such as `simulators.serve` takes."""
-        emulator = self.faulty(name)
-        renames = (self._stations[name].settings.get("port") or "").lower().startswith("usb:")
-        return FaultyEndpoint(emulator, ANY_PORT if port is None else port, renames)
+        """Serve an instrument with its faults, and all that share its port in the rig.
+
+        `port` is such as `simulators.serve` takes.
+        """
+        self.faulty(name)
+        named = self._stations[name].settings.get("port") or ""
+        line = Line(
+            [
+                [self._faulty[each] for each in names]
+                for names in self._devices
+                if name in names or self._stations[names[0]].settings.get("port") == named != ""
+            ]
+        )
+        renames = named.lower().startswith("usb:")
+        return FaultyEndpoint(line, ANY_PORT if port is None else port, renames)
 
     def faulty(self, name: str) -> FaultyEmulator:
         """An instrument with its faults, for a transport in this process."""
@@ -121,11 +164,17 @@ class SimulatedRig:
         if prompt["task"] in SIGHTINGS:
             self._sight(prompt["instrument"], prompt["task"])
             return {}
-        values: Table = prompt.get("values") or {}
+        if prompt["task"] in ZEROINGS:
+            gauge = choose(self._zeroed, prompt["instrument"], "gauge with a zero")
+            gauge.zero(ZEROINGS[prompt["task"]])
+            return {}
+        values = dict(prompt.get("values") or {})
+        if "number" in prompt:
+            values["prompt"] = prompt["number"]
         task: Task = (
             choose(self._readers, prompt["instrument"], "manual instrument")
             if prompt["task"] == "read"
-            else choose(self._tasks, prompt["task"], "task")
+            else choose(self._apparatus.tasks, prompt["task"], "task")
         )
         if (seen := task(values)) is None:
             return {}
@@ -133,6 +182,11 @@ class SimulatedRig:
             field["name"]: write_down(choose(seen, field["name"], "field"), field["unit"])
             for field in prompt["fields"]
         }
+
+    def collection_time(self) -> float:
+        """The recorder's seconds for a catch that can be measured well, as things stand."""
+        apparatus = self._apparatus
+        return apparatus.collection_time() if isinstance(apparatus, Saturator) else 0.0
 
     def true_value(self, name: str) -> float:
         """The quantity, in SI, that a perfect instrument in this one's role would find now."""
@@ -152,12 +206,53 @@ class SimulatedRig:
             self._record(Sent(name, self._now(), data, self.true_value(name), fault))
 
 
+def _model(name: str, settings: Table) -> Model:
+    if (driver := settings["driver"]) not in MODELS:
+        raise SimulationError(
+            f"instruments.{name}: the simulator has no emulator for the driver {driver!r}, as for "
+            'any plug-in. Rehearse with driver = "typed" and a unit in its place, or with one of: '
+            f"{', '.join(MODELS)}. `simulate --recording` serves a logged run of any driver."
+        )
+    return MODELS[driver]
+
+
+def _subject(name: str, settings: Table, in_its_role: Subject | None, world: World) -> Subject:
+    dimension = settings.get("dimension") or _model(name, settings).kind
+    subject = in_its_role or idle_subject(name, settings, dimension, world)
+    if subject.kind != dimension:
+        raise SimulationError(
+            f"instruments.{name} must measure {subject.kind}, but {settings['driver']} "
+            f"measures {dimension}. Choose another driver."
+        )
+    return subject
+
+
+def _drifting(instruments: Mapping[str, Table], world: World) -> list[str]:
+    """The gauges whose zero is checked. With none, a stated drift goes unseen in the manometer."""
+    checked = [name for name, settings in instruments.items() if settings.get("zero") is not None]
+    manometer = instruments.get("manometer") or {}
+    is_gauge = manometer.get("sensed") == "pressure" and not manometer.get("column")
+    return checked or (["manometer"] if is_gauge and world.options.get("zero_drift") else [])
+
+
+def _devices(instruments: Mapping[str, Table]) -> list[list[str]]:
+    """The names of each wired device's channels. One that is set comes first."""
+    devices: dict[object, list[str]] = {}
+    for name, settings in instruments.items():
+        if _model(name, settings).emulator:
+            key = settings.get("port") or name, settings["driver"], settings.get("address")
+            devices.setdefault(key, []).append(name)
+    return [
+        sorted(each, key=lambda n: not instruments[n].get("limits")) for each in devices.values()
+    ]
+
+
 def _telescopes(instruments: Mapping[str, Table]) -> dict[str, Telescope]:
     """By the name of the scale that follows each. Two columns may share one."""
     scales = {
         name: Telescope()
         for name, settings in instruments.items()
-        if choose(MODELS, settings["driver"], "driver").kind == "length"
+        if (settings.get("dimension") or _model(name, settings).kind) == "length"
     }
     for name, settings in instruments.items():
         if settings["driver"] == "cathetometer" and settings.get("scale") not in (None, *scales):

@@ -1,68 +1,34 @@
 """An instrument's own idea of its subject, which both its display and its control loop use."""
 
-from simulators.errors import SimulationError
-from simulators.world import ATMOSPHERE, GAS_CONSTANT, ML_PER_MIN, Station, Table
+from simulators.polynomial import Polynomial
+from simulators.world import ATMOSPHERE, GAS_CONSTANT, ML_PER_MIN, Station
 
 FLOW_NOISE = 0.01 * ML_PER_MIN
 
 
-class Response:
-    """How what an instrument shows differs from the truth: by the rig's polynomial, if it has one.
+class Sensor:
+    """`noise` is in what the instrument shows, and applies unless the rig states a repeatability.
 
-    Both are in SI, and of the same dimension.
+    `molar_volume` turns a flow into the volume of the instrument and its stated uncertainties.
     """
 
-    def __init__(self, station: Station) -> None:
-        calibration: Table = station.settings.get("calibration") or {}
-        stated = calibration if calibration.get("type") == "polynomial" else {}
-        self._name = station.name
-        self._coefficients: list[float] = stated.get("coefficients", [0.0, 1.0])
-        self._reads: list[float] = stated.get("reads_si", [1.0, 0.0])
-        self._gives: list[float] = stated.get("gives_si", [1.0, 0.0])
-
-    def true(self, shown: float) -> float:
-        return self._evaluate(shown)[0]
-
-    def shown(self, true: float) -> float:
-        """Newton's method from the true value, since a calibration is a small correction."""
-        shown = true
-        for _ in range(60):
-            value, slope = self._evaluate(shown)
-            if not slope:
-                break
-            step = (value - true) / slope
-            shown -= step
-            if abs(step) <= 1e-12 * (abs(shown) + self._reads[0]):
-                return shown
-        raise SimulationError(
-            f"No reading of instruments.{self._name} gives {true:g} (SI) by its calibration. "
-            "Check the coefficients, which start with the constant term."
-        )
-
-    def _evaluate(self, shown: float) -> tuple[float, float]:
-        x = (shown - self._reads[1]) / self._reads[0]
-        value = slope = 0.0
-        for coefficient in reversed(self._coefficients):
-            value, slope = value * x + coefficient, slope * x + value
-        return value * self._gives[0] + self._gives[1], slope * self._gives[0] / self._reads[0]
-
-
-class Sensor:
-    """`noise` applies unless the rig states a repeatability. `scale` turns the subject's unit into
-    that of the instrument and its stated uncertainties."""
-
-    def __init__(self, station: Station, noise: float, scale: float = 1.0) -> None:
+    def __init__(self, station: Station, noise: float, molar_volume: float | None = None) -> None:
         self._subject, self._chance = station.subject, station.chance
+        is_flow = self._subject.kind == "flow"
+        scale = (molar_volume or _standard_volume(station)) if is_flow else 1.0
         self._gain = scale * (1 + station.stated_error("relative_uncertainty"))
         self._offset = station.stated_error("uncertainty")
-        self._scatter = station.settings.get("repeatability") or noise
-        self._response = Response(station)
-        # Refuse a bad calibration now, not in a serving thread.
-        self._response.shown(self._subject.value() * scale)
+        self._response = Polynomial(station.name, station.settings)
+        stated = station.settings.get("repeatability")
+        self._signal_noise = noise if self._response.source and not stated else None
+        self._scatter = stated or noise
+        self._response.check(self._subject.value() * scale)
 
     def read(self, expansion: float = 1.0) -> float:
         """`expansion` is a further scale, for one that changes with time."""
         sensed = self._subject.value() * expansion * self._gain + self._offset
+        if self._signal_noise is not None:
+            return self._response.shown(sensed) + self._chance.noise(self._signal_noise)
         return self._response.shown(sensed + self._chance.noise(self._scatter))
 
     def control(self, setpoint: float | None) -> None:
@@ -70,6 +36,11 @@ class Sensor:
         if setpoint is not None:
             setpoint = (self._response.true(setpoint) - self._offset) / self._gain
         self._subject.control(setpoint)
+
+
+def _standard_volume(station: Station) -> float:
+    kelvin, pascals = (station.settings.get(f"reference_{x}") for x in ("temperature", "pressure"))
+    return GAS_CONSTANT * kelvin / pascals if kelvin and pascals else station.world.molar_volume()
 
 
 class MassFlowController:

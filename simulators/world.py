@@ -34,6 +34,8 @@ class Subject:
     value: Signal
     rate: Signal = lambda: 0.0
     control: Callable[[float | None], None] = lambda setpoint: None
+    span: float | None = None  # about the largest value of the run, which decides a gauge's range
+    in_another_boiler: "Callable[[], Subject] | None" = None  # a pressure, with that one's lag
 
 
 class Chance:
@@ -88,9 +90,14 @@ class Chance:
 
 
 class World:
-    """The laboratory. Its atmosphere is the pressure at the barometer's port."""
+    """The laboratory. Its atmosphere is the pressure at the barometer's port.
 
-    def __init__(self, rig: Table, seed: int, now: Signal) -> None:
+    `speed` is the seconds of `now` in one of the recorder's.
+    """
+
+    def __init__(self, rig: Table, seed: int, now: Signal, speed: float = 1.0) -> None:
+        self.speed = speed
+        self.assumptions: list[str] = []
         self.options: Table = rig.get("simulation") or {}
         self._seed, self.now, self._start = seed, now, now()
         self._site: Table = rig.get("site") or {}
@@ -108,6 +115,10 @@ class World:
 
     def elapsed(self) -> float:
         return self.now() - self._start
+
+    def assume(self, sentence: str) -> None:
+        """Note something that the rig does not say, and that its user should know."""
+        self.assumptions.append(sentence)
 
     def chance(self, name: str) -> Chance:
         return Chance(f"{self._seed}/{name}", self.elapsed, bool(self.options.get("exact")))
@@ -150,12 +161,17 @@ class World:
 
 
 class Station:
-    """One instrument's place in the rig: its settings, its subject and its own randomness."""
+    """One instrument's place in the rig: its settings, its subject and its own randomness.
 
-    def __init__(self, name: str, settings: Table, subject: Subject, world: World) -> None:
+    `true_subject` is the quantity of its role, and `subject` what its sensor makes of that.
+    """
+
+    def __init__(
+        self, name: str, settings: Table, true_subject: Subject, subject: Subject, world: World
+    ) -> None:
         self.name, self.settings, self.world = name, settings, world
         self.chance = world.chance(f"instruments/{name}")
-        self.true_subject = subject
+        self.true_subject = true_subject
         self.zero_offset = 0.0  # in the subject's unit
         self._sensed: dict[Signal, float] = {}
         self.subject = replace(

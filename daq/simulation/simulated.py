@@ -13,7 +13,6 @@ from daq.runs.events import Prompt
 from daq.runs.thinning import thinned_events
 from daq.simulation.serving import explained, free_port, local_port
 from daq.store.log_reader import LogReader
-from reduction.errors import InputError
 from simulators import Endpoint, Sent, SimulatedRig, SimulationError
 
 # Simulated seconds that pass between the death of a demo's recorder and its resumption.
@@ -75,7 +74,7 @@ def _serve(
     endpoints = {}
     for name, spec in rig.wired.items():
         if (named := spec.port or "") in endpoints:
-            raise InputError(f"instruments.{name}: a simulated instrument needs a port of its own.")
+            continue
         with explained():
             endpoints[named] = simulated.serve(name, ports[name])
         stack.callback(endpoints[named].close)

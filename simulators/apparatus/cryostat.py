@@ -1,17 +1,21 @@
-"""A cold bath, and a cell in it that every dose warms for a while."""
+"""A bath, and a cell in it that every dose warms for a while."""
 
 from simulators.apparatus.response import Response
 from simulators.errors import SimulationError
 from simulators.world import Subject, Table, World
 
 LAG = 15.0  # s
+ANY_TEMPERATURE = (1.0, 1500.0)  # K
 WARMING = 0.3  # K, by a dose
 
 
 class Cryostat:
-    def __init__(self, rig: Table, world: World, limits: tuple[float, float]) -> None:
+    def __init__(
+        self, world: World, temperatures: list[float], limits: tuple[float, float]
+    ) -> None:
         self._limits, self._elapsed, self.lag = limits, world.elapsed, world.lag(LAG)
-        planned = [self._checked(kelvin) for kelvin in rig["plan"]["temperatures"]]
+        planned = [self._checked(kelvin) for kelvin in temperatures]
+        world.assume(f"The bath has a lag of {self.lag:g} s.")
         self._bath = Response(planned[0], world.elapsed)
         self._warmth = Response(0.0, world.elapsed)
         self._flutter = world.chance("cryostat").wander(0.3e-3, 10.0, 90.0)

@@ -1,17 +1,19 @@
 """A calibrated bulb, a balance and a graduation, by which the operator charges a cell."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from simulators.apparatus.base import Task
-from simulators.errors import SimulationError
+from simulators.apparatus.buoyancy import apparent_share
 from simulators.manual import MASSES, VOLUMES, Sighting
+from simulators.substances import literature
+from simulators.substances.curve import STANDARD
 from simulators.world import GAS_CONSTANT, Subject, Table, World
 
 SETTING_SCATTER = 0.01  # of a filling, a mass or a volume
 LEFT_BEHIND = 0.004  # of a filling, in the bulb
 PUMPED_DOWN = 50.0  # Pa
-_Known = TypeVar("_Known")
+DENSITY = 1e3  # kg/m³, of a liquid whose volume the rig does not give; assumed
 
 
 class Portable(NamedTuple):
@@ -22,15 +24,22 @@ class Portable(NamedTuple):
     room_virial: float  # m³/mol
 
 
-def identify(components: Sequence[Table], known: Mapping[str, _Known]) -> list[str]:
-    """The formula of each, which must be one that is simulated."""
-    names = [each.get("formula") or each["name"] for each in components]
-    if unknown := [name for name in names if name not in known]:
-        raise SimulationError(
-            f"{unknown[0]!r} cannot be simulated. Give each component one of the formulas "
-            f"{', '.join(known)}."
-        )
-    return names
+def formulas(components: Sequence[Table]) -> list[str]:
+    return [each.get("formula") or each["name"] for each in components]
+
+
+def virial_of(component: Table, key: str, entry: literature.Entry | None, kelvin: float) -> float:
+    """m³/mol: the rig's own under that key, or else an estimate, or else zero."""
+    stated: float | None = (component.get("in_si") or {}).get(key)
+    if stated is None and entry:
+        stated = literature.second_virial(entry, kelvin)
+    return stated or 0.0
+
+
+def portable(component: Table, molar_mass: float, entry: literature.Entry | None) -> Portable:
+    volume = (component.get("in_si") or {}).get("liquid_volume") or molar_mass / DENSITY
+    virial = virial_of(component, "bulb_virial", entry, STANDARD)
+    return Portable(molar_mass, volume, virial)
 
 
 class Dosing:
@@ -86,7 +95,9 @@ class Dosing:
             substance.molar_mass if kind == "mass" else substance.liquid_volume
         )
         self._on_change()
-        seen = size + self._chance.noise(scatter)
+        chance = self._world.chance(f"components/{index}")
+        lift = apparent_share(self._components[index].get("buoyancy"), chance)
+        seen = size * lift + self._chance.noise(scatter)
         return {kind: Sighting(seen, scatter / 3, MASSES if kind == "mass" else VOLUMES)}
 
 

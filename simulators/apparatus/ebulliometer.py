@@ -1,12 +1,16 @@
-"""Bromine trifluoride boiling under a manostat."""
+"""The sample boiling under a manostat."""
 
 import math
 from typing import NamedTuple
 
 from simulators.apparatus.base import Task
 from simulators.apparatus.response import Response
+from simulators.apparatus.states import boiling_pressures
+from simulators.chain import Vapor
 from simulators.errors import SimulationError
-from simulators.world import GAS_CONSTANT, ICE_POINT, Subject, Table, World
+from simulators.substances.compound import Compound, sample_of
+from simulators.substances.curve import Curve
+from simulators.world import ICE_POINT, Subject, Table, World
 
 # log10(p/mmHg) = A − B/(t/°C + C), from "The vapor pressure and heat of vaporization of bromine
 # trifluoride".
@@ -14,18 +18,23 @@ A, B, C = 7.74853, 1685.8, 220.57
 MMHG = 101325 / 760  # Pa
 PRESSURES = (1.0, 1e7)  # Pa: the equation is extrapolated this far and no further
 LAG, CONTROLLER_LAG = 20.0, 3.0  # s
+SECOND_BOILER = 1.25  # the lag of a reference boiler over the sample's; assumed
 SETTING_SCATTER = 3e-3  # of the pressure asked for
 # The paper saw the sample decompose above 155 °C. How the rate varies is our assumption.
 DECOMPOSES_AT, DOUBLING = ICE_POINT + 155.0, 10.0  # K
 
 
-def boiling_point(pascals: float) -> float:
-    return B / (A - math.log10(pascals / MMHG)) - C + ICE_POINT
-
-
-def enthalpy(kelvin: float) -> float:
-    """J/mol, for an ideal vapor: R T² dln(p)/dT."""
-    return GAS_CONSTANT * math.log(10) * B * (kelvin / (kelvin - ICE_POINT + C)) ** 2
+USUAL = Compound(
+    "bromine trifluoride",
+    Curve(
+        f"log10(p/mmHg) = {A} − {B}/(t/°C + {C}), from “The vapor pressure and heat of "
+        "vaporization of bromine trifluoride”",
+        lambda kelvin: math.log(MMHG) + math.log(10) * (A - B / (kelvin - ICE_POINT + C)),
+        low=200.0,
+    ),
+    0.136899,
+    "BrF3",
+)
 
 
 def _checked(pascals: float | None) -> float:
@@ -54,26 +63,47 @@ class Ebulliometer:
     temperature approaches the boiling point at the pressure set with a first-order lag."""
 
     def __init__(self, rig: Table, world: World) -> None:
-        self._lag = world.lag(LAG)
+        self.lag = world.lag(LAG)
+        compound = sample_of(rig, world, USUAL)
+        self._world, self._boiling_point = world, compound.curve.temperature
+        self.truth = compound.at_boiling(world)
+        world.assume(f"The boiler follows the pressure with a lag of {self.lag:g} s.")
+        self.vapor: Vapor | None = None
         plan = [_checked(pascals) for pascals in (rig.get("plan") or {}).get("pressures") or ()]
+        chosen = [] if plan else boiling_pressures(rig, compound)
+        self.states = [{"pressure": pascals} for pascals in chosen]
         self._elapsed, self._manostat = world.elapsed, world.chance("manostat")
         self._flutter = world.chance("boiling").wander(0.3e-3, 5.0, 60.0)
-        start = self._near(plan[0]) if plan else world.atmosphere()
+        start = self._near((plan or chosen)[0])
         self._pressure = Response(start, world.elapsed)
-        self._boiler = Response(boiling_point(start), world.elapsed)
+        self._boiler = Response(self._boiling_point(start), world.elapsed)
+        self._second = Response(math.log(start), world.elapsed)  # the ln p at which it boils
         self._leak: float = world.options.get("leak") or 0.0
         self._decomposition: float = world.options.get("decomposition") or 0.0
-        self._foreign = ForeignGas(rate=self._fouling(boiling_point(start)))
+        self._foreign = ForeignGas(rate=self._fouling(self._boiling_point(start)))
 
         self.subjects = {
             "thermometer": Subject("temperature", self._temperature, self._boiler.rate),
-            "manometer": Subject("pressure", self._total, self._total_rate, self._control),
+            "manometer": Subject(
+                "pressure",
+                self._total,
+                self._total_rate,
+                self._control,
+                max(plan or chosen),
+                self._in_another_boiler,
+            ),
             "controller": Subject("pressure", self._pascals, self._pressure.rate, self._control),
             "barometer": world.room["pressure"],
         }
         self.tasks: dict[str, Task] = {"set_pressure": self._set_pressure}
-        normal = boiling_point(101325.0)
-        self.truth = {"normal_boiling_point": normal, "enthalpy": enthalpy(normal)}
+
+    def _in_another_boiler(self) -> Subject:
+        def pascals() -> float:
+            now = self._elapsed()
+            return math.exp(self._second.at(now)) + self._foreign.at(now)
+
+        self._world.assume(f"The reference boiler's lag is {SECOND_BOILER * self.lag:g} s.")
+        return Subject("pressure", pascals, lambda: pascals() * self._second.rate())
 
     def _near(self, pascals: float) -> float:
         return pascals * (1 + self._manostat.noise(SETTING_SCATTER))
@@ -88,10 +118,11 @@ class Ebulliometer:
 
     def _approach(self, pascals: float, lag: float) -> None:
         self._pressure.approach(pascals, lag)
-        self._boiler.approach(boiling_point(pascals), max(lag, self._lag))
+        self._boiler.approach(self._boiling_point(pascals), max(lag, self.lag))
+        self._second.approach(math.log(pascals), max(lag, SECOND_BOILER * self.lag))
         now = self._elapsed()
         self._foreign = ForeignGas(
-            now, self._foreign.at(now), self._fouling(boiling_point(pascals))
+            now, self._foreign.at(now), self._fouling(self._boiling_point(pascals))
         )
 
     def _fouling(self, kelvin: float) -> float:

@@ -1,18 +1,23 @@
-"""A gas stream that carries 2-chloro-fluorobenzene from a saturator into a cold trap."""
+"""A gas stream that carries the sample from a saturator into a cold trap."""
 
 import math
 
 from simulators.apparatus.base import Task
 from simulators.apparatus.response import Response, integrate
+from simulators.apparatus.states import saturator_states
 from simulators.apparatus.traps import Traps
+from simulators.chain import Vapor
 from simulators.errors import SimulationError
+from simulators.substances.compound import Compound, sample_of
+from simulators.substances.curve import Curve
 from simulators.world import GAS_CONSTANT, HOUR, ML_PER_MIN, Subject, Table, World
 
 # R ln(p/Pa) = A − B/T + ΔCp ln(T/θ), from Verevkin et al., "Vaporization enthalpies of a series
 # of the halogen-substituted fluorobenzenes".
 A, B, DELTA_CP, THETA = 263.8, 60902.0, -56.8, 298.15
-MOLAR_MASS = 0.13055  # kg/mol
 TEMPERATURES = (200.0, 400.0)  # K: the equation is extrapolated this far, short of boiling
+ANY_TEMPERATURE = (20.0, 1500.0)  # K, for another compound
+OVERPRESSURE = 500.0  # Pa, of a saturator that has a gauge; assumed
 FLOWS = (0.0, 1e4 * ML_PER_MIN)
 RICHEST = 0.95  # mole fraction of the vapor, should a bath make the sample boil
 UPTAKE = 1.57e-4  # mol/s, or 230 mL/min in the room: the flow that gets 1 − 1/e of saturation
@@ -21,8 +26,17 @@ START_SCATTER = 0.05  # K
 SETTING_SCATTER = 0.01  # of a flow set by hand
 
 
-def vapor_pressure(kelvin: float) -> float:
-    return math.exp((A - B / kelvin + DELTA_CP * math.log(kelvin / THETA)) / GAS_CONSTANT)
+USUAL = Compound(
+    "2-chloro-fluorobenzene",
+    Curve(
+        "the equation of Verevkin et al., “Vaporization enthalpies of a series of the "
+        "halogen-substituted fluorobenzenes”",
+        lambda kelvin: (A - B / kelvin + DELTA_CP * math.log(kelvin / THETA)) / GAS_CONSTANT,
+        high=800.0,
+    ),
+    0.13055,
+    "C6H4ClF",
+)
 
 
 def _loading(partial: float, total: float) -> float:
@@ -42,30 +56,47 @@ def _checked(value: float | None, limits: tuple[float, float], unit: str) -> flo
 
 
 class Saturator:
-    """The whole line is at the atmosphere's pressure, and the sample at the bath's temperature.
+    """The sample is at the bath's temperature, and the line at the atmosphere's pressure, unless
+    the rig has an overpressure or a gauge for one.
 
-    A trap whose temperature the rig does not give lets nothing through.
+    A trap whose temperature or pressure the rig does not give lets nothing through.
     """
 
     def __init__(self, rig: Table, world: World) -> None:
         plan, collection = rig.get("plan") or {}, rig.get("collection") or {}
-        kelvins = [_checked(kelvin, TEMPERATURES, "K") for kelvin in plan.get("temperatures") or ()]
+        self._compound = compound = sample_of(rig, world, USUAL)
+        self.truth = compound.at_standard(world)
+        self.states = [] if plan else saturator_states(rig, compound)
+        self.vapor: Vapor | None = None
+        self._limits = TEMPERATURES if compound.curve is USUAL.curve else ANY_TEMPERATURE
+        kelvins = [_checked(kelvin, self._limits, "K") for kelvin in plan.get("temperatures") or ()]
         flows = [_checked(flow, FLOWS, "m³/s") for flow in plan.get("flows") or ()]
-        self._world, self._lag = world, world.lag(BATH_LAG)
+        self._world, self.lag = world, world.lag(BATH_LAG)
         self._chance = world.chance("saturator")
         if ambient := collection.get("ambient_pressure"):
             world.hold_atmosphere(self._chance.actual("ambient_pressure", ambient))
-        self._residual = 0.0  # Pa
+        world.assume(
+            f"The bath has a lag of {self.lag:g} s. The gas falls short of saturation by "
+            f"exp(−{UPTAKE * world.molar_volume() / ML_PER_MIN:.0f} mL/min ÷ flow)."
+        )
+        self._overpressure = self._residual = 0.0  # Pa
+        if excess := collection.get("overpressure"):
+            self._overpressure = self._chance.actual("overpressure", excess)
+        elif rig["instruments"].get("saturator_gauge"):
+            self._overpressure = OVERPRESSURE
+            world.assume(f"The saturator is {OVERPRESSURE:g} Pa above the room.")
+        if left := collection.get("trap_pressure"):
+            self._residual = max(self._chance.actual("trap_pressure", left), 0.0)
         if trap := collection.get("trap_temperature"):
             kelvin = self._chance.actual("trap_temperature", trap)
-            self._residual = vapor_pressure(max(kelvin, 1.0))  # a wide uncertainty can go below 0
+            self._residual = compound.curve.pressure(kelvin)
 
         start = kelvins[0] if kelvins else world.room_temperature()
         self._bath = Response(start + self._chance.noise(START_SCATTER), world.elapsed)
         self._gas = Response(self._by_hand(flows[0]) if flows else 0.0, world.elapsed)
         self._bath_noise = world.chance("bath").wander(3e-3, 20.0, 120.0)
         self._gas_noise = world.chance("gas").wander(5e-4, 20.0, 200.0)
-        traps = Traps(rig.get("mass") or {}, world, self._collected)
+        self.traps = traps = Traps(rig, world, self._collected)
 
         bath = Subject(
             "temperature", lambda: self._temperature(world.elapsed()), self._bath.rate, self._heat
@@ -78,19 +109,19 @@ class Saturator:
             "flow_controller": gas,
             "balance": traps.pan,
             "barometer": world.room["pressure"],
+            "saturator_gauge": Subject("pressure", lambda: world.atmosphere() + self._overpressure),
         }
         self.tasks: dict[str, Task] = {
             "set_temperature": self._set_temperature,
             "set_flow": self._set_flow,
             **traps.tasks,
         }
-        self.truth = {"enthalpy": B + DELTA_CP * THETA, "pressure": vapor_pressure(THETA)}
 
     def _heat(self, kelvin: float | None) -> None:
         if kelvin is None:
             self._bath.approach(self._world.room_temperature(), IDLE_BATH_LAG)
         else:
-            self._bath.approach(kelvin, self._lag)
+            self._bath.approach(kelvin, self.lag)
 
     def _throttle(self, flow: float | None) -> None:
         if flow is None:
@@ -102,7 +133,7 @@ class Saturator:
         return volume_flow / self._world.molar_volume() * (1 + self._chance.noise(SETTING_SCATTER))
 
     def _set_temperature(self, values: Table) -> None:
-        self._heat(_checked(values.get("temperature"), TEMPERATURES, "K"))
+        self._heat(_checked(values.get("temperature"), self._limits, "K"))
 
     def _set_flow(self, values: Table) -> None:
         # The operator is done only once the flow is there.
@@ -114,14 +145,21 @@ class Saturator:
     def _flow(self, time: float) -> float:
         return self._gas.at(time) * (1 + self._gas_noise(time))
 
+    def collection_time(self) -> float:
+        """Seconds, as things stand, for a catch that can be measured well."""
+        return self.traps.enough / max(self._catching(self._world.elapsed()), 1e-30)
+
     def _catching(self, time: float) -> float:
         """kg/s that a trap in the line would keep."""
-        carrier, total = self._flow(time), self._world.atmosphere_at(time)
+        carrier, total = self._flow(time), self._world.atmosphere_at(time) + self._overpressure
         if carrier <= 0:
             return 0.0
-        partial = vapor_pressure(self._temperature(time)) * (1 - math.exp(-UPTAKE / carrier))
+        saturated = self._compound.curve.pressure(self._temperature(time))
+        partial = saturated * (1 - math.exp(-UPTAKE / carrier))
         kept = _loading(partial, total) - _loading(self._residual, total)
-        return MOLAR_MASS * carrier * max(0.0, kept)
+        return self._compound.molar_mass * carrier * max(0.0, kept)
 
     def _collected(self, start: float, end: float) -> float:
-        return integrate(self._catching, start, end, self._bath.changes() + self._gas.changes())
+        """The recorder counts the gas by its own clock, however fast the apparatus's runs."""
+        changes = self._bath.changes() + self._gas.changes()
+        return integrate(self._catching, start, end, changes) / self._world.speed

@@ -2,57 +2,32 @@
 
 import math
 from collections.abc import Callable
-from statistics import fmean, linear_regression
 
 from simulators.apparatus.base import Task
+from simulators.apparatus.buoyancy import apparent_share
+from simulators.apparatus.chromatograph import Chromatograph
 from simulators.errors import SimulationError
-from simulators.manual import MASSES, NUMBERS, Sighting
+from simulators.manual import MASSES, Sighting
 from simulators.world import Subject, Table, World
 
 DIGIT = 1e-8  # kg
 TARES = (0.028, 0.032)  # kg
 SETTLING = 4.0  # s for which the pan swings
 SWING = 5e-6  # kg
-
-
-class Chromatograph:
-    """Its ratio of areas follows the least-squares line through the rig's calibration."""
-
-    def __init__(self, calibration: list[list[float]] | None) -> None:
-        if not calibration or not max(ratio for ratio, _ in calibration) > 0:
-            raise SimulationError(
-                "Peak areas cannot be simulated without mass.gc_calibration. "
-                "Give pairs of a positive mass ratio and an area ratio."
-            )
-        masses, areas = zip(*calibration, strict=True)
-        self._middle = fmean(masses)
-        self._line = (
-            linear_regression(masses, areas)
-            if len(set(masses)) > 1
-            else (fmean(areas) / self._middle, 0.0)
-        )
-
-    def analyze(self, mass: float, standard_area: float) -> dict[str, Sighting]:
-        """The operator adds enough standard to land in the middle of the calibration."""
-        standard_mass = max(10, round(mass / self._middle / DIGIT)) * DIGIT
-        slope, intercept = self._line
-        sample_area = max(0.0, standard_area * (intercept + slope * mass / standard_mass))
-        return {
-            "sample_area": Sighting(sample_area, 1.0, NUMBERS),
-            "standard_area": Sighting(standard_area, 1.0, NUMBERS),
-            "standard_mass": Sighting(standard_mass, DIGIT, MASSES),
-        }
+WELL_WEIGHED = 100  # times the scatter of a mass
 
 
 class Traps:
     """One trap at a time. `collected` gives the kilograms caught between two elapsed times.
 
     The operator goes on with a trap whose catch nobody asked for, unless told to take a fresh one.
+    If masses come later, each catch is kept instead, by the number of the prompt that began it.
     """
 
     def __init__(
-        self, settings: Table, world: World, collected: Callable[[float, float], float]
+        self, rig: Table, world: World, collected: Callable[[float, float], float]
     ) -> None:
+        settings: Table = rig.get("mass") or {}
         self._elapsed, self._chance, self._collected = (
             world.elapsed,
             world.chance("traps"),
@@ -60,9 +35,18 @@ class Traps:
         )
         self._scatter: float = settings.get("repeatability") or 0.0
         self._gain = 1 + self._chance.error("mass", settings.get("relative_uncertainty"))
-        self._chromatograph = None
+        self._gain *= apparent_share(settings.get("buoyancy"), self._chance)
+        self.chromatograph = None
         if settings.get("source") == "gc" or settings.get("gc_calibration"):
-            self._chromatograph = Chromatograph(settings.get("gc_calibration"))
+            self.chromatograph = Chromatograph(settings.get("gc_calibration"), world)
+        target = (rig.get("collection") or {}).get("target_mass")
+        self.enough: float = target or WELL_WEIGHED * self._scatter  # kg
+        # Any other is read once its pan is still, since it cannot say that it is not.
+        balance = rig["instruments"].get("balance") or {}
+        self._swings = balance.get("driver") == "mettler-sics"
+        self._comes_later = bool(settings.get("later"))
+        self._shelf: dict[int, float] = {}  # kg
+        self._begun_by = 0
         self._tare = 0.0
         self._is_spent = True  # its catch has been weighed or analyzed
         self._fitted_at: float | None = None
@@ -80,7 +64,7 @@ class Traps:
 
     def _unrest(self) -> float:
         """From 1 when the load changes, to 0 once the pan is still."""
-        return max(0.0, 1 - (self._elapsed() - self._load[1]) / SETTLING)
+        return self._swings * max(0.0, 1 - (self._elapsed() - self._load[1]) / SETTLING)
 
     def _weight(self) -> float:
         return self._load[0] + SWING * self._unrest() ** 2
@@ -101,6 +85,11 @@ class Traps:
         self._put_on_pan(self._tare + (self._catch or 0.0) * self._gain)
 
     def _fit(self, values: Table) -> None:
+        if self._comes_later:
+            self._remove({})
+            if self._catch is not None:
+                self._shelf[self._begun_by] = self._catch
+            self._begun_by, self._is_spent = values.get("prompt", 0), True
         self._take_trap(values)
         self._fitted_at = self._elapsed()
         self._load = 0.0, self._fitted_at
@@ -121,8 +110,11 @@ class Traps:
         self._put_on_pan(self._tare + self._net_mass())
 
     def _determine(self, values: Table) -> dict[str, Sighting]:
-        mass = max(0.0, self._net_mass() + self._chance.noise(self._scatter))
+        asked = values.get("prompt", math.inf)
+        earlier = [number for number in self._shelf if number < asked < self._begun_by]
+        net = self._shelf[max(earlier)] * self._gain if earlier else self._net_mass()
+        mass = max(0.0, net + self._chance.noise(self._scatter))
         seen = {"mass": Sighting(mass, DIGIT, MASSES)}
-        if self._chromatograph:
-            seen |= self._chromatograph.analyze(mass, self._chance.now().uniform(0.9e6, 1.1e6))
+        if self.chromatograph:
+            seen |= self.chromatograph.analyze(mass, self._chance.now().uniform(0.9e6, 1.1e6))
         return seen

@@ -16,6 +16,7 @@ import re
 
 from simulators.emulators.base import LineEmulator, Overloadable
 from simulators.platinum import MILLIAMPERE, Probe, platinum_probe
+from simulators.polynomial import Polynomial
 from simulators.world import Signal, Station
 
 CURRENTS = {
@@ -83,5 +84,8 @@ class AslF18(LineEmulator, Overloadable):
 
 
 def f18(station: Station) -> AslF18:
-    reference = station.chance.actual("reference_resistor", station.require("reference_resistor"))
+    reference = 1.0  # for a polynomial that takes the ratio itself
+    if Polynomial(station.name, station.settings).source != "ratio":
+        stated = station.require("reference_resistor")
+        reference = station.chance.actual("reference_resistor", stated)
     return AslF18(platinum_probe(station), reference, station.world.elapsed)

@@ -16,6 +16,8 @@ class Emulator(Protocol):
     - `swap(on)`: another of the same model stands in, if the protocol has a serial number;
     - `warn(on)`: a bath's warning;
     - the front panel of `simulators.emulators.controller.Controller`.
+
+    One with several inputs has `connect(station)`, which wires another.
     """
 
     def receive(self, data: bytes) -> bytes:

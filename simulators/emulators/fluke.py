@@ -29,9 +29,10 @@ def _clock(station: Station) -> datetime:
 
 class SuperThermometer(Scpi, Overloadable, Swappable):
     def __init__(self, station: Station) -> None:
-        self._station, self._readout = station, Readout(station)
-        self._channel: int = station.settings.get("channel") or 1
-        self._unit, self._scale = "O" if self._readout.shows_ohms else "C", "C"
+        self._station, self._scale = station, "C"
+        self._readouts: dict[int, Readout] = {}
+        self._units: dict[int, str] = {}
+        self.connect(station)
         self._running, self._doubted = True, False
         super().__init__(
             {
@@ -47,9 +48,15 @@ class SuperThermometer(Scpi, Overloadable, Swappable):
             }
         )
 
+    def connect(self, station: Station) -> None:
+        channel = station.settings.get("channel") or 1
+        readout = self._readouts.setdefault(channel, Readout(station))
+        self._units[channel] = "O" if readout.shows_ohms else "C"
+
     def change_unit(self) -> None:
-        self._unit = following(UNITS, "O" if self._unit == "R" else self._unit)
-        self._scale = self._scale if self._unit == "O" else self._unit
+        for channel, unit in self._units.items():
+            self._units[channel] = new = following(UNITS, "O" if unit == "R" else unit)
+            self._scale = self._scale if new == "O" else new
 
     def power_cut(self) -> bytes:
         self._running = self._doubted = False
@@ -61,21 +68,22 @@ class SuperThermometer(Scpi, Overloadable, Swappable):
     def _set_type(self, channel: str, name: str) -> None:
         units = {"TEMPerature": self._scale, "RESistance": "O", "RATio": "R"}
         (unit,) = (unit for word, unit in units.items() if matches(word, name))
-        if int(channel or 1) == self._channel:
-            self._unit = unit
+        if int(channel or 1) in self._units:
+            self._units[int(channel or 1)] = unit
 
     def _take_doubt(self, argument: str) -> str:
         doubted, self._doubted = self._doubted or self._overloaded, False
         return str(FLAG * doubted)
 
-    def _fetch(self, channel: str) -> str | None:
-        if not self._running or int(channel or self._channel) != self._channel:
+    def _fetch(self, argument: str) -> str | None:
+        channel = int(argument or next(iter(self._readouts)))
+        if not self._running or channel not in self._readouts:
             return None
-        ratio = self._unit == "R"
-        value = self._readout.read("O") / 100 if ratio else self._readout.read(self._unit)
+        readout, unit = self._readouts[channel], self._units[channel]
+        value = readout.read("O") / 100 if unit == "R" else readout.read(unit)
         self._doubted |= self._overloaded
         value = 0.0 if self._overloaded else value * self._gain
-        return f"{value:.8g},{self._unit},{self._channel},{_clock(self._station):%Y-%m-%d %H:%M:%S}"
+        return f"{value:.8g},{unit},{channel},{_clock(self._station):%Y-%m-%d %H:%M:%S}"
 
 
 class Model1502A(Restartable, Swappable):

@@ -32,7 +32,7 @@ def _matches(header: str, typed: str) -> bool:
 class MilliK(LineEmulator, Overloadable, Swappable):
     def __init__(self, probes: Mapping[int, Probe]) -> None:
         super().__init__()
-        self._probes = probes
+        self._probes = dict(probes)
         self.power_cut()
         self._commands: dict[str, Callable[[str], str | None]] = {
             "*IDN?": lambda _: IDENTITY.format(self._serial),
@@ -47,6 +47,9 @@ class MilliK(LineEmulator, Overloadable, Swappable):
             "INITiate": self._initiate,
             "FETCh?": lambda _: self._stored,
         }
+
+    def connect(self, station: Station) -> None:
+        self._probes.setdefault(station.settings.get("channel") or 1, platinum_probe(station))
 
     def answer(self, command: str) -> str:
         replies = []
@@ -95,4 +98,6 @@ class MilliK(LineEmulator, Overloadable, Swappable):
 
 
 def millik(station: Station) -> MilliK:
-    return MilliK({station.settings.get("channel") or 1: platinum_probe(station)})
+    readout = MilliK({})
+    readout.connect(station)
+    return readout

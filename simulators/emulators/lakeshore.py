@@ -1,4 +1,4 @@
-"""Lake Shore 336 with one platinum thermometer, after the maker's Python driver.
+"""Lake Shore 336 with platinum thermometers, after the maker's Python driver.
 
 Assumed, because no source shows them:
 - a reading has six digits, and one that is not good is zero; the other inputs are disabled;
@@ -23,11 +23,9 @@ COMMAND_ERROR, EXECUTION_ERROR = 32, 16
 
 class Model336(Scpi, Overloadable, Swappable):
     def __init__(self, station: Station) -> None:
-        self._readout = Readout(station)
-        self._wired: str = (station.settings.get("channel") or "A").upper()
+        self._readouts: dict[str, Readout] = {}
         self._inputs = {name: [0, 0, 0, 0, KELVIN] for name in INPUTS}
-        units = SENSOR_UNITS if self._readout.shows_ohms else KELVIN
-        self._inputs[self._wired] = [PLATINUM, 1, 3, 1, units]
+        self.connect(station)
         super().__init__(
             {
                 "*IDN?": lambda _: f"LSCI,MODEL336,{self._serial}/{self._serial},1.0",
@@ -41,10 +39,15 @@ class Model336(Scpi, Overloadable, Swappable):
             }
         )
 
+    def connect(self, station: Station) -> None:
+        name = (station.settings.get("channel") or "A").upper()
+        readout = self._readouts.setdefault(name, Readout(station))
+        self._inputs[name] = [PLATINUM, 1, 3, 1, SENSOR_UNITS if readout.shows_ohms else KELVIN]
+
     def change_unit(self) -> None:
         """Only the display changes: each query names its own unit."""
-        setup = self._inputs[self._wired]
-        setup[-1] = following((1, 2, 3), setup[-1])
+        for setup in map(self._inputs.__getitem__, self._readouts):
+            setup[-1] = following((1, 2, 3), setup[-1])
 
     def _take_events(self, argument: str) -> str:
         bits = {COMMAND_ERROR if error == UNDEFINED else EXECUTION_ERROR for error in self._errors}
@@ -60,12 +63,13 @@ class Model336(Scpi, Overloadable, Swappable):
 
     def _status(self, name: str) -> int:
         kind, automatic, span, *_ = self._inputs[name]
-        if name != self._wired or kind != PLATINUM:
+        if name not in self._readouts or kind != PLATINUM:
             return INVALID
-        beyond = self._readout.read("O") > RANGES[-1 if automatic else span]
+        beyond = self._readouts[name].read("O") > RANGES[-1 if automatic else span]
         return OVERRANGE if beyond or self._overloaded else 0
 
     def _read(self, unit: str, name: str) -> str:
         if name == "0":
             return ",".join(self._read(unit, each) for each in INPUTS)
-        return f"{0.0 if self._status(name) else self._readout.read(unit) * self._gain:+#.6g}"
+        value = 0.0 if self._status(name) else self._readouts[name].read(unit) * self._gain
+        return f"{value:+#.6g}"

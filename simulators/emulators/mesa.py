@@ -20,7 +20,7 @@ IDENTITY = "ML-500, Base, {0}, 2.00, ML-500, Cell:10, {0}, 1.05,,,,,,,,,"
 class DryCal(LineEmulator, Swappable):
     def __init__(self, station: Station) -> None:
         super().__init__()
-        self._world, self._sensor = station.world, Sensor(station, FLOW_NOISE)
+        self._world, self._sensor = station.world, Sensor(station, FLOW_NOISE, 1.0)
         self._series: list[float] = []
         self._commands: dict[str, Callable[[], str]] = {
             "$GET DS DC": self._measure,

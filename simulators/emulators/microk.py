@@ -12,7 +12,7 @@ import re
 
 from simulators.emulators.base import Overloadable, Swappable
 from simulators.emulators.scpi import Scpi, matches, number
-from simulators.platinum import MILLIAMPERE, platinum_probe
+from simulators.platinum import MILLIAMPERE, Probe, platinum_probe
 from simulators.world import Station
 
 STANDARDS = {201: 1.0, 202: 10.0, 203: 25.0, 204: 100.0, 205: 400.0}  # ohm
@@ -23,8 +23,9 @@ class MicroK(Scpi, Overloadable, Swappable):
     terminator = "\n"
 
     def __init__(self, station: Station) -> None:
-        self._probe, self._wired = platinum_probe(station), station.settings.get("channel") or 1
-        self._standards = {station.settings.get("reference") or 204: 100.0} | STANDARDS
+        self._probes: dict[int, Probe] = {}
+        self._standards = dict(STANDARDS)
+        self.connect(station)
         super().__init__(
             {
                 "*IDN?": lambda _: f"Isothermal Technology,microK,{self._serial},SIMULATED",
@@ -40,6 +41,10 @@ class MicroK(Scpi, Overloadable, Swappable):
                 "READ?": lambda _: self._read(),
             }
         )
+
+    def connect(self, station: Station) -> None:
+        self._probes.setdefault(station.settings.get("channel") or 1, platinum_probe(station))
+        self._standards.setdefault(station.settings.get("reference") or 204, 100.0)
 
     def _power_on(self) -> None:
         self._channel, self._reference, self._ratio = 1, 204, True
@@ -71,8 +76,9 @@ class MicroK(Scpi, Overloadable, Swappable):
         return self._read()
 
     def _read(self) -> str:
-        ohms = self._probe(self._current).ohms * self._gain
-        wired = self._channel == self._wired and self._reference in self._standards
-        if self._overloaded or not wired or ohms > self._range:
+        if self._channel not in self._probes or self._reference not in self._standards:
+            return OVERRANGE
+        ohms = self._probes[self._channel](self._current).ohms * self._gain
+        if self._overloaded or ohms > self._range:
             return OVERRANGE
         return f"{ohms / self._standards[self._reference]:.9f}" if self._ratio else f"{ohms:.7f}"

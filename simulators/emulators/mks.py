@@ -1,27 +1,36 @@
-"""MKS PR4000B with one pressure head, after the PR4000F manual and the drivers of MSLNZ and ISIS.
+"""MKS PR4000B with pressure heads, after the PR4000F manual and the drivers of MSLNZ and ISIS.
 
 Assumed, because no source shows them:
 - it starts in mbar, with a range of 2000 mbar that is not enforced; numbers have six digits;
 - an overload reads the top of the range, and its status bit stays set until `RE`;
-- the other input reads zero; a power cut ends remote mode.
+- an input without a head reads zero; a power cut ends remote mode.
 A command not listed here gets a syntax error, not its nearest match. Setpoints, valves and
 re-zeroing are not emulated.
 """
 
 from simulators.emulators.base import Overloadable, Swappable
 from simulators.emulators.panel import Restartable, following, serial_digits
-from simulators.pressure import PASCALS, gauge
-from simulators.world import Station
+from simulators.pressure import PASCALS, gauge, shows_volts
+from simulators.world import Signal, Station
 
 CODES = {"mbar": 1, "Torr": 4, "kPa": 7, "bar": 2, "Pa": 6, "psi": 10}
 FULL_SCALE = 2e5  # Pa
+VOLTS, FULL_SIGNAL = 18, 10.0  # the code of a head that is shown in volts, and its range
 
 
 class Pr4000B(Restartable, Overloadable, Swappable):
     def __init__(self, station: Station) -> None:
         super().__init__()
-        self._pressure, self._unit = gauge(station), "mbar"
-        self._channel: int = station.settings.get("channel") or 1
+        self._unit = "mbar"
+        self._heads: dict[int, Signal] = {}
+        self._in_volts: set[int] = set()
+        self.connect(station)
+
+    def connect(self, station: Station) -> None:
+        channel = station.settings.get("channel") or 1
+        self._heads.setdefault(channel, gauge(station))
+        if shows_volts(station):
+            self._in_volts.add(channel)
 
     def change_unit(self) -> None:
         self._unit = following(CODES, self._unit)
@@ -31,16 +40,12 @@ class Pr4000B(Restartable, Overloadable, Swappable):
 
     def answer(self, command: str) -> str:
         if self._overloaded:
-            self._status |= 1 << 2 * self._channel
+            self._status |= sum(1 << 2 * channel for channel in self._heads)
         return self._obey(command.upper()) + "\r"
 
     def _obey(self, command: str) -> str:
-        if command == f"AV{self._channel}":
-            return self._number(FULL_SCALE if self._overloaded else self._pressure() * self._gain)
-        if command in ("AV1", "AV2"):
-            return self._number(0.0)
-        if command in ("?RG1", "?RG2"):
-            return f"{self._number(FULL_SCALE)},{CODES[self._unit]}"
+        if command in ("AV1", "AV2", "?RG1", "?RG2"):
+            return self._about(int(command[-1]), command.startswith("?"))
         if command in ("RT,ON", "RT,OFF"):
             self._remote = command[3:]
             return ""
@@ -54,6 +59,16 @@ class Pr4000B(Restartable, Overloadable, Swappable):
         }
         return replies.get(command, "#E010")
 
-    def _number(self, pascals: float) -> str:
-        value = pascals / PASCALS[self._unit]
-        return f"{value:.{max(0, 6 - len(f'{abs(value):.0f}'))}f}"
+    def _about(self, channel: int, is_range: bool) -> str:
+        code, size, top = CODES[self._unit], PASCALS[self._unit], FULL_SCALE
+        if channel in self._in_volts:
+            code, size, top = VOLTS, 1.0, FULL_SIGNAL
+        if is_range:
+            return f"{_number(top / size)},{code}"
+        if channel not in self._heads:
+            return _number(0.0)
+        return _number((top if self._overloaded else self._heads[channel]() * self._gain) / size)
+
+
+def _number(value: float) -> str:
+    return f"{value:.{max(0, 6 - len(f'{abs(value):.0f}'))}f}"

@@ -1,12 +1,14 @@
 """Keysight 34401A and Keithley 2000 on RS-232, after their manuals and logs of real meters.
 
 Assumed, because no source shows them:
-- they start on DC volts and autorange, where the thermometer gives zero; two wires add 0.2 Ω;
-- a range is the next power of ten, overloads at 120 %, and measures at the rig's current;
+- they start on DC volts and autorange, where a thermometer gives zero; two wires add 0.2 Ω;
+- a range is the next power of ten, or 3 A, and overloads at 120 %; ohms are at the rig's current;
+- a signal in volts has 20 µV of noise, and one in amperes 0.1 µA;
 - integration time and autozero are kept but change no reading; the front terminals are in use;
-- the Keithley answers `FUNC?` as the 34401A does, starts with the reading as its only element,
-  and calls its resistance units OHM and OHM4W.
-The Keithley's `:CONF?` and the range queries are as PyMeasure's drivers use them.
+- the Keithley starts with the reading as its only element, and calls its units OHM, OHM4W, VDC
+  and ADC.
+The Keithley's `:CONF?` and the range queries are as PyMeasure's drivers use them. `FUNC?` gives
+"VOLT" on the 34401A, as PyMeasure has it, and "VOLT:DC" on the Keithley, as QCoDeS has it.
 Every 34401A gives 0 as its serial number, so none can be told from another.
 """
 
@@ -16,10 +18,23 @@ from simulators.emulators.base import Overloadable, Swappable
 from simulators.emulators.panel import following
 from simulators.emulators.scpi import Commands, Scpi, matches, number, switch
 from simulators.platinum import platinum_probe, working_current
-from simulators.world import Station
+from simulators.source import Source
+from simulators.world import Signal, Station
 
-FUNCTIONS = {"FRES": "FRESistance", "RES": "RESistance", "VOLT": "VOLTage[:DC]"}
-RANGES = tuple(10.0**power for power in range(2, 9))  # ohm
+FUNCTIONS = {
+    "FRES": "FRESistance",
+    "RES": "RESistance",
+    "VOLT": "VOLTage[:DC]",
+    "CURR": "CURRent[:DC]",
+}
+OHMS = tuple(10.0**power for power in range(2, 9))
+RANGES = {
+    "FRES": OHMS,
+    "RES": OHMS,
+    "VOLT": (0.1, 1.0, 10.0, 100.0, 1000.0),
+    "CURR": (0.01, 0.1, 1.0, 3.0),
+}
+WIRED = {"resistance": ("FRES", 1e-4), "voltage": ("VOLT", 2e-5), "current": ("CURR", 1e-7)}
 LEADS = 0.2  # ohm
 
 
@@ -30,60 +45,81 @@ class Multimeter(Scpi, Overloadable):
     _gain = 1.0
 
     def __init__(self, station: Station, commands: Commands) -> None:
-        self._probe = partial(platinum_probe(station), working_current(station))
+        function = station.settings.get("function")
+        self._wired, noise = WIRED[function or "resistance"]
+        if function:
+            self._signal: Signal = Source(station, noise).read
+        else:
+            probe, current = platinum_probe(station), working_current(station)
+            self._signal = lambda: probe(current).ohms
         super().__init__(
             {
-                "CONFigure:FRESistance": self._configure,
-                "MEASure:FRESistance?": self._measure,
+                **self._commands_of("FRES"),
+                **self._commands_of("VOLT"),
+                **self._commands_of("CURR"),
                 "[SENSe:]FUNCtion": self._set_function,
                 "[SENSe:]FUNCtion?": lambda _: f'"{self._function}"',
-                "[SENSe:]FRESistance:RANGe": self._set_range,
-                "[SENSe:]FRESistance:RANGe?": lambda _: f"{self._range or self._fit():+.8E}",
-                "[SENSe:]FRESistance:RANGe:AUTO": self._set_autorange,
-                "[SENSe:]FRESistance:RANGe:AUTO?": lambda _: str(int(self._range is None)),
-                "[SENSe:]FRESistance:NPLCycles": self._set_cycles,
-                "[SENSe:]FRESistance:NPLCycles?": lambda _: f"{self._cycles:+.8E}",
                 "READ?": lambda _: self._read(),
                 **commands,
             }
         )
+
+    def _commands_of(self, name: str) -> Commands:
+        word = FUNCTIONS[name]
+        return {
+            f"CONFigure:{word}": partial(self._configure, name),
+            f"MEASure:{word}?": partial(self._measure, name),
+            f"[SENSe:]{word}:RANGe": partial(self._set_range, name),
+            f"[SENSe:]{word}:RANGe?": lambda _: f"{self._present_range(name):+.8E}",
+            f"[SENSe:]{word}:RANGe:AUTO": partial(self._set_autorange, name),
+            f"[SENSe:]{word}:RANGe:AUTO?": lambda _: str(int(self._ranges.get(name) is None)),
+            f"[SENSe:]{word}:NPLCycles": self._set_cycles,
+            f"[SENSe:]{word}:NPLCycles?": lambda _: f"{self._cycles:+.8E}",
+        }
 
     def change_unit(self) -> None:
         self._function = following(FUNCTIONS, self._function)
 
     def _power_on(self) -> None:
         self._function, self._cycles = "VOLT", 10.0
-        self._range: float | None = None
+        self._ranges: dict[str, float | None] = {}
 
-    def _fit(self) -> float:
-        return min(top for top in RANGES if 1.2 * top >= self._probe().ohms)
+    def _input(self, function: str) -> float:
+        if function == "RES":
+            return self._input("FRES") + LEADS
+        return self._signal() * self._gain if function == self._wired else 0.0
 
-    def _configure(self, argument: str) -> None:
-        self._set_range(argument.partition(",")[0].strip())
-        self._function = "FRES"
+    def _present_range(self, name: str) -> float:
+        if fixed := self._ranges.get(name):
+            return fixed
+        size = abs(self._input(name))
+        return min((top for top in RANGES[name] if 1.2 * top >= size), default=RANGES[name][-1])
 
-    def _measure(self, argument: str) -> str | None:
-        self._configure(argument)
+    def _configure(self, name: str, argument: str) -> None:
+        self._set_range(name, argument.partition(",")[0].strip())
+        self._function = name
+
+    def _measure(self, name: str, argument: str) -> str | None:
+        self._configure(name, argument)
         return self._read()
 
     def _set_function(self, quoted: str) -> None:
         typed = quoted.strip("\"'")
         (self._function,) = (name for name, word in FUNCTIONS.items() if matches(word, typed))
 
-    def _set_range(self, ohms: str) -> None:
-        automatic = ohms in ("", "DEF")
-        self._range = None if automatic else min(top for top in RANGES if top >= number(ohms))
+    def _set_range(self, name: str, size: str) -> None:
+        fitting = (top for top in RANGES[name] if top >= number(size))
+        self._ranges[name] = None if size in ("", "DEF") else min(fitting)
 
-    def _set_autorange(self, argument: str) -> None:
-        self._range = None if switch(argument) else self._range or self._fit()
+    def _set_autorange(self, name: str, argument: str) -> None:
+        self._ranges[name] = None if switch(argument) else self._present_range(name)
 
     def _set_cycles(self, argument: str) -> None:
         self._cycles = number(argument, 0.01, 100)
 
     def _read(self) -> str | None:
-        ohms = self._probe().ohms * self._gain
-        value = {"FRES": ohms, "RES": ohms + LEADS, "VOLT": 0.0}[self._function]
-        beyond = value > 1.2 * (self._range or RANGES[-1])
+        value = self._input(self._function)
+        beyond = abs(value) > 1.2 * (self._ranges.get(self._function) or RANGES[self._function][-1])
         return self.overrange if beyond or self._overloaded else f"{value:+.8E}"
 
 
@@ -122,7 +158,8 @@ class Keithley2000(Multimeter, Swappable):
         maker = "KEITHLEY INSTRUMENTS INC."
         commands: Commands = {
             "*IDN?": lambda _: f"{maker},MODEL 2000,{self._serial},A17  /A02  ",
-            "CONFigure?": lambda _: f'"{self._function.replace("VOLT", "VOLT:DC")}"',
+            "CONFigure?": self._name_function,
+            "[SENSe:]FUNCtion?": self._name_function,
             "INITiate:CONTinuous": self._set_running,
             "FORMat:ELEMents": self._set_elements,
             "SYSTem:ERRor?": lambda _: self._next_error(),
@@ -142,8 +179,11 @@ class Keithley2000(Multimeter, Swappable):
         super()._power_on()
         self._running, self._elements = True, "READ"
 
-    def _configure(self, argument: str) -> None:
-        super()._configure(argument)
+    def _name_function(self, argument: str) -> str:
+        return f'"{self._function}{":DC" * (self._function in ("VOLT", "CURR"))}"'
+
+    def _configure(self, name: str, argument: str) -> None:
+        super()._configure(name, argument)
         self._running = False
 
     def _set_running(self, argument: str) -> None:
@@ -155,6 +195,6 @@ class Keithley2000(Multimeter, Swappable):
     def _read(self) -> str:
         if self._running:
             self._errors.append((-213, "Init ignored"))
-        unit = {"FRES": "OHM4W", "RES": "OHM", "VOLT": "VDC"}[self._function]
+        unit = {"FRES": "OHM4W", "RES": "OHM", "VOLT": "VDC", "CURR": "ADC"}[self._function]
         suffix = unit * ("UNIT" in self._elements) + ",00INTCHAN" * ("CHAN" in self._elements)
         return f"{super()._read()}{suffix}"

@@ -1,9 +1,9 @@
-"""Pfeiffer TPG 362 with one capacitance gauge, after the TPG 261 manual (BG 5195 BEN).
+"""Pfeiffer TPG 362 with capacitance gauges, after the TPG 261 manual (BG 5195 BEN).
 
 Assumed, because no source shows them:
 - it starts in mbar and remembers its unit; the texts of `AYT`, `PNR` and `BAU`;
 - the gauge has no range limits, and an overload reads 1100 mbar.
-Of the stream that follows a power cut it sends one line. `COM` and volts are not emulated.
+Of the stream that follows a power cut it sends one line. `COM` is not emulated.
 """
 
 import re
@@ -12,11 +12,12 @@ from functools import partial
 
 from simulators.emulators.base import Overloadable, Swappable
 from simulators.emulators.panel import Restartable, following
-from simulators.pressure import PASCALS, gauge
-from simulators.world import Station
+from simulators.pressure import PASCALS, gauge, shows_volts
+from simulators.world import Signal, Station
 
 ETX, ENQ, ACK, NAK = b"\x03", b"\x05", "\x06\r\n", "\x15\r\n"
 UNITS = ("mbar", "Torr", "Pa", "mTorr", "hPa")  # by code
+VOLTS = "5"  # the code when it shows the signals of its gauges
 FULL_SCALE = 1.1e5  # Pa
 FINE, BAD_PARAMETER, BAD_SYNTAX = "0000", "0010", "0001"
 
@@ -24,15 +25,20 @@ FINE, BAD_PARAMETER, BAD_SYNTAX = "0000", "0010", "0001"
 class Tpg362(Restartable, Overloadable, Swappable):
     def __init__(self, station: Station) -> None:
         super().__init__()
-        self._pressure, self._unit = gauge(station), "mbar"
-        self._channel: int = station.settings.get("channel") or 1
+        self._unit, self._in_volts = "mbar", shows_volts(station)
+        self._gauges: dict[int, Signal] = {}
+        self.connect(station)
+
+    def connect(self, station: Station) -> None:
+        self._gauges.setdefault(station.settings.get("channel") or 1, gauge(station))
         # The TPG 366 stands in for a channel that the 362 lacks.
-        model, channels = ("TPG362", range(1, 3)) if self._channel < 3 else ("TPG366", range(1, 7))
+        is_small = max(self._gauges) < 3
+        model, channels = ("TPG362", range(1, 3)) if is_small else ("TPG366", range(1, 7))
         self._queries: dict[str, Callable[[], str]] = {
             **{f"PR{n}": partial(self._read, n) for n in channels},
             "PRX": lambda: ",".join(map(self._read, channels)),
-            "TID": lambda: ",".join("CMR" if n == self._channel else "noSEn" for n in channels),
-            "UNI": lambda: str(UNITS.index(self._unit)),
+            "TID": lambda: ",".join("CMR" if n in self._gauges else "noSEn" for n in channels),
+            "UNI": lambda: VOLTS if self._in_volts else str(UNITS.index(self._unit)),
             "AYT": lambda: f"{model},SIMULATED,{self._serial},1.00,1.00",
             "PNR": lambda: "1.00",
             "BAU": lambda: "0",
@@ -75,9 +81,9 @@ class Tpg362(Restartable, Overloadable, Swappable):
         return error
 
     def _read(self, channel: int) -> str:
-        if channel != self._channel:
+        if channel not in self._gauges:
             return "5,2.0000E-2"
         status, pascals = (
-            (2, FULL_SCALE) if self._overloaded else (0, self._pressure() * self._gain)
+            (2, FULL_SCALE) if self._overloaded else (0, self._gauges[channel]() * self._gain)
         )
-        return f"{status},{pascals / PASCALS[self._unit]:.4E}"
+        return f"{status},{pascals / (1.0 if self._in_volts else PASCALS[self._unit]):.4E}"

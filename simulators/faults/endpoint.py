@@ -3,7 +3,8 @@
 import time
 from collections import deque
 
-from simulators.faults.injection import FaultyEmulator, Plug
+from simulators.faults.injection import Plug
+from simulators.faults.line import Line
 from simulators.serving import Endpoint
 
 TICK = 0.01  # s of real time between pieces of an endless reply, and between looks at a plug
@@ -12,7 +13,7 @@ TICK = 0.01  # s of real time between pieces of an endless reply, and between lo
 class _SlowLine:
     """Keeps replies back for their time. The instrument works on one at a time."""
 
-    def __init__(self, emulator: FaultyEmulator) -> None:
+    def __init__(self, emulator: Line) -> None:
         self._emulator = emulator
         self.waiting: deque[tuple[float, bytes]] = deque()
 
@@ -28,7 +29,7 @@ class _SlowLine:
 class FaultyEndpoint(Endpoint):
     """With `renames`, the instrument comes back at another port, as a USB adapter may."""
 
-    def __init__(self, emulator: FaultyEmulator, port: str, renames: bool) -> None:
+    def __init__(self, emulator: Line, port: str, renames: bool) -> None:
         self._faulty, self._renames = emulator, renames
         self._plug = Plug(0, False)
         self._next_babble = 0.0
@@ -55,7 +56,8 @@ class FaultyEndpoint(Endpoint):
                 self._outlet.plug_in(self._renames)
             self._plug = plug
         if self._outlet.client is not self._client:  # an endless reply ends with its connection
-            self._client, self._faulty.babbling = self._outlet.client, False
+            self._client = self._outlet.client
+            self._faulty.hush()
         while self._line.waiting and self._line.waiting[0][0] <= time.monotonic():
             self._outlet.send(self._line.waiting.popleft()[1])
         if self._faulty.babbling and time.monotonic() >= self._next_babble:

@@ -28,11 +28,20 @@ class Plug(NamedTuple):
 
 
 class FaultyEmulator:
-    """Faults begin and end when someone looks, but always in order, and none is skipped."""
+    """Faults begin and end when someone looks, but always in order, and none is skipped.
+
+    A further channel of one instrument is heard `through` the last, so the faults of all apply.
+    """
 
     def __init__(
-        self, emulator: Emulator, station: Station, faults: Iterator[Fault], report: Report
+        self,
+        emulator: Emulator,
+        station: Station,
+        faults: Iterator[Fault],
+        report: Report,
+        through: Emulator | None = None,
     ) -> None:
+        self._heard = through or emulator
         self._emulator: Any = emulator  # the schedule knows which optional methods it has
         self._elapsed, self._report = station.world.elapsed, report
         self._chance = station.world.chance(f"garbage/{station.name}")
@@ -85,7 +94,7 @@ class FaultyEmulator:
                 return b""
             banner, self._banner = self._banner, b""
             sent = self._send(banner, "power_cut")
-            if reply := self._emulator.receive(data):
+            if reply := self._heard.receive(data):
                 late, self._held = self._held, b""
                 sent += self._send(late, "late_reply") + self._spoil(reply, kinds)
             return sent

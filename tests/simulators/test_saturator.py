@@ -222,7 +222,7 @@ def test_a_controller_fits_an_apparatus_that_it_cannot_control():
         (lambda: Line().do("set_flow", flow=-1.0), "cannot be set to -1.0 m³/s"),
         (lambda: Line().do("set_temperature", temperature=math.nan), "between 200 and 400 K"),
         (lambda: Line(tables={"plan": {"temperatures": [25.0]}}), "cannot be set to 25.0 K"),
-        (lambda: Line(tables={"mass": {"source": "gc"}}), "mass.gc_calibration"),
+        (lambda: Line(tables={"mass": {"gc_calibration": [[0, 1]]}}), "mass.gc_calibration"),
         (lambda: Line(flow=instrument("soap-film")), "without `volume`"),
         (lambda: Line(flow=JULABO), "flow must measure flow"),
         (

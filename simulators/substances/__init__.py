@@ -1,0 +1,1 @@
+"""What is in the apparatus, and its true vapor pressure."""
