@@ -7,6 +7,7 @@ from typing import Any
 from daq.runs.entries import appraise
 from daq.runs.events import Entry, Event, Excluded, Prompt, Restored, WindowMoved
 from daq.runs.mailbox import send
+from daq.runs.spans import span_of
 from daq.runs.viewer import Viewer
 from daq.store.log_reader import LogReader
 from daq.store.rows import EventRow
@@ -58,9 +59,11 @@ def amend(
         send(viewer.log.path, viewer.run.id, "amend", entry=entry.data(), withdrawn=withdrawn)
     else:
         # It loads pandas, which `enter` does without as long as a recorder takes the entry.
-        from daq.recording.starting import enter_afterward  # noqa: PLC0415
+        from daq.recording.prompts import log_late_entry  # noqa: PLC0415
+        from daq.recording.starting import in_place_of_the_recorder  # noqa: PLC0415
 
-        enter_afterward(viewer.log.path, viewer.run.id, entry, withdrawn)
+        with in_place_of_the_recorder(viewer.log.path, viewer.run.id) as run:
+            log_late_entry(run, entry, withdrawn)
     return {"outcome": entry.outcome}
 
 
@@ -80,9 +83,7 @@ def set_excluded(viewer: Viewer, point: int, excluded: bool, reason: str) -> Non
 def move_window(viewer: Viewer, point: int, start: float, end: float, reason: str) -> None:
     """Average the readings between these two ages of the run instead."""
     log = viewer.log
-    if not start < end:
-        raise InputError("The window must start before it ends.")
-    span = log.seq_at(start - 1e-6) + 1, log.seq_at(end)
+    span = span_of(log, start, end)
 
     def good_channels(first: int, last: int) -> set[str]:
         found = {

@@ -8,6 +8,7 @@ from pathlib import Path
 from daq.actions.outputs import Produced
 from daq.analysis.logged_run import LoggedRun
 from daq.analysis.reducing import recalibrated, reduce_logged
+from daq.analysis.roles import with_roles
 from daq.analysis.settings import Settings
 from daq.methods import method_named
 from daq.methods.rig_files import logged_rig, parse_rig
@@ -30,10 +31,13 @@ def reduce_run(
         logs = [stack.enter_context(LogReader(Path(database), each)) for each in ids or [None]]
         runs = [LoggedRun.read(log, logged_rig(log.run), last_event) for log in logs]
         reducers = {run.rig.method: method_named(run.rig.method).reduce for run in runs}
+        later = None if settings.rig is None else parse_rig(settings.rig, "The later rig file")
+        if later and later.roles and not any(run.rig.roles for run in runs):
+            reducers[later.method] = method_named(later.method).reduce
+            return reduce_logged([with_roles(run, later) for run in runs], settings, reducers)
         result = reduce_logged(runs, settings, reducers)
-        if settings.rig is None:
+        if later is None:
             return result
-        later = parse_rig(settings.rig, "The later rig file")
         again = [recalibrated(run, later) for run in runs]
         return before_and_after(result, reduce_logged(again, settings, reducers))
 

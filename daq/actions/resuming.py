@@ -14,8 +14,12 @@ def consequences(viewer: Viewer, status: str) -> str | None:
     if status == "finished":
         raise InputError(f"Run {run.id} has finished its plan; there is nothing to resume.")
     said = []
-    if not run.simulation and rig.controllers and remaining:
-        step = viewer.rig.describe_step(remaining[0].values)
+    by_hand = [
+        f"{name} {'off' if value is None else rig.show(value, rig.instruments[name].dimension)}"
+        for name, value in viewer.state.by_hand.items()
+    ]
+    if not run.simulation and rig.controllers and (remaining or by_hand):
+        step = rig.describe_step(remaining[0].values) if remaining else ", ".join(by_hand)
         said.append(f"Resuming run {run.id} applies its setpoints again: {step}.")
         if viewer.state.alarm and status != "alarm":
             said.append(

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from daq.analysis.chain import measure
 from daq.analysis.logged_run import LoggedRun
-from daq.analysis.measurement import Measurement, measure
+from daq.analysis.measurement import Measurement
 from daq.analysis.points import MeasuredRun, curve_options, measure_points
 from daq.analysis.settings import Settings
 from daq.runs.state import LoggedPoint

@@ -1,7 +1,8 @@
 """A logged run, opened for reduction."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Self
 
 from daq.rig.schema import Rig
@@ -10,7 +11,7 @@ from daq.runs.state import LoggedPoint, RunState
 from daq.runs.thinning import thinned_rows
 from daq.store.log_reader import LogReader
 from daq.store.rows import EventRow
-from reduction.quantities.uncertainty import Source
+from reduction.quantities.uncertainty import Quantity, Source
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class LoggedRun:
     state: RunState
     revisions: list[EventRow]
     """The events that bear on the result, exactly as they are stored."""
+    logged_as: Mapping[str, str] = field(default_factory=dict)
+    """The names in the log of instruments that a later rig has given roles."""
+    zeros: dict[str, list[tuple[float, Quantity]]] = field(default_factory=dict, init=False)
+    """Each gauge's checks, once they are reduced."""
 
     @classmethod
     def read(cls, log: LogReader, rig: Rig, last_event: int | None) -> Self:

@@ -1,31 +1,10 @@
-"""One instrument's value at one point, with each step from its raw readings."""
+"""One channel's value at one point, and the account of how it came about."""
 
-import math
-from collections import Counter
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any
 
-from daq.analysis.coverage import has_gap, window_of
-from daq.analysis.logged_run import LoggedRun
-from daq.analysis.standstill import stands_still
-from daq.rig.calibrations import PlatinumCalibration
-from daq.rig.conversions import (
-    HIGH_CURRENT,
-    calibrated,
-    head,
-    indication,
-    pressure_terms,
-    reference_of,
-)
-from daq.runs.state import LoggedPoint
-from reduction.corrections.manometry import Sighting
-from reduction.corrections.thermometry import mueller_resistance, resistance_at_current
-from reduction.errors import InputError
-from reduction.quantities.uncertainty import Quantity, Source, linear, propagate
-from reduction.quantities.units import si_unit, unit
-from reduction.results.formatting import format_quantity
+from reduction.quantities.uncertainty import Quantity
 from reduction.results.result import Notice
-from reduction.statistics.averaging import average, last_digit, rounding_uncertainty
 
 
 @dataclass
@@ -37,203 +16,17 @@ class Measurement:
     flags: list[str] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
 
+    def term(self, label: str, value: float, symbol: str) -> None:
+        self.terms[label] = Quantity(value, symbol).to_json()
+        is_fixed = symbol == "Pa" and not 0 < abs(self.quantity.value) < 100
+        self.trail.append((f"  {label}", f"{value:{'+z.2f' if is_fixed else '+z.3g'}} {symbol}"))
 
-def measure(run: LoggedRun, point: LoggedPoint, name: str) -> Measurement:
-    try:
-        return _Path(run, point, name).follow()
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+    def step_to(self, label: str, corrected: Quantity) -> None:
+        """A named correction."""
+        self.term(label, corrected.value - self.quantity.value, corrected.unit)
+        self.quantity = corrected
 
-
-class _Path:
-    def __init__(self, run: LoggedRun, point: LoggedPoint, name: str) -> None:
-        self._run, self._point, self._name = run, point, name
-        self._spec = run.rig.instruments[name]
-        self._unit = si_unit(self._spec.dimension).symbol
-        self._found = Measurement(Quantity(math.nan, self._unit))
-        self._scatters: set[Source] = set()
-
-    def follow(self) -> Measurement:
-        spec, name = self._spec, self._name
-        value = self._column() if spec.column else self._indicated()
-        value = value.with_error(Source(f"{name} calibration"), spec.uncertainty)
-        value = value.with_error(Source(f"{name} span"), spec.relative_uncertainty * value.value)
-        self._found.quantity = value
-        self._note(name, format_quantity(value, self._run.rig.units.of(spec.dimension)))
-        return self._found
-
-    def _note(self, label: str, text: str) -> None:
-        self._found.trail.append((label, text))
-
-    def _term(self, label: str, value: float, symbol: str) -> None:
-        self._found.terms[label] = Quantity(value, symbol).to_json()
-        self._note(
-            f"  {label}", f"{value:+z.2f} Pa" if symbol == "Pa" else f"{value:+.3g} {symbol}"
-        )
-
-    def _own(self, what: str, dof: float = math.inf, axis: int = 0) -> Source:
-        return self._run.own(self._point, f"{self._name} {what}", dof, axis)
-
-    def _indicated(self) -> Quantity:
-        spec = self._spec
-        if spec.is_manual:
-            value, dimension = self._balance(self._name), "resistance"
-        else:
-            value, dimension = self._mean(self._name, self._point.span, announce=True)
-        if isinstance(spec.calibration, PlatinumCalibration) or spec.reference_resistor:
-            value, dimension = self._resistance(value, dimension), "resistance"
-        value = propagate(lambda x: calibrated(spec, x, dimension), value, unit=self._unit)
-        if not any(source in self._scatters for source in value.components):
-            value = value.with_error(self._own("repeatability"), spec.repeatability)
-        if spec.gas_head:
-            added = head(spec, value.value, self._run.rig.site.local_gravity().value)
-            self._term("gas head", added, "Pa")
-            value = linear(value.value + added, "Pa", [(1.0, value)])
-        return value
-
-    def _mean(
-        self, channel: str, span: tuple[int, int], axis: int = 0, announce: bool = False
-    ) -> tuple[Quantity, str]:
-        """Of the good readings, in SI but uncalibrated, and its dimension."""
-        readings = list(self._run.log.readings(*span, channel))
-        good = [(r.value, r.unit) for r in readings if r.quality == "good" and r.value is not None]
-        if not good:
-            raise InputError(f"no good reading among numbers {span[0]} to {span[1]}")
-        converted = [indication(*reading) for reading in good]
-        dimension, native = converted[0][1], good[0][1]
-        if any(other != dimension for _, other in converted):
-            raise InputError("its readings change in kind within the window; move the window")
-        mean, u, dof = average([value for value, _ in converted])
-        step = last_digit(value for value, _ in good) * unit(native, dimension).scale
-        value = Quantity(mean, si_unit(dimension).symbol)
-        self._scatters.add(scatter := self._own("scatter", dof, axis))
-        value = value.with_error(scatter, u)
-        value = value.with_error(self._own("resolution", axis=axis), rounding_uncertainty(step))
-        if self._run.state.instruments[self._name].was_frozen_in(span):
-            self._found.flags.append("frozen")
-        elif self._spec.dimension != "mass" and stands_still(
-            self._run.log, channel, span, [value for value, _ in good]
-        ):
-            self._found.flags.append("standstill")
-        if announce:
-            times = (r.elapsed for r in readings if r.quality == "good")
-            run, point = self._run, self._point
-            if has_gap(run, point, channel, times, *window_of(run, point)):
-                self._found.flags.append("gap")
-            shown = format_quantity(value, unit(native, dimension))
-            self._note(f"{channel} readings", f"{len(good)} good, seq {span[0]}–{span[1]}")
-            for quality, count in Counter(r.quality for r in readings).items():
-                if quality != "good":
-                    self._note("  left out", f"{count} {quality}")
-            self._note("  mean", shown)
-        return value, dimension
-
-    def _typed(self, key: str) -> dict[str, Quantity]:
-        """An entry's values, each with the uncertainty of its rounding."""
-        state, number = self._run.state, self._point.entries[key]
-        entry, forms = state.entries[number], state.prompts[number].fields
-        self._note(f"{key} entry {number}", entry.reason or "as typed")
-        if entry.doubts:
-            self._found.flags.append("questioned")
-        values = {}
-        for axis, form in enumerate(forms, start=1):
-            written = unit(form.unit, form.dimension)
-            # A trailing zero leaves no trace in a float, so judge by all values of the same kind.
-            alike = [f.name for f in forms if f.dimension == form.dimension]
-            step = last_digit(written.from_si(entry.values[name]) for name in alike) * written.scale
-            value = Quantity(entry.values[form.name], si_unit(form.dimension).symbol)
-            self._note(f"  {form.label}", format_quantity(value, written))
-            source = self._own("resolution", axis=number * len(forms) + axis)
-            values[form.name] = value.with_error(source, rounding_uncertainty(step))
-        return values
-
-    def _balance(self, key: str) -> Quantity:
-        typed = self._typed(key)
-        return propagate(mueller_resistance, typed["normal"], typed["reverse"], unit="Ω")
-
-    def _resistance(self, value: Quantity, dimension: str) -> Quantity:
-        """In ohms, at the certificate's current."""
-        spec = self._spec
-        calibrated(spec, value.value, dimension)  # Names the fix if these are not ohms or ratios.
-        ohms = Quantity(1.0, "1")
-        if dimension == "ratio" and spec.reference_resistor:
-            ohms = spec.reference_resistor.named("reference resistor", "Ω")
-            self._note("  reference resistor", format_quantity(ohms))
-        heating = self._self_heating(value)
-        if heating:
-            self._term("self-heating", heating.value * ohms.value, "Ω")
-        resistance = propagate(lambda x, dx, r: (x + dx) * r, value, heating or 0.0, ohms, unit="Ω")
-        self._note("  resistance", format_quantity(resistance))
-        return resistance
-
-    def _self_heating(self, value: Quantity) -> Quantity | None:
-        """What to add to the indication, to bring it to the certificate's current."""
-        wanted, used = (
-            getattr(self._spec.calibration, "current", None),
-            getattr(self._spec.options, "current", None),
-        )
-        if wanted is None or (used and math.isclose(wanted, used)):
-            return None
-        raised = f"{self._name}.{HIGH_CURRENT}"
-        if spans := self._point.details.get(f"{self._name}.self_heating"):
-            channels = (self._name, raised, self._name)
-            before, high, after = (
-                self._mean(channel, span, -axis)[0]
-                for axis, (channel, span) in enumerate(zip(channels, spans, strict=True), start=1)
-            )
-            low = propagate(lambda a, b: (a + b) / 2, before, after, unit=value.unit)
-        elif raised in self._point.entries:
-            low, high = value, self._balance(raised)
-        else:
-            message = (
-                f"The {self._name}'s certificate holds at {wanted * 1e3:g} mA, but it was not "
-                "read at two currents, so its self-heating is uncorrected."
-            )
-            self._found.notices.append(Notice("self_heating", message))
-            return None
-        assert used is not None
-
-        def correction(r1: float, r2: float) -> float:
-            return resistance_at_current(r1, used, r2, used * math.sqrt(2), wanted) - r1
-
-        return propagate(correction, low, high, unit=value.unit)
-
-    def _column(self) -> Quantity:
-        spec, name, column = self._spec, self._name, self._spec.column
-        assert column is not None
-        reference: Quantity | float = math.nan
-        if other := reference_of(spec):
-            barometer = measure(self._run, self._point, other)
-            self._found.trail += barometer.trail
-            self._found.flags += barometer.flags
-            reference = barometer.quantity
-        sighted = self._typed(name)
-        for axis, key in enumerate(sighted):
-            if key != "temperature":
-                source = self._own("repeatability", axis=axis)
-                sighted[key] = sighted[key].with_error(source, spec.repeatability)
-        sighted["temperature"] = sighted["temperature"].with_error(
-            Source(f"{name} column temperature"), column.temperature_uncertainty
-        )
-        # The scale's error is a fraction of the distance between the two menisci.
-        height = sighted["reference_top"].value - sighted["sample_top"].value
-        sighted["reference_top"] = sighted["reference_top"].with_error(
-            Source(f"{name} scale"), column.scale_uncertainty * height
-        )
-        tension = column.surface_tension
-        inputs = [
-            reference,
-            self._run.rig.site.local_gravity(),
-            tension.named(f"{name} surface tension", "N/m") if tension else math.nan,
-            *(sighted[key.name] for key in fields(Sighting)),
-        ]
-
-        def terms(p: float, g: float, sigma: float, *seen: float) -> dict[str, float]:
-            return pressure_terms(
-                spec, Sighting(*seen), p if other else None, g, sigma if tension else None
-            )
-
-        values = [x.value if isinstance(x, Quantity) else x for x in inputs]
-        for label, value in terms(*values).items():
-            self._term(label, value, "Pa")
-        return propagate(lambda *x: sum(terms(*x).values()), *inputs, unit="Pa")
+    def rest_on(self, other: "Measurement") -> None:
+        self.trail += other.trail
+        self.flags += other.flags
+        self.notices += other.notices

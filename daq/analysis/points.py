@@ -17,11 +17,14 @@ from reduction.substances.heat_capacity import parse_delta_cp
 
 FLAG_MEANINGS = {
     "forced": "was taken early, at the operator's wish",
-    "unsteady": "had left equilibrium by the time its last readings were taken",
+    "unsteady": "was not at equilibrium when its last readings were taken",
     "questioned": "rests on an entry that was questioned and then confirmed",
     "gap": "has a gap in the readings that it averages",
     "frozen": "rests on an instrument that was frozen, and repeated one reading",
     "standstill": "rests on an instrument that stopped scattering, and may have been frozen",
+    "no_zero": "rests on a gauge whose zero was never checked, and is not corrected",
+    "zero_unchecked": "lies outside the checks of a gauge's zero, so the drift is not known there",
+    "beyond_reference": "has its reference liquid outside the range of its equation",
     "setpoint_lost": "was taken while a controller was not as it had been set",
     "flow_zero": "rests on a flow meter that did not read zero with its valve shut",
     "flow_gap": "has a gap in its flow log, which was bridged by a straight line",

@@ -125,5 +125,10 @@ def _changes(run: LoggedRun) -> Iterator[tuple[str, str]]:
                 yield f"Entry {number} amended", reason
             case events.Imported(file=file, digest=checksum, read_as=read_as):
                 yield "Imported", f"from {file} (SHA-256 {checksum}): {read_as}"
+            case events.GcCalibrated(pairs=pairs, file=file, reason=reason):
+                yield (
+                    "GC calibration",
+                    f"{len(pairs)} pairs from {file}" + f": {reason}" * bool(reason),
+                )
             case events.Note(text=text):
                 yield f"Note at {stopwatch(each.elapsed)}", text

@@ -38,11 +38,16 @@ def recalibrated(run: LoggedRun, later: Rig) -> LoggedRun:
         raise InputError(f"The later rig is for {later.method}, and {label} is {first.method}.")
     if later.contents != first.contents:
         raise InputError(f"The later rig must keep the components of {label}, and their order.")
-    for name in first.roles:
+    for name in first.roles or first.instruments:
         then, now = (rig.instruments.get(name) for rig in (first, later))
         taken, stated = (
             spec and (spec.driver, getattr(spec.options, "current", None)) for spec in (then, now)
         )
+        if then and now and then.is_typed and now.is_typed and then.typed_unit != now.typed_unit:
+            raise InputError(
+                f"instruments.{name}: {label} was typed in {then.options.unit}, so keep that "
+                "unit. A calibration can convert it."
+            )
         if taken != stated:
             raise InputError(
                 f"instruments.{name}: the later rig must keep the driver and the measuring "

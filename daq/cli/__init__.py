@@ -17,6 +17,7 @@ from daq.cli import (
     importing,
     logs,
     lowering,
+    marking,
     mixtures,
     recording,
     rigs,
@@ -40,7 +41,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for group in (
-    *(recording, supervising, rigs, examples, logs, importing, exporting),
+    *(recording, marking, supervising, rigs, examples, logs, importing, exporting),
     *(tables, mixtures, lowering, solubility, enthalpy, converting),
 ):
     app.add_typer(group.commands)

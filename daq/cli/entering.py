@@ -15,7 +15,7 @@ def choose_prompt(viewer: Viewer, point: int | None, words: list[str], wait: boo
     if point is not None:
         names = {word.partition("=")[0] for word in words}
         prompts = prompts_of(viewer, point)
-        fitting = [p for p in prompts if names <= {field.name for field in p.fields}]
+        fitting = [p for p in prompts if all(map(p.field_named, names))]
         if not prompts:
             raise InputError(f"Nothing of point {point} was typed in.")
         if words and len(fitting) > 1:
@@ -68,13 +68,19 @@ def answer(
 
 def describe_prompt(viewer: Viewer, prompt: Prompt) -> str:
     lines = [f"{prompt.text}."]
-    lines += [f"  {f.name}: {f.label}, in {f.unit}".removesuffix(", in 1") for f in prompt.fields]
+    lines += [
+        f"  {prompt.word_for(f.name)}: {f.label}, in {f.unit}".removesuffix(", in 1")
+        for f in prompt.fields
+    ]
     command = ["vaporlab enter", str(viewer.log.path)]
     if points := [
         p.number for p in viewer.state.points.values() if prompt.number in p.entries.values()
     ]:
         command.append(f"--run {viewer.run.id} --point {points[0]}")
-    values = [f"{f.name}={(prompt.hint | prompt.given).get(f.name, '…')}" for f in prompt.fields]
+    values = [
+        f"{prompt.word_for(f.name)}={(prompt.hint | prompt.given).get(f.name, '…')}"
+        for f in prompt.fields
+    ]
     return "\n".join([*lines, f"Then: {' '.join([*command, *(values or ['done'])])}"])
 
 
@@ -84,7 +90,7 @@ def _typed(viewer: Viewer, prompt: Prompt, words: list[str]) -> dict[str, str]:
     pairs = [word.split("=", 1) for word in words]
     if not prompt.fields or any(len(pair) != 2 for pair in pairs):
         raise InputError(f"That does not answer the prompt.\n{describe_prompt(viewer, prompt)}")
-    typed = dict(pairs)
+    typed = {prompt.field_named(word) or word: text for word, text in pairs}
     if len(typed) < len(pairs):
         raise InputError("A field is given twice. Give each one once.")
     return typed

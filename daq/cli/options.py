@@ -94,3 +94,12 @@ def estimated_delta_cp(
     if delta_cp is not None:
         raise InputError("--heat-capacity estimates ΔCp, which --delta-cp gives too; keep one")
     return estimate_delta_cp(condensed, phase)
+
+
+def assignments(words: list[str]) -> dict[str, str]:
+    if bare := [word for word in words if "=" not in word]:
+        raise InputError(f"Write {bare[0]!r} as NAME=VALUE, with no space outside quotes.")
+    pairs = dict(word.split("=", 1) for word in words)
+    if len(pairs) < len(words):
+        raise InputError("A field is given twice. Give each one once.")
+    return pairs

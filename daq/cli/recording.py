@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from daq.cli import options
-from daq.cli.output import harmless, tell
+from daq.cli.output import harmless, print_json, say, tell
 from daq.cli.results import Outputs, with_outputs
 from daq.cli.terminal import require_terminal, view_live
 from daq.methods import METHOD_NAMES
@@ -131,6 +131,10 @@ def enter(
     ] = None,
     reason: Annotated[str, typer.Option(metavar="TEXT", help="Why an entry is corrected.")] = "",
     yes: Annotated[bool, typer.Option("--yes", help="Accept an entry that is questioned.")] = False,
+    gc_calibration: Annotated[
+        Path | None,
+        typer.Option(metavar="TABLE", help="Enter the columns mass_ratio and area_ratio."),
+    ] = None,
     wait: Annotated[bool, typer.Option("--wait", help="Wait for the next prompt.")] = False,
     json: options.Json = False,
 ) -> None:
@@ -140,5 +144,16 @@ def enter(
     from daq.runs.overview import current_run
 
     with open_viewer(database, current_run(database, run)) as viewer:
+        if gc_calibration:
+            from daq.actions.gc_calibration import enter_gc_calibration
+
+            if values or point is not None:
+                raise InputError("Enter --gc-calibration by itself, with no values and no --point.")
+            pairs = enter_gc_calibration(viewer, gc_calibration, reason)
+            if json:
+                print_json({"pairs": pairs})
+            else:
+                say(f"Accepted: a GC calibration of {pairs} pairs.")
+            return
         prompt = choose_prompt(viewer, point, values or [], wait)
         answer(viewer, prompt, values or [], reason, yes, json)

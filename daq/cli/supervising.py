@@ -75,7 +75,7 @@ def status(
         return
     say(f"Run {about.id}, {about.method} of {about.sample}: {now.status} {now.reason}".strip())
     left = "" if now.time_left is None else f", about {duration(now.time_left)} left"
-    steps = f"{now.steps_done} of {now.steps_planned} steps"
+    steps = f"{now.steps_done} of {now.steps_planned} steps" if now.steps_planned else "no plan"
     say(f"{stopwatch(now.elapsed)} old, {now.seq} readings, {points} points, {steps}{left}")
     if now.progress:
         say(now.progress.text)
@@ -121,6 +121,12 @@ def stop(database: options.Database, run: options.LiveRunId = None) -> None:
     if now.alerts:
         raise OperationError("\n".join([*ended, *now.alerts]))
     say(ended[0])
+    for name, checks in viewer.state.zeros.items():
+        if checks and checks[-1].step < len(viewer.state.points):
+            say(
+                f"The zero of the {name} was not checked after the last point. To do that: "
+                f"`vaporlab resume {database}`, and `vaporlab mark {database} --zero`."
+            )
 
 
 def _end_the_recorder(database: Path, run_id: int, viewer: "Viewer | None" = None) -> None:

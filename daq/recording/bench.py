@@ -11,7 +11,7 @@ from daq.recording.station import Action, Station
 from daq.recording.waiting import Haste, Wait, WaitForInstrument, WaitForOperator
 from daq.rig.schema import Rig
 from daq.runs import events
-from daq.runs.events import Prompt
+from daq.runs.events import Prompt, Step
 from drivers import Field
 
 # Seconds that the recorder must lose between two beats to have stood still.
@@ -32,6 +32,10 @@ class Observation:
 
     def stored(self) -> dict[str, Any]:
         return {key: value for key, value in asdict(self).items() if key != "since"}
+
+
+Procedure = Callable[["Bench", Step], None]
+"""A method's way to bring the apparatus to a step, and to record its point."""
 
 
 class Bench:
@@ -199,13 +203,17 @@ class Bench:
                 paces[station.name] = pace
         return Observation(since, span, entries, {"paces": paces} if paces else {})
 
-    def record(self, observation: Observation) -> None:
-        state = self.run.state
-        assert state.step is not None
-        if self.haste.has_cut:
-            observation.flags.insert(0, "forced")
+    def record(self, observation: Observation, is_marked: bool = False) -> int:
+        """Returns the point's number. A marked one belongs to no step that may be under way."""
+        state, step = self.run.state, events.UNPLANNED
+        if not is_marked:
+            assert state.step is not None
+            step = state.step.id
+            if self.haste.has_cut:
+                observation.flags.insert(0, "forced")
         losses = [station.known.lost for station in self.stations.values()]
         if any(lost and lost[0] > observation.since for lost in losses):
             observation.flags.append("setpoint_lost")
         number = len(state.points) + 1
-        self.run.add(events.PointTaken(number=number, step=state.step.id, **observation.stored()))
+        self.run.add(events.PointTaken(number=number, step=step, **observation.stored()))
+        return number

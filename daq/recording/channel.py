@@ -11,20 +11,13 @@ from daq.recording.live_run import LiveRun
 from daq.recording.plausibility import PlausibilityCheck
 from daq.rig.instruments import InstrumentSpec
 from daq.runs import events
+from daq.runs.equilibrium import Sample
 from drivers import Quality, Reading
 from reduction.errors import InputError
 
 _MAY_STAND_STILL = ("mass", "length")
 # Below this share of its largest reading, a flow may be shut, and its meter then stands still.
 _SHUT = 0.05
-
-
-class Sample(NamedTuple):
-    """A good reading, in SI."""
-
-    seq: int
-    elapsed: float
-    value: float
 
 
 class Indication(NamedTuple):

@@ -4,14 +4,19 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import product
-from typing import NamedTuple
 
 from daq.recording.bench import Bench, Observation
-from daq.recording.channel import Sample
-from daq.recording.equilibrium import Verdict, has_moved, is_near, judge
+from daq.recording.windows import (
+    Expectation,
+    samples_since,
+    verdict_on,
+    window_evidence,
+    window_start,
+)
 from daq.rig.calibrations import PlatinumCalibration
 from daq.rig.conversions import HIGH_CURRENT, with_references
 from daq.rig.instruments import InstrumentSpec
+from daq.runs.equilibrium import Sample, has_moved
 from daq.runs.times import duration
 from drivers import TwoCurrents
 from reduction.quantities.units import unit
@@ -19,15 +24,9 @@ from reduction.quantities.units import unit
 # How far the sample may settle from the temperature asked of its bath, in K.
 BATH_OFFSET = 2.0
 GLANCE = 3  # readings
-LEAST_IN_A_WINDOW = 4  # readings
 # Seconds after which equilibrium is overdue, or ten windows if that is longer; and after which
 # it is for want of an instrument's readings.
 PATIENCE, STUCK_PATIENCE = 3600.0, 60.0
-
-
-class Expectation(NamedTuple):
-    value: float
-    tolerance: float
 
 
 def observe(
@@ -35,6 +34,7 @@ def observe(
     names: Sequence[str],
     expected: Mapping[str, Expectation] | None = None,
     targets: Mapping[str, Expectation] | None = None,
+    steady_since: float | None = None,
 ) -> Observation:
     """Wait for equilibrium, have the manual instruments read, and gather the evidence.
 
@@ -43,11 +43,11 @@ def observe(
     names = with_references(bench.rig, names)
     while True:
         bench.verify(names, bench.seq)
-        started = bench.now
-        entries = equilibrate(bench, names, targets)
+        started, steady_since = bench.now if steady_since is None else steady_since, None
+        entries = equilibrate(bench, names, targets, started)
         _read_the_rest(bench, names, entries, expected or {})
         # The window ends where the operator finished, however long that took.
-        is_steady = bench.haste.has_cut or _verdict(bench, names, started, {}).steady
+        is_steady = bench.haste.has_cut or verdict_on(bench, names, started, {}).steady
         observation = _window_evidence(bench, names, started, entries)
         if not is_steady:
             observation.flags.append("unsteady")
@@ -57,10 +57,13 @@ def observe(
 
 
 def glance(
-    bench: Bench, names: Sequence[str], expected: Mapping[str, Expectation] | None = None
+    bench: Bench,
+    names: Sequence[str],
+    expected: Mapping[str, Expectation] | None = None,
+    with_its_reference: bool = True,
 ) -> Observation:
     """A few readings of what is already at rest."""
-    names = with_references(bench.rig, names)
+    names = with_references(bench.rig, names) if with_its_reference else names
     wired = [name for name in names if name in bench.stations]
     while True:
         bench.verify(names, bench.seq)
@@ -105,11 +108,15 @@ def _read_the_rest(
 
 
 def equilibrate(
-    bench: Bench, names: Sequence[str], targets: Mapping[str, Expectation] | None = None
+    bench: Bench,
+    names: Sequence[str],
+    targets: Mapping[str, Expectation] | None = None,
+    started: float | None = None,
 ) -> dict[str, int]:
     """Wait until these are steady. Returns each manual thermometer's last entry."""
-    started, specs, window = bench.now, bench.rig.instruments, bench.rig.equilibrium.window
-    by_eye = [n for n in names if specs[n].is_manual and specs[n].dimension == "temperature"]
+    started = bench.now if started is None else started
+    specs, window = bench.rig.instruments, bench.rig.equilibrium.window
+    by_eye = [n for n in names if specs[n].is_manual and specs[n].sensed == "temperature"]
     wired = [bench.stations[name] for name in names if name in bench.stations]
     typed: dict[str, list[Sample]] = {name: [] for name in by_eye}
     entries: dict[str, int] = {}
@@ -124,7 +131,7 @@ def equilibrate(
                 verdict, balance_at = None, bench.now + window / 2
             is_outdated = judged[0] != bench.seq or bench.now - judged[1] >= 1
             if verdict is None or (is_outdated and not by_eye):
-                verdict = _verdict(bench, names, started, typed, targets)
+                verdict = verdict_on(bench, names, started, typed, targets)
                 judged = bench.seq, bench.now
             if verdict.steady:
                 return entries
@@ -136,11 +143,17 @@ def equilibrate(
 
 
 def read_by_eye(
-    bench: Bench, name: str, expected: Expectation | None = None, high_current: bool = False
+    bench: Bench,
+    name: str,
+    expected: Expectation | None = None,
+    high_current: bool = False,
+    at_zero: bool = False,
 ) -> int:
     """Have a manual instrument read, and return the prompt's number."""
     values = {"expected": expected.value, "tolerance": expected.tolerance} if expected else {}
     text = f"Read the {name}"
+    if at_zero:
+        values["zero"], text = 1, f"Read the zero of the {name}"
     if high_current:
         values["current_factor"] = math.sqrt(2)
         text += " at √2 times the current, then set the current back"
@@ -175,68 +188,20 @@ def needs_two_currents(spec: InstrumentSpec) -> bool:
     certificate = spec.calibration
     if not isinstance(certificate, PlatinumCalibration) or certificate.current is None:
         return False
-    can = spec.is_manual or issubclass(spec.driver_class, TwoCurrents)
+    can = not spec.is_typed if spec.is_manual else issubclass(spec.driver_class, TwoCurrents)
     return can and not math.isclose(certificate.current, spec.options.current)
-
-
-def _window_length(bench: Bench, names: Sequence[str]) -> float:
-    """The rig's own, unless an instrument is too slow to fill it."""
-    paces = [bench.stations[name].pace for name in names if name in bench.stations]
-    return max(bench.rig.equilibrium.window, LEAST_IN_A_WINDOW * max(paces, default=0.0))
-
-
-def _samples(bench: Bench, name: str, since: float) -> list[Sample]:
-    return [each for each in list(bench.stations[name].channel.recent) if each.elapsed > since]
 
 
 def _window_evidence(
     bench: Bench, names: Sequence[str], started: float, entries: dict[str, int]
 ) -> Observation:
     """It waits for a reading of each wired instrument, even for a point that is taken at once."""
-    wired = [name for name in names if name in bench.stations]
-    since = max(bench.now - _window_length(bench, names), started)
-    for name in wired:
-        if not _samples(bench, name, since):
+    since = window_start(bench, names, started)
+    for name in names:
+        if name in bench.stations and not samples_since(bench, name, since):
             bench.stations[name].read_soon()
             await_readings(bench, name, 1, f"Waiting for the {name}")
-    firsts = [sample.seq for name in wired for sample in _samples(bench, name, since)[:1]]
-    # With no reading at all, the span must not reach back to one from before the window.
-    observation = bench.evidence(
-        since, (min(firsts, default=bench.seq + bool(wired)), bench.seq), entries
-    )
-    observation.details["window"] = since, bench.now
-    return observation
-
-
-def _verdict(
-    bench: Bench,
-    names: Sequence[str],
-    started: float,
-    typed: Mapping[str, list[Sample]],
-    targets: Mapping[str, Expectation] | None = None,
-) -> Verdict:
-    rig, window = bench.rig, _window_length(bench, names)
-    for name in names:
-        if station := bench.stations.get(name):
-            started = max(started, station.channel.thawed_at)
-            samples = _samples(bench, name, max(bench.now - window, started))
-            needed = window / station.pace
-            stale = not samples or bench.now - samples[-1].elapsed > window / 4
-            if station.problem and (stale or not station.is_connected):
-                return Verdict(False, f"{name}: {station.problem}", 0.0)
-            if station.channel.may_be_frozen:
-                return Verdict(False, f"{name} repeats one reading, and may be frozen", 0.0)
-        elif name in typed:
-            samples, needed = typed[name], 3
-        else:
-            continue
-        verdict = judge(rig, name, samples, needed, window - (bench.now - started))
-        if not verdict.steady:
-            return verdict
-        if (target := (targets or {}).get(name)) and not is_near(samples, *target):
-            wanted = rig.show(target.value, rig.instruments[name].dimension)
-            return Verdict(False, f"{name} is steady, but not near {wanted}", 0.0)
-    return Verdict(True, "", 1.0)
+    return window_evidence(bench, names, since, entries)
 
 
 def _observe_self_heating(bench: Bench, name: str, observation: Observation) -> None:

@@ -1,19 +1,20 @@
 """A run from its first step to its end, with the operator's commands in between."""
 
 import time
-from collections.abc import Callable
 from concurrent.futures import wait
 from contextlib import suppress
 
 from daq.clock import HEARTBEAT, Clock
-from daq.recording.bench import Bench
+from daq.recording.bench import Bench, Procedure
 from daq.recording.commands import CommandHandler
 from daq.recording.live_run import LiveRun
 from daq.recording.notices import Notifier
 from daq.recording.prompts import Prompter, StandIn
 from daq.recording.safety import Guard
 from daq.recording.station import Station
+from daq.recording.unplanned import Unplanned
 from daq.recording.waiting import Haste
+from daq.recording.zeroing import check_zeros, zeros_due
 from daq.rig.schema import Rig
 from daq.runs import events
 from daq.runs.alerts import alerts, not_safe
@@ -21,9 +22,6 @@ from daq.runs.events import Outcome, Step
 from daq.runs.mailbox import Mailbox
 
 REPORT_INTERVAL = 0.5  # real seconds
-
-Procedure = Callable[[Bench, Step], None]
-"""A method's way to bring the apparatus to a step, and to record its point."""
 
 
 class RunEnded(Exception):
@@ -59,8 +57,11 @@ class Recorder:
         self._stops: list[str] = []
         self._is_ending = False
         self._looked_at = self._reported_at = 0.0
-        self._commands = CommandHandler(self._bench, self._prompter, self._guard)
-        if not self._state.plan:
+        self._unplanned = Unplanned(self._bench)
+        self._commands = CommandHandler(
+            self._bench, self._prompter, self._guard, self._unplanned, procedure
+        )
+        if rig.plan and not self._state.plan:
             steps = enumerate(rig.steps(), start=1)
             run.add(events.Planned(steps=[Step(id=n, values=values) for n, values in steps]))
 
@@ -73,7 +74,7 @@ class Recorder:
         reason = ""
         try:
             self._guard.arm()
-            while self._state.remaining or self._state.alarm:
+            while self._state.remaining or self._state.alarm or self._unplanned.goes_on:
                 with suppress(_StepAbandoned):
                     self._take_a_step()
             outcome = "finished"
@@ -91,12 +92,22 @@ class Recorder:
         if self._guard.holds_the_plan:
             self._guard.hold()
             return
-        step, self._bench.haste = self._state.remaining[0], Haste()
-        place = f"{len(self._state.done) + 1} of {len(self._state.plan)}"
+        if remaining := self._state.remaining:
+            step, count = remaining[0], len(self._state.plan)
+            self._begin(step, f"{count - len(remaining) + 1} of {count}")
+            check_zeros(self._bench, zeros_due(self._bench))
+            self._procedure(self._bench, step)
+        elif task := self._unplanned.next_task():
+            self._begin(Step(id=events.UNPLANNED, values={}), task.title)
+            task.carry_out()
+        else:
+            self._bench.beat()
+        self._guard.watch()  # The step's last entry has had no beat yet.
+
+    def _begin(self, step: Step, place: str) -> None:
+        self._bench.haste = Haste()
         self._run.add(events.StepStarted(step=step.id, values=step.values, place=place))
         self._taking = self._state.step
-        self._procedure(self._bench, step)
-        self._guard.watch()  # The step's last entry has had no beat yet.
 
     def _end(self, outcome: Outcome, reason: str) -> None:
         self._is_ending = True

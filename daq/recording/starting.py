@@ -1,7 +1,7 @@
 """Setting a recorder up, and taking it down again whatever happens."""
 
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -10,16 +10,16 @@ from typing import Any
 
 from daq.clock import Clock, RealClock
 from daq.errors import OperationError
+from daq.recording.bench import Procedure
 from daq.recording.checking import check_own_limits
 from daq.recording.connections import Connection, close_all, connections_of
 from daq.recording.live_run import LiveRun
-from daq.recording.prompts import StandIn, log_late_entry
-from daq.recording.recorder import Procedure, Recorder
+from daq.recording.prompts import StandIn
+from daq.recording.recorder import Recorder
 from daq.recording.station import Station
 from daq.rig.conversions import reference_conditions
 from daq.rig.schema import Rig
 from daq.runs import events
-from daq.runs.events import Entry
 from daq.runs.mailbox import Mailbox
 from daq.runs.state import RunState
 from daq.runs.thinning import thinned_events
@@ -97,17 +97,16 @@ def resumed_run(
         yield _recorder(rig, procedure, world, run, mailbox, connections, descriptions, earlier)
 
 
-def enter_afterward(
-    database: Path, run_id: int, entry: Entry, withdrawn: Iterable[tuple[str, int]]
-) -> None:
-    """Log a late entry of a run that has no recorder, taking the recorder's place meanwhile."""
+@contextmanager
+def in_place_of_the_recorder(database: Path, run_id: int) -> Iterator[LiveRun]:
+    """For what is logged late, into a run that has no recorder."""
     with ExitStack() as stack:
         stack.enter_context(_claim(database, run_id))
         with LogReader(database, run_id) as reader:
             state = RunState(thinned_events(reader))
         stack.callback((writable := WritableDatabase(database)).close)
         stack.callback((log := LogWriter(writable, run_id, RealClock(), is_late=True)).close)
-        log_late_entry(LiveRun(log, state), entry, withdrawn)
+        yield LiveRun(log, state)
 
 
 @contextmanager
@@ -172,7 +171,7 @@ def _recorder(
 
 def _connect(connections: Mapping[str, Connection], state: RunState) -> dict[str, Description]:
     attempts = {name: each.submit(each.connect) for name, each in connections.items()}
-    descriptions, failures = {}, []
+    descriptions, failures, is_resumed = {}, [], bool(state.plan or state.instruments)
     for name, attempt in attempts.items():
         try:
             found = attempt.result()
@@ -188,7 +187,7 @@ def _connect(connections: Mapping[str, Connection], state: RunState) -> dict[str
             else:
                 descriptions[name] = found
     # A resumed run waits for a straggler, as it would have if it had never stopped.
-    if failures and not (state.plan and descriptions):
+    if failures and not (is_resumed and descriptions):
         lines = ["Nothing was recorded, since not every instrument is ready:", *failures]
         raise OperationError("\n  ".join(lines))
     return descriptions

@@ -152,6 +152,9 @@ class Station:
     def read_soon(self) -> None:
         self._read_at = self._run.log.elapsed()
 
+    def check_soon(self) -> None:
+        self._recheck_at = self._read_at = self._run.log.elapsed()
+
     def burst(self) -> None:
         """Poll fast for a while, to catch the edge that a new setpoint makes."""
         self.read_soon()

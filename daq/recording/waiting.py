@@ -22,6 +22,9 @@ class Haste:
     given_up: set[str] = field(default_factory=set)
     """The instruments that were stuck when it was asked."""
     has_cut: bool = False
+    may_end: bool = False
+    """What is under way lasts until the operator ends it, which is then no haste."""
+    is_ended: bool = False
 
 
 class Wait:

@@ -123,10 +123,16 @@ def reference_of(spec: InstrumentSpec) -> str | None:
     return "barometer" if side == "barometer" else None
 
 
-def preview(rig: Rig, name: str, values: Mapping[str, float], others: Mapping[str, float]) -> float:
+def preview(
+    rig: Rig,
+    name: str,
+    values: Mapping[str, float],
+    others: Mapping[str, float],
+    at_zero: bool = False,
+) -> float:
     """What a typed entry comes to, given the other instruments' present values."""
     spec = rig.instruments[name]
-    reference = reference_of(spec)
+    reference = None if at_zero else reference_of(spec)
     if reference and reference not in others:
         raise InputError(f"the {reference} has no good reading yet")
     if spec.is_typed:

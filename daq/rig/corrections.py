@@ -22,7 +22,7 @@ from reduction.corrections.stem import MERCURY_IN_GLASS
 from reduction.errors import InputError
 from reduction.quantities.uncertainty import Quantity, propagate
 from reduction.quantities.units import unit
-from reduction.substances.water import water_pressure
+from reduction.substances.water import water_pressure, water_slope
 
 # Assumptions, as shares: of water's vapor pressure by its equation, and of the stem's coefficient.
 WATER_UNCERTAINTY, STEM_UNCERTAINTY = 1e-4, 0.05
@@ -100,6 +100,13 @@ class ReferenceLiquid(Section):
         elif pascals := water_pressure(temperature):
             return pascals
         raise InputError(f"{self.name} cannot boil at {temperature:.6g} K; check its thermometer")
+
+    def slope_at(self, pascals: float) -> float:
+        """dp/dT in Pa/K, where it boils at that pressure."""
+        if self.antoine_si:
+            a, b, _ = self.antoine_si
+            return pascals * math.log(10) * (a - math.log10(pascals)) ** 2 / b
+        return water_slope(pascals)
 
 
 def _by_name(written: Any) -> Any:

@@ -168,6 +168,8 @@ class Rig(Section):
     roles: ClassVar[dict[str, Role]]
     step_dimensions: ClassVar[dict[str, str]]
     """The dimension of each value of a step."""
+    collects: ClassVar[bool] = False
+    """A point is gathered over a time, which the operator begins and ends outside a plan."""
 
     method: str
     site: Site = Site()
@@ -193,6 +195,11 @@ class Rig(Section):
     def observed(self) -> list[str]:
         """The channels whose values make a point."""
         return [self.thermometer, "manometer"]
+
+    @property
+    def plain_step(self) -> list[str]:
+        """The keys of a step that is added to a run with no plan."""
+        return [key for key, dimension in self.step_dimensions.items() if key == dimension]
 
     @property
     def holds_one_vapor(self) -> bool:

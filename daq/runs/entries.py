@@ -6,8 +6,11 @@ from functools import partial
 from daq.rig.conversions import preview
 from daq.rig.schema import Rig
 from daq.runs.events import Entry, Prompt
+from drivers import Field
 from reduction.errors import InputError
-from reduction.quantities.units import parse_quantity, unit
+from reduction.quantities.numbers import NUMBER
+from reduction.quantities.uncertainty import Quantity
+from reduction.quantities.units import parse_quantity, unit, written_unit
 
 
 def _parse(prompt: Prompt, typed: Mapping[str, str]) -> dict[str, float]:
@@ -20,15 +23,8 @@ def _parse(prompt: Prompt, typed: Mapping[str, str]) -> dict[str, float]:
         raise InputError(f"Still missing: {', '.join(missing)}.")
     values = {}
     for field in prompt.fields:
-        text = typed[field.name]
         try:
-            # Nobody types thousands separators into a reading, so a comma is the decimal mark.
-            values[field.name] = parse_quantity(
-                text,
-                field.dimension,
-                default_unit=field.unit,
-                decimal="," if "," in text and "." not in text else ".",
-            ).value
+            values[field.name] = _quantity(typed[field.name], field).value
         except InputError as error:
             raise InputError(f"{field.name}: {error}") from None
     return values
@@ -48,11 +44,14 @@ def appraise(
     if prompt.instrument is None or not prompt.fields:
         return entry(doubts=_beyond_bounds(prompt, values))
     spec = rig.instruments[prompt.instrument]
-    doubts = spec.manual().doubts(values)
+    doubts = [] if spec.is_typed else spec.manual().doubts(values)
+    at_zero = bool(prompt.values.get("zero"))
     try:
-        outcome = preview(rig, prompt.instrument, values, others)
+        outcome = preview(rig, prompt.instrument, values, others, at_zero)
     except InputError as error:
         return entry(doubts=[*doubts, f"This cannot be reduced: {error}"])
+    if not at_zero:
+        doubts += _implausible(rig, prompt.instrument, outcome)
     expected = prompt.values.get("expected")
     if expected is not None and abs(outcome - expected) > prompt.values["tolerance"]:
         shown, planned = (rig.show(value, spec.dimension) for value in (outcome, expected))
@@ -69,3 +68,33 @@ def _beyond_bounds(prompt: Prompt, values: Mapping[str, float]) -> list[str]:
                 limit = f"{written.from_si(bound):.3g} {written.symbol}".removesuffix(" 1")
                 doubts.append(f"{field.label} is {side} {limit}. Is it right, and in that unit?")
     return doubts
+
+
+def _implausible(rig: Rig, name: str, outcome: float) -> list[str]:
+    spec = rig.instruments[name]
+    comes_to = f"The {name} comes to {rig.show(outcome, spec.dimension)}"
+    if spec.plausible and not spec.plausible[0] <= outcome <= spec.plausible[1]:
+        return [f"{comes_to}, outside the plausible range that the rig gives."]
+    is_absolute = spec.is_typed and spec.dimension == "pressure" and name != "differential"
+    if is_absolute and name in rig.roles and outcome < 0 and not spec.zero:
+        return [
+            f'{comes_to}. If it reads against the air, its table needs reference = "barometer".'
+        ]
+    return []
+
+
+def as_typed(text: str, field: Field) -> tuple[float, float | None]:
+    """The worth of the last digit that was typed, and any uncertainty typed with it, in SI."""
+    number = NUMBER.search(text)
+    assert number is not None
+    digits = number["digits"] if "." in number["digits"] else number["digits"].replace(",", ".")
+    power = int((number["exponent"] or "e0")[1:].replace("−", "-"))
+    one = text[: number.start()] + "1" + text[number.end() :]
+    size = written_unit(one, field.dimension, field.unit).scale
+    return size * 10.0 ** (power - len(digits.partition(".")[2])), _quantity(text, field).u
+
+
+def _quantity(text: str, field: Field) -> Quantity:
+    # Nobody types thousands separators into a reading, so a comma is the decimal mark.
+    decimal = "," if "," in text and "." not in text else "."
+    return parse_quantity(text, field.dimension, default_unit=field.unit, decimal=decimal)

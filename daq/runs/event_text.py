@@ -18,6 +18,14 @@ def event_lines(rig: Rig, logged: Iterable[LoggedEvent]) -> Iterator[str]:
 def sentence(rig: Rig, event: Event) -> str | None:
     """None for bookkeeping."""
     match event:
+        case events.StepStarted(step=events.UNPLANNED):
+            return event.place
+        case events.SetByHand():
+            return None  # The read-back is told.
+        case events.ZeroChecked():
+            return f"The zero of the {event.instrument} is checked"
+        case events.GcCalibrated():
+            return f"GC calibration entered from {event.file}: {len(event.pairs)} pairs"
         case events.StepStarted():
             return f"Step {event.place}: {rig.describe_step(event.values)}"
         case events.StepSkipped():
@@ -43,7 +51,8 @@ def sentence(rig: Rig, event: Event) -> str | None:
         case events.Note():
             return f"Note: {event.text}"
         case events.PointTaken():
-            return f"Point {event.number} recorded"
+            flags = f" ({', '.join(event.flags)})" if event.flags else ""
+            return f"Point {event.number} recorded{flags}"
         case events.Excluded():
             return f"Point {event.point} excluded: {event.reason}"
         case events.Restored():
@@ -98,7 +107,7 @@ def sentence(rig: Rig, event: Event) -> str | None:
             return None
         case events.Checked() | events.Dialog() | events.ReadLayout() | events.Unknown():
             return None
-        case events.WaitEnded():
+        case events.WaitEnded() | events.Idle():
             return None
         case _:
             assert_never(event)

@@ -41,6 +41,10 @@ class _Stored(BaseModel):
 # The plan
 
 
+UNPLANNED = 0
+"""The step of whatever is done outside the plan."""
+
+
 class Step(BaseModel, frozen=True, defer_build=True):
     id: int
     values: dict[str, float]
@@ -67,6 +71,18 @@ class StepSkipped(_Stored):
 class StepChanged(_Stored):
     kind = "step_changed"
     step: int
+
+
+class Idle(_Stored):
+    """No step is left, and the run goes on."""
+
+    kind = "idle"
+
+
+class SetByHand(_Stored):
+    kind = "set_by_hand"
+    instrument: str
+    value: float | None
 
 
 class Paused(_Stored):
@@ -117,6 +133,17 @@ class Prompt(_Stored):
     hint: dict[str, str] = {}
     """What a simulated instrument shows."""
 
+    def field_named(self, word: str) -> str | None:
+        """A field goes by its own name or its channel's, and the first by its instrument's too."""
+        names = [field.name for field in self.fields]
+        if word == self.instrument and names[:1] == ["value"]:
+            return "value"
+        return next((name for name in names if word in (name, self.channel_of(name))), None)
+
+    def word_for(self, field: str) -> str:
+        """The plainest of those names."""
+        return self.instrument if self.instrument and field == "value" else field
+
     def channel_of(self, field: str) -> str:
         """Where a typed value is logged among the readings."""
         return f"{self.instrument or self.task}.{field}"
@@ -166,6 +193,25 @@ class PointTaken(_Stored):
     entries: dict[str, int] = {}
     details: dict[str, Any] = {}
     flags: list[str] = []
+
+
+class ZeroChecked(_Stored):
+    """What a gauge read with no pressure on it."""
+
+    kind = "zero"
+    instrument: str
+    span: Span
+    entries: dict[str, int] = {}
+    details: dict[str, Any] = {}
+    flags: list[str] = []
+
+
+class GcCalibrated(_Stored):
+    kind = "gc_calibration"
+    pairs: list[tuple[float, float]]
+    """Mass ratio and area ratio."""
+    file: str
+    reason: str = ""
 
 
 class Charged(_Stored):
@@ -392,11 +438,14 @@ class Unknown(_Stored):
     kind = ""
 
 
-Revision = Entry | PointTaken | Excluded | Restored | WindowMoved | Suspect | Frozen | Thawed
+Revision = (Entry | PointTaken | Excluded | Restored | WindowMoved) | (
+    Suspect | Frozen | Thawed | ZeroChecked | GcCalibrated
+)
 """Those after which a reduction could come out differently."""
 Event = (
     Revision
     | (Planned | StepStarted | StepSkipped | StepChanged | Paused | Continued | Resumed | Ended)
+    | (Idle | SetByHand)
     | (Imported | Prompt | Questioned | Deferred | Note | Charged | ReductionSaved)
     | (Connected | Checked | Fault | Recovered | Flapping | Calmed | Dialog | ReadLayout)
     | (SetpointTaken | SetpointRefused | SetpointLost)

@@ -58,6 +58,15 @@ class RunState:
         self.stall: tuple[float, float] | None = None
         """When the recorder last stood still, and for how long."""
         self.charge: events.Charged | None = None
+        self.by_hand: dict[str, float | None] = {}
+        """The setpoints that the operator gave, until a step or the safe state overrules them."""
+        self.zeros: defaultdict[str, list[LoggedPoint]] = defaultdict(list)
+        """Each gauge's checks, whose `step` counts the points before them."""
+        self.isolated: list[str] = []
+        """The gauges that may still be shut off for a check of their zero."""
+        self.undisturbed_from = 0.0
+        """The age before which no reading belongs into a point's window."""
+        self.gc_calibration: events.GcCalibrated | None = None
         self.revision = 0
         """Rises whenever a reduction could come out differently."""
         for each in logged:
@@ -94,14 +103,16 @@ class RunState:
             case events.Planned():
                 self.plan = event.steps
             case events.StepStarted():
-                self.step = next(step for step in self.plan if step.id == event.step)
-                self.step_started, self.asking = logged.elapsed, None
-                self.alarms, self.safe_setpoints = {}, {}
+                self._start(event, logged.elapsed)
+            case events.SetByHand():
+                self.by_hand[event.instrument] = event.value
             case events.StepSkipped():
                 self.done.add(event.step)
                 self.step = self.asking = None
             case events.StepChanged():
                 self.step = self.asking = None
+            case events.Idle():
+                self.step, self.safe_setpoints = None, {}
             case events.Paused():
                 self.paused = True
             case events.Continued():
@@ -112,6 +123,7 @@ class RunState:
                 self.step = self.asking = None
             case events.SafeStateOrdered():
                 self.safe_setpoints, self.paused = event.setpoints, False
+                self.by_hand = {}
                 self.step = self.asking = None
                 self._doubt_the_controllers()
             case events.Unsafe():
@@ -127,22 +139,26 @@ class RunState:
             case events.Resumed():
                 self.outcome, self.reason, self.paused = None, "", False
                 self.step = self.asking = self.unsafe = None
+                self.undisturbed_from = logged.elapsed
                 self.overdue, self.safe_setpoints = {}, self.safe_setpoints if self.alarms else {}
                 self._doubt_the_controllers()
             case events.Ended():
                 self.outcome, self.reason = event.outcome, event.reason
                 self.step = self.asking = None
             case Prompt():
-                self.asking = self.prompts[event.number] = event
+                self._ask(event)
             case events.Deferred():
                 self.asking = None
             case Entry():
-                self._enter(event, logged.seq)
+                self._enter(event, logged)
             case events.PointTaken():
-                self.points[event.number] = LoggedPoint(**dict(event), elapsed=logged.elapsed)
-                self.done.add(event.step)
-                self.step_durations.append(logged.elapsed - self.step_started)
-                self.prompts_before_last_point = len(self.prompts)
+                self._take(event, logged.elapsed)
+            case events.ZeroChecked():
+                checks, seen = self.zeros[event.instrument], dict(event)
+                del seen["instrument"]
+                checks.append(LoggedPoint(0, len(self.points), elapsed=logged.elapsed, **seen))
+            case events.GcCalibrated():
+                self.gc_calibration = event
             case events.Excluded():
                 self.points[event.point].excluded = event.reason
             case events.Restored():
@@ -161,12 +177,40 @@ class RunState:
             case _:
                 assert_never(event)
 
-    def _enter(self, entry: Entry, seq: int) -> None:
-        self.entries[entry.prompt], self.entered_at[entry.prompt] = entry, seq
+    def _start(self, event: events.StepStarted, elapsed: float) -> None:
+        if event.step == events.UNPLANNED:
+            self.step = Step(id=event.step, values=event.values)
+        else:
+            self.step, self.by_hand = next(s for s in self.plan if s.id == event.step), {}
+        self.step_started, self.asking = elapsed, None
+        self.alarms, self.safe_setpoints = {}, {}
+
+    def _ask(self, prompt: Prompt) -> None:
+        self.prompts[prompt.number] = prompt
+        if prompt.task != "mark":  # That one comes with its answer, perhaps beside an open one.
+            self.asking = prompt
+        if prompt.task == "zero_gauge" and prompt.instrument not in self.isolated:
+            self.isolated.append(str(prompt.instrument))
+
+    def _take(self, event: events.PointTaken, elapsed: float) -> None:
+        if event.step != events.UNPLANNED:
+            self.done.add(event.step)
+            self.step_durations.append(elapsed - self.step_started)
+        if "added" in event.flags:
+            elapsed = event.details["window"][1]
+        else:
+            self.prompts_before_last_point = len(self.prompts)
+        self.points[event.number] = LoggedPoint(**dict(event), elapsed=elapsed)
+
+    def _enter(self, entry: Entry, logged: LoggedEvent) -> None:
+        self.entries[entry.prompt], self.entered_at[entry.prompt] = entry, logged.seq
         if self.asking and self.asking.number == entry.prompt:
             self.asking = None
         prompt = self.prompts[entry.prompt]
-        if prompt.instrument and prompt.fields:
+        if prompt.task == "restore_gauge" and prompt.instrument in self.isolated:
+            self.isolated.remove(str(prompt.instrument))
+            self.undisturbed_from = logged.elapsed
+        if prompt.instrument and prompt.fields and not prompt.values.keys() & {"past", "zero"}:
             last = self.last_typed.get(prompt.instrument)
             if last is None or last.prompt <= entry.prompt:
                 self.last_typed[prompt.instrument] = entry

@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, Self
 
-from daq.rig.conversions import HIGH_CURRENT, to_si
+from daq.rig.conversions import HIGH_CURRENT, calibrated, indication, to_si
 from daq.rig.schema import Rig
 from daq.runs.alerts import activity, alerts, of_a_bad_reading
 from daq.runs.event_text import event_lines
@@ -166,6 +166,8 @@ class Viewer:
         trouble = _trouble(health)
         if trouble and rescued:
             unsaved = [f"What waits is also kept in {rescued}.", *unsaved]
+        elif live and rescued:  # for the moment before the recorder's report says why
+            unsaved = [f"Rows that the database has not taken are kept in {rescued}.", *unsaved]
         unsaved = [*filter(None, [health.get("lag")]), *unsaved]
         if (silent := time.time() - health.get("time", math.inf)) > _SILENCE:
             silence = f"The recorder has given no sign of life for {duration(silent)}."
@@ -250,7 +252,7 @@ class Viewer:
 
     def _time_left(self, elapsed: float) -> float | None:
         state = self.state
-        if not state.step_durations:
+        if not state.step_durations or (self.rig.is_open and not state.remaining):
             return None
         each = fmean(state.step_durations)
         spent = min(elapsed - state.step_started, each) if state.step else 0.0
@@ -276,17 +278,22 @@ class Viewer:
         if reading.quality == "good" and reading.value is not None:
             value = to_si(spec, reading.value, reading.unit)
             shown = self.rig.show(value, spec.dimension, digits=7, steady=True)
+            shown += self._remark(name, calibrated(spec, *indication(reading.value, reading.unit)))
         shown = shown.removesuffix(" 1")
         quality = "frozen" if known.frozen and reading.quality == "good" else reading.quality
         return Channel(name, value, shown, quality, elapsed - reading.elapsed, fault)
 
+    def _remark(self, name: str, sensed: float) -> str:
+        spec = self.rig.instruments[name]
+        if spec.reference_liquid:
+            return f" ({self.rig.show(sensed, 'temperature', digits=7, steady=True)})"
+        return " (gauge)" if spec.reference else ""
+
     def _typed(self, name: str, latest: dict[str, LoggedReading], elapsed: float) -> Channel:
-        prompts, entries = self.state.prompts, self.state.entries
-        numbers = [n for n in entries if prompts[n].instrument == name and prompts[n].fields]
+        entry = self.state.last_typed.get(name)
         typed = [r for key, r in latest.items() if key.startswith(f"{name}.")]
-        if not numbers or not typed:
+        if not entry or not typed:
             return Channel(name, None, "", "by eye", None, None)
-        number, age = max(numbers), elapsed - max(reading.elapsed for reading in typed)
-        value = entries[number].outcome
+        value, age = entry.outcome, elapsed - max(reading.elapsed for reading in typed)
         shown = "" if value is None else self.rig.show(value, self.rig.instruments[name].dimension)
         return Channel(name, value, shown, "typed", age, None)

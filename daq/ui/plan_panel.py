@@ -15,7 +15,10 @@ class PlanPanel(Static):
         left = "" if now.time_left is None else f"about {duration(now.time_left)} left"
         if (now.step, left) != self._titles:
             self._titles = now.step, left
-            self.border_title, self.border_subtitle = literal(now.step or "Plan"), literal(left)
+            self.border_title, self.border_subtitle = (
+                literal(now.step or ("Plan" if now.steps_planned else "Run")),
+                literal(left),
+            )
         count = f" {now.steps_done}/{now.steps_planned} steps"
         width = max(self.content_size.width - len(count), 5)
         filled = round(width * now.steps_done / max(now.steps_planned, 1))
@@ -28,4 +31,7 @@ class PlanPanel(Static):
             doing = now.progress.text
         else:
             doing = f"{now.status.capitalize()} {now.reason}".strip()
-        update(self, lines(bar, literal(doing)))
+        if now.steps_planned:
+            update(self, lines(bar, literal(doing)))
+        else:
+            update(self, lines(*map(literal, doing.split(": ", 1))))

@@ -23,6 +23,7 @@ from daq.ui.entry_form import choose_entry
 from daq.ui.feed import Feed
 from daq.ui.form import Blank, Form, Typed
 from daq.ui.grid_table import GridTable
+from daq.ui.mark_forms import added_point_form
 from daq.ui.menu import Menu
 from daq.ui.result_screen import ResultScreen, Writer
 from daq.ui.review_forms import calibration_form, exclusion_form, model_form, window_form
@@ -30,7 +31,7 @@ from daq.ui.run_header import RunHeader
 from daq.ui.text import title_bar
 from reduction.results.result import Result
 
-_WRITING = ("exclude", "move_window", "enter", "save", "saved")
+_WRITING = ("exclude", "move_window", "add_point", "enter", "save", "saved")
 
 
 class ReviewScreen(ResultScreen):
@@ -42,6 +43,7 @@ class ReviewScreen(ResultScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("x", "exclude", "Exclude", tooltip="Exclude or restore the point"),
         Binding("w", "move_window", "Move the point's averaging window", show=False),
+        Binding("a", "add_point", "Add", tooltip="Add a point over a span of the log"),
         Binding("e", "enter", "Entry", tooltip="Complete a missing mass, or amend an entry"),
         Binding("m", "model", "Model", tooltip="Change the model or the weights"),
         Binding("c", "calibrate", "Calibrate", tooltip="Apply a later rig file's calibrations"),
@@ -116,6 +118,9 @@ class ReviewScreen(ResultScreen):
         if row >= len(points) or "point" not in points[row]:
             self.tell("There is no logged point here.")
             return None
+        if "found" in points[row]["flags"]:
+            self.tell("This point was found in the log, and is not logged. `a` adds your own.")
+            return None
         return points[row]["run"], points[row]["point"]
 
     def _edit(self, form: Callable[[Viewer, int], Form]) -> None:
@@ -129,6 +134,13 @@ class ReviewScreen(ResultScreen):
 
     def action_move_window(self) -> None:
         self._edit(window_form)
+
+    def action_add_point(self) -> None:
+        with open_viewer(self._database, self._runs[0]) as viewer:
+            if why_not := viewer.rig.why_no_marks():
+                self.tell(f"No point can be added: {why_not}.")
+            else:
+                self.app.push_screen(added_point_form(viewer, self.tell), self.reduce)
 
     def action_enter(self) -> None:
         if selected := self._selected():

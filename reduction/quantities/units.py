@@ -194,9 +194,9 @@ def _split(text: str, dimension: str, default_unit: str | None) -> tuple[str, Un
     return match[0], unit(written, dimension)
 
 
-def written_unit(text: str, dimension: str) -> Unit:
+def written_unit(text: str, dimension: str, default_unit: str | None = None) -> Unit:
     """The unit that a text such as `25 degC` uses."""
-    return _split(text, dimension, None)[1]
+    return _split(text, dimension, default_unit)[1]
 
 
 def to_quantity(value: float, u: float | None, written: Unit, source: Source) -> Quantity:

@@ -13,3 +13,11 @@ def water_pressure(temperature: float) -> float | None:
     if not ICE_POINT <= temperature < CRITICAL_TEMPERATURE:
         return None
     return float(iapws92_Psat(temperature))  # type: ignore[no-untyped-call]
+
+
+def water_slope(pressure: float) -> float:
+    """dp/dT in Pa/K, where it boils at that pressure."""
+    from chemicals.iapws import iapws92_dPsat_dT  # noqa: PLC0415
+    from chemicals.vapor_pressure import Tsat_IAPWS  # noqa: PLC0415
+
+    return float(iapws92_dPsat_dT(Tsat_IAPWS(pressure))[0])  # type: ignore[no-untyped-call]

@@ -35,7 +35,7 @@ class Collection:
     carrier: Quantity
     """The amount of dry gas."""
     total_pressure: Quantity
-    """In the saturator and the trap."""
+    """In the saturator."""
     flow: float | None = None
     stated_pressure: float | None = None
     """Someone else's result, to compare with. It is never an input."""
@@ -43,6 +43,8 @@ class Collection:
     flags: tuple[str, ...] = ()
     extra: Mapping[str, Any] = field(default_factory=dict)
     time: float | None = None
+    trap_total_pressure: Quantity | None = None
+    """Where it is not the saturator's."""
 
     @property
     def waiting(self) -> bool:

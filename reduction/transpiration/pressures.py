@@ -48,7 +48,8 @@ def trapped_moles(collection: Collection, molar_mass: float) -> Quantity:
 
 
 def escaping_moles(collection: Collection, trap: Quantity) -> Quantity:
-    return propagate(escaped_moles, collection.carrier, trap, collection.total_pressure, unit="mol")
+    total = collection.trap_total_pressure or collection.total_pressure
+    return propagate(escaped_moles, collection.carrier, trap, total, unit="mol")
 
 
 def solve(collections: Sequence[Collection], options: TranspirationOptions) -> Solution:
@@ -62,7 +63,8 @@ def solve(collections: Sequence[Collection], options: TranspirationOptions) -> S
             fit = fit_curve(points, model, options.curve.weights, owner=owner)
         return Solution(points, trap, fit, owner)
 
-    lowest = min((c.total_pressure.value for c in collections if not c.fault), default=math.inf)
+    totals = (c.trap_total_pressure or c.total_pressure for c in collections if not c.fault)
+    lowest = min((total.value for total in totals), default=math.inf)
     if given := options.trap_pressure:
         if given.value >= lowest:
             raise InputError(
@@ -96,6 +98,9 @@ def _residual(fit: CurveFit, temperature: Quantity) -> Quantity:
 def _point(c: Collection, options: TranspirationOptions, trap: Quantity) -> Point:
     pressure = Quantity(math.nan, "Pa")
     if not c.fault:
+        if room := c.trap_total_pressure:
+            # What escapes is a share of the stream, and so a higher pressure in the saturator.
+            trap = propagate(lambda p, a, b: p * a / b, trap, c.total_pressure, room, unit="Pa")
         inputs = trapped_moles(c, options.molar_mass), c.carrier, trap, c.total_pressure
         pressure = propagate(DALTON_FORMS[options.dalton], *inputs, unit="Pa")
     return Point(c.row, c.temperature, pressure, c.used, c.flags, c.extra, c.time)

@@ -130,10 +130,15 @@ def _stated(given: Quantity | None) -> str:
 
 
 def _calibration(path: str | Path) -> tuple[GcCalibration, list[tuple[str, str]]]:
-    table = read_table(path, _CALIBRATION)
-    ratios = ([q.value for q in table.quantities(spec.name)] for spec in _CALIBRATION)
+    table, ratios = read_gc_calibration(path)
     with located(Path(path).name):
         return GcCalibration(*ratios), [("GC calibration", table.description)]
+
+
+def read_gc_calibration(path: str | Path) -> tuple[Table, list[list[float]]]:
+    """With its mass ratios and its area ratios."""
+    table = read_table(path, _CALIBRATION)
+    return table, [[q.value for q in table.quantities(spec.name)] for spec in _CALIBRATION]
 
 
 def _collection(

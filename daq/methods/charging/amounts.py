@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from daq.analysis.chain import measure
 from daq.analysis.logged_run import LoggedRun
-from daq.analysis.measurement import Measurement, measure
+from daq.analysis.measurement import Measurement
 from daq.methods.charging.rig import BULB_INSTRUMENTS, ChargedRig, amount_keys
 from daq.runs.state import LoggedPoint
 from reduction.errors import InputError
@@ -61,6 +62,10 @@ def _typed_in(run: LoggedRun, rig: ChargedRig, index: int, dose: Mapping[str, An
     size = Quantity(entry.values[substance.dimension], "").with_error(source, substance.scatter)
     moles = propagate(lambda total, each: total / each, size, rig.per_mole(index), unit="mol")
     trail = [(f"  {substance.dimension}, entry {dose['entry']}", entry.typed[substance.dimension])]
+    if substance.buoyancy:
+        factor = substance.buoyancy.factor(substance.name)
+        moles = propagate(lambda n, k: n * k, moles, factor, unit="mol")
+        trail.append(("  air buoyancy", f"× {factor.value:.6f}"))
     return Measurement(moles, trail, flags=["questioned"] if entry.doubts else [])
 
 

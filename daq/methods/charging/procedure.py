@@ -6,7 +6,8 @@ from typing import Any
 
 from daq.methods.charging.rig import BULB_INSTRUMENTS, ChargedRig, Substance, amount_keys
 from daq.recording.bench import Bench
-from daq.recording.observing import BATH_OFFSET, Expectation, glance, observe
+from daq.recording.observing import BATH_OFFSET, glance, observe
+from daq.recording.windows import Expectation
 from daq.runs import events
 from daq.runs.events import Step
 from daq.runs.state import RunState

@@ -1,7 +1,8 @@
 """Taking one boiling point."""
 
 from daq.recording.bench import Bench
-from daq.recording.observing import Expectation, observe
+from daq.recording.observing import observe
+from daq.recording.windows import Expectation
 from daq.runs.events import Step
 
 # How far from the plan a typed pressure may lie before it is questioned.

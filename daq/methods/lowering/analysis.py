@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
+from daq.analysis.chain import measure
 from daq.analysis.curves import CONDITIONS
 from daq.analysis.logged_run import LoggedRun
-from daq.analysis.measurement import measure
 from daq.analysis.points import MeasuredPoint, measure_points
 from daq.analysis.settings import Settings
 from daq.methods.charging.amounts import Measurer, amount_measurers

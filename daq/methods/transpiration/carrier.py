@@ -1,18 +1,21 @@
 """How much carrier gas passed during a point."""
 
 import math
+from dataclasses import replace
 from statistics import fmean, median
 
 import numpy as np
 
+from daq.analysis.chain import measure
 from daq.analysis.coverage import has_gap
 from daq.analysis.logged_run import LoggedRun
-from daq.analysis.measurement import Measurement, measure
+from daq.analysis.measurement import Measurement
+from daq.analysis.sensing import sense
 from daq.methods.transpiration.rig import TranspirationRig
 from daq.rig.conversions import indication, reference_conditions, to_si
 from daq.runs.state import LoggedPoint
 from reduction.errors import InputError
-from reduction.quantities.uncertainty import Quantity, Source, propagate
+from reduction.quantities.uncertainty import Quantity, Source, linear, propagate
 from reduction.quantities.units import unit
 from reduction.results.formatting import format_quantity
 from reduction.statistics.averaging import average, last_digit, rounding_uncertainty
@@ -52,7 +55,9 @@ def carrier(run: LoggedRun, point: LoggedPoint) -> Measurement:
     spec = run.rig.instruments["flow"]
     seconds = point.details["stop"] - point.details["start"]
     found = Measurement(Quantity(math.nan, "mol"), [("collected for", f"{seconds:.1f} s")])
-    volume, temperature, pressure = (_timed if spec.is_manual else _logged)(run, point, found)
+    is_wet = spec.is_manual and not spec.is_typed
+    source = _timed if is_wet else _read if spec.is_typed else _logged
+    volume, temperature, pressure = source(run, point, found)
     flow = volume.value / seconds if seconds else 0.0
     if not flow > 0:
         raise InputError("no gas flowed")
@@ -62,12 +67,12 @@ def carrier(run: LoggedRun, point: LoggedPoint) -> Measurement:
     calibration = math.hypot(spec.relative_uncertainty * volume.value, spec.uncertainty * seconds)
     volume = volume.with_error(Source("flow calibration"), calibration)
     found.quantity = propagate(
-        lambda *state: carrier_moles(*state, wet=spec.is_manual),  # type: ignore[misc]
+        lambda *state: carrier_moles(*state, wet=is_wet),  # type: ignore[misc]
         *(volume, temperature, pressure),
         unit="mol",
     )
     conditions = f"{temperature.value:.2f} K and {pressure.value:.0f} Pa"
-    wetness = "saturated with water" if spec.is_manual else "dry"
+    wetness = "saturated with water" if is_wet else "dry"
     found.terms = {"volume": volume.to_json(), "mean flow": Quantity(flow, "m³/s").to_json()}
     found.trail += [
         ("  mean flow", run.rig.show(flow, "flow")),
@@ -108,7 +113,8 @@ def _logged(
     # median jump between neighbors measures that, whatever ramps and drifts there are.
     noise = _MEDIAN_TO_DEVIATION * float(np.median(np.abs(np.diff(heights)))) / math.sqrt(2)
     scatter = noise * float(np.linalg.norm(np.diff(marks)))
-    step = last_digit(value for _, value, _ in readings) * unit(readings[0][2], "flow").scale
+    digit, (_, shown, native) = last_digit(value for _, value, _ in readings), readings[0]
+    step = abs(to_si(spec, shown + digit, native) - flows[0])
     volume = volume.with_error(run.own(point, "flow scatter"), scatter)
     resolution = rounding_uncertainty(step) * (stop - start)
     volume = volume.with_error(run.own(point, "flow resolution"), resolution)
@@ -127,6 +133,24 @@ def _logged(
     )
     if len(conditions) < 2:
         raise InputError("the flow log does not say to which conditions its volume refers")
+    return volume, Quantity(conditions[0], "K"), Quantity(conditions[1], "Pa")
+
+
+def _read(
+    run: LoggedRun, point: LoggedPoint, found: Measurement
+) -> tuple[Quantity, Quantity, Quantity]:
+    """From a typed meter, whose volume is dry and refers to the conditions that the rig states."""
+    numbers = [number for key, number in point.entries.items() if key.startswith("flow.")]
+    each = [sense(run, replace(point, entries={"flow": number}), "flow") for number in numbers]
+    for reading in each:
+        found.rest_on(reading)
+    flow, scatter, dof = average([reading.quantity.value for reading in each])
+    seconds = point.details["stop"] - point.details["start"]
+    # One needle, read several times, is no finer than it is once.
+    volume = linear(flow * seconds, "m³", [(seconds, each[0].quantity)])
+    volume = volume.with_error(run.own(point, "flow scatter", dof), scatter and scatter * seconds)
+    conditions = reference_conditions(run.rig.instruments["flow"], {})
+    assert conditions is not None
     return volume, Quantity(conditions[0], "K"), Quantity(conditions[1], "Pa")
 
 

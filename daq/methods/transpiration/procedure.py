@@ -1,18 +1,15 @@
 """Collecting one point."""
 
+import math
 from itertools import pairwise
 from statistics import fmean
 from typing import Any
 
 from daq.methods.transpiration.rig import TranspirationRig
 from daq.recording.bench import Bench, Observation
-from daq.recording.observing import (
-    Expectation,
-    await_readings,
-    complete,
-    read_by_eye,
-    settle_temperature,
-)
+from daq.recording.observing import await_readings, complete, read_by_eye, settle_temperature
+from daq.recording.windows import Expectation
+from daq.rig.conversions import with_references
 from daq.runs import events
 from daq.runs.events import Step
 from daq.runs.state import LoggedPoint
@@ -21,8 +18,9 @@ from drivers import Field
 from reduction.quantities.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 
 FLOW_TOLERANCE = 0.25
-# Shares of the target mass at which a soap film is timed.
-TIMINGS = (0.0, 0.4, 0.8)
+# Shares of the target mass at which what is not wired is read; or, with no target, the seconds
+# between two such rounds.
+ROUNDS, BETWEEN_ROUNDS = (0.0, 0.4, 0.8), 1800.0
 WEIGHINGS = 3
 # The share of the planned flow below which the gas counts as stopped.
 SHUT = 0.02
@@ -32,27 +30,27 @@ NO_FLOW_PATIENCE = 60.0  # s
 
 
 def take_point(bench: Bench, step: Step) -> None:
+    """A step with no values is a collection that the operator times, on the rig as it stands."""
     rig = bench.rig
     assert isinstance(rig, TranspirationRig)
     # With a controller as the meter, the gas itself starts and stops the collection, and is logged.
-    gated = rig.controller_of("flow") == "flow"
-    names = [name for name in (rig.thermometer, "barometer") if name in rig.instruments]
+    gated = rig.controller_of("flow") == "flow" and bool(step.values)
+    names = with_references(rig, rig.observed)
     watched = [*names, "flow", "balance"]
     if gated:
         bench.set("flow", None)
-    else:
+    elif step.values:
         bench.bring("flow", step.values["flow"])
     while True:
         bench.verify(watched, bench.seq)
-        first = bench.seq
-        entries = settle_temperature(bench, step.values["temperature"], names)
+        first, entries = bench.seq, {}
+        if step.values:
+            entries = settle_temperature(bench, step.values["temperature"], names)
         observation = _collect(bench, rig, step, gated, names)
         observation.entries |= entries
         complete(bench, names, observation)
         if rig.mass.source == "balance":
-            observation.details["full"], full = _weigh(
-                bench, "weigh_full", "Put the trap on the balance", {}
-            )
+            full = _weigh(bench, observation, "full", "Put the trap on the balance", {})
             observation.details["weighed"] = full - observation.details.pop("tare")
         if bench.verify(watched, first):
             break
@@ -65,14 +63,19 @@ def take_point(bench: Bench, step: Step) -> None:
 def _collect(
     bench: Bench, rig: TranspirationRig, step: Step, gated: bool, names: list[str]
 ) -> Observation:
-    details: dict[str, Any] = {"gated": gated}
-    _fit_a_trap(bench, rig, details)
+    so_far = Observation(bench.now, (0, 0), details={"gated": gated})
+    details = so_far.details
+    _fit_a_trap(bench, rig, so_far)
     details["start"] = bench.now
     channels = [bench.stations[name].channel for name in (*names, "flow") if name in bench.stations]
     first = min((s.seq for each in channels for s in list(each.recent)[-1:]), default=bench.seq)
     if gated:
         details["zero"] = _gate(bench, step.values["flow"])
-    timings, details["estimated"] = _follow_the_flow(bench, rig, step, details["start"])
+    if step.values:
+        details["estimated"] = _follow_the_flow(bench, rig, step, so_far)
+    else:
+        details["estimated"] = 0.0
+        _await_the_operators_end(bench, so_far.entries)
     if gated:
         _gate(bench, None)
         _await_no_flow(bench, step.values["flow"], details)
@@ -83,13 +86,40 @@ def _collect(
         await_readings(bench, "flow", 1, "Stopping")
         details["flow_span"] = (first, bench.seq)
         details["flow_settings"] = bench.stations["flow"].settings
-    entries = {f"flow.{n}": number for n, number in enumerate(timings, start=1)}
-    observation = bench.evidence(details["start"], (first, bench.seq), entries)
+    observation = bench.evidence(details["start"], (first, bench.seq), so_far.entries)
     observation.details |= details
     return observation
 
 
-def _fit_a_trap(bench: Bench, rig: TranspirationRig, details: dict[str, Any]) -> None:
+def _take_a_round(bench: Bench, entries: dict[str, int], planned: float | None) -> None:
+    """Have the flow and the temperature read, where no wire follows them."""
+    for name in ("flow", bench.rig.thermometer):
+        if name not in bench.stations:
+            expected = (
+                Expectation(planned, FLOW_TOLERANCE * planned)
+                if planned and name == "flow"
+                else None
+            )
+            number = 1 + sum(key.startswith(f"{name}.") for key in entries)
+            entries[f"{name}.{number}"] = read_by_eye(bench, name, expected)
+
+
+def _await_the_operators_end(bench: Bench, entries: dict[str, int]) -> None:
+    haste, start, round_at = bench.haste, bench.now, bench.now
+    haste.may_end, haste.is_ended = True, False
+    try:
+        with bench.wait("Collecting", math.inf) as wait:
+            while not haste.is_ended:
+                if bench.now >= round_at:
+                    _take_a_round(bench, entries, None)
+                    round_at = bench.now + BETWEEN_ROUNDS
+                wait.go_on(f"for {duration(bench.now - start)}; `t` or `vaporlab mark` ends it")
+    finally:
+        haste.may_end = False
+    _take_a_round(bench, entries, None)
+
+
+def _fit_a_trap(bench: Bench, rig: TranspirationRig, so_far: Observation) -> None:
     """A trap that was asked for since the last point may hold a catch whose gas is not counted."""
     state = bench.run.state
     since = list(state.prompts.values())[state.prompts_before_last_point :]
@@ -98,7 +128,7 @@ def _fit_a_trap(bench: Bench, rig: TranspirationRig, details: dict[str, Any]) ->
     fresh = {"fresh": 1} if is_used else {}
     if rig.mass.source == "balance":
         text = f"{first}Put {'a fresh,' if is_used else 'an'} empty trap on the balance"
-        details["empty"], details["tare"] = _weigh(bench, "weigh_empty", text, fresh)
+        so_far.details["tare"] = _weigh(bench, so_far, "empty", text, fresh)
         bench.ask("fit_trap", "Put the trap into the gas line")
     else:
         text = f"{first}Put {'a fresh' if is_used else 'the'} trap into the gas line"
@@ -132,20 +162,21 @@ def _gate(bench: Bench, flow: float | None) -> float:
     return before
 
 
-def _follow_the_flow(
-    bench: Bench, rig: TranspirationRig, step: Step, start: float
-) -> tuple[list[int], float]:
-    """Wait for the target mass. Returns the soap film's prompts, and the estimated mass."""
+def _follow_the_flow(bench: Bench, rig: TranspirationRig, step: Step, so_far: Observation) -> float:
+    """Wait for the target mass. Returns the estimated mass."""
+    start, entries, rounds = so_far.details["start"], so_far.entries, 0
     planned, station = step.values["flow"], bench.stations.get("flow")
     assert rig.collection.estimate
     assert rig.collection.target_mass
     pressure = rig.collection.estimate.at(step.values["temperature"])
     density = pressure * rig.sample.mass_per_mole() / (GAS_CONSTANT * REFERENCE_TEMPERATURE)
     target = rig.collection.target_mass / (density * _correction(bench, rig))
-    timings: list[int] = []
     volume, counted_to, flow = 0.0, start, planned
     with bench.wait("Collecting", 2 * target / planned + NO_FLOW_PATIENCE) as wait:
         while volume < target:
+            if rounds < len(ROUNDS) and volume >= ROUNDS[rounds] * target:
+                _take_a_round(bench, entries, planned)
+                rounds += 1
             if station:
                 fresh = [s for s in list(station.channel.recent) if s.elapsed > counted_to]
                 marks = [
@@ -155,9 +186,7 @@ def _follow_the_flow(
                 volume += sum((b - a) * (p + q) / 2 for (a, p), (b, q) in pairwise(marks))
                 counted_to, flow = marks[-1]
             else:
-                if len(timings) < len(TIMINGS) and volume >= TIMINGS[len(timings)] * target:
-                    expected = Expectation(planned, FLOW_TOLERANCE * planned)
-                    timings.append(read_by_eye(bench, "flow", expected))
+                timings = [number for key, number in entries.items() if key.startswith("flow.")]
                 flow = fmean(bench.run.state.entries[n].outcome or planned for n in timings)
                 volume = flow * (bench.now - start)
             left = duration((target - volume) / flow) if flow > SHUT * planned else "no flow"
@@ -167,7 +196,7 @@ def _follow_the_flow(
                 wait.patience = 0.0
             if not wait.go_on(detail, min(max(volume / target, 0.0), 1.0)):
                 break
-    return timings, volume * density
+    return volume * density
 
 
 def _correction(bench: Bench, rig: TranspirationRig) -> float:
@@ -183,25 +212,31 @@ def _mass_found(bench: Bench, rig: TranspirationRig, point: LoggedPoint) -> floa
     entry = bench.run.state.entries.get(point.entries.get("mass", 0))
     if entry is None:
         return point.details.get("weighed")
-    return None if entry.doubts else rig.mass.of(entry.values).value
+    spec = rig.mass_with(bench.run.state.gc_calibration)
+    return None if entry.doubts or spec.lacks_its_calibration else spec.of(entry.values).value
 
 
 def _weigh(
-    bench: Bench, task: str, text: str, values: dict[str, int]
-) -> tuple[tuple[int, int], float]:
-    """The span of the stable readings, and the last of them."""
-    bench.ask(task, text, values=values)
+    bench: Bench, observation: Observation, trap: str, text: str, values: dict[str, int]
+) -> float:
+    """`trap` is "empty" or "full". Returns the last reading."""
+    bench.ask(f"weigh_{trap}", text, values=values)
+    if "balance" not in bench.stations:
+        observation.entries[f"balance.{trap}"] = read_by_eye(bench, "balance")
+        return bench.present().get("balance", 0.0)
     # The first may have been under way before the trap was put down.
     await_readings(bench, "balance", 1, "Weighing")
     first = bench.seq + 1
     await_readings(bench, "balance", WEIGHINGS, "Weighing")
-    return (first, bench.seq), bench.present().get("balance", 0.0)
+    observation.details[trap] = first, bench.seq
+    return bench.present().get("balance", 0.0)
 
 
 def _ask_for_the_mass(bench: Bench, rig: TranspirationRig, observation: Observation) -> None:
     """The point is recorded first: it can wait for its mass for as long as it takes."""
     expected = observation.details["estimated"] * _correction(bench, rig)
-    fields = [Field("mass", "Collected mass", "mass", rig.units.mass, expected / 10, expected * 10)]
+    bounds = (expected / 10, expected * 10) if expected else (1e-12, None)
+    fields = [Field("mass", "Collected mass", "mass", rig.units.mass, *bounds)]
     if rig.mass.source == "gc":
         fields = [
             Field("sample_area", "Sample's peak area", "ratio", "1", low=1e-30),

@@ -21,6 +21,7 @@ from daq.rig.values import (
     si,
     uncertain,
 )
+from daq.runs.events import GcCalibrated
 from reduction.errors import InputError, located
 from reduction.quantities.constants import GAS_CONSTANT
 from reduction.quantities.uncertainty import Quantity
@@ -76,6 +77,10 @@ class MassSpec(Section):
         pairs = self.gc_calibration or []
         return GcCalibration([pair[0] for pair in pairs], [pair[1] for pair in pairs])
 
+    @property
+    def lacks_its_calibration(self) -> bool:
+        return self.source == "gc" and not self.gc_calibration
+
     def of(self, typed: Mapping[str, float]) -> Quantity:
         """The mass that an entry stands for."""
         if "mass" in typed:
@@ -112,6 +117,7 @@ class TranspirationRig(Rig):
         "saturator_gauge": Role("pressure", required=False),
     }
     step_dimensions: ClassVar = {"temperature": "temperature", "flow": "flow"}
+    collects: ClassVar = True
     collection: CollectionSpec = CollectionSpec()
     mass: MassSpec
     plan: Plan | None = None
@@ -126,6 +132,12 @@ class TranspirationRig(Rig):
     def observed(self) -> list[str]:
         names = (self.thermometer, "barometer", "saturator_gauge")
         return [name for name in names if name in self.instruments]
+
+    def mass_with(self, entered: GcCalibrated | None) -> MassSpec:
+        """With the calibration that was entered into the run, if the rig file has none."""
+        if entered and self.mass.lacks_its_calibration:
+            return self.mass.model_copy(update={"gc_calibration": entered.pairs})
+        return self.mass
 
     def why_no_marks(self) -> str | None:
         return "a point of transpiration is a whole collection"

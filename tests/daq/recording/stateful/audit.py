@@ -86,7 +86,8 @@ class _Point:
         value = self._point.get(f"measured_{key}", self._point[key])["value"]
         if name in self._rig.wired:
             self._audit_the_coverage(name)
-            start, end = (self._readings[n].time - EPOCH for n in (0, -1))
+            own = [reading for reading in self._readings if reading.channel == name]
+            start, end = self._readings[0].time - EPOCH, own[-1].time - EPOCH
             sensed = self._apparatus.sensed_between(name, start - 1e-3, end + 1e-3)
             true = fmean(each.value for each in sensed if each.has_number)
         else:

@@ -98,7 +98,8 @@ class Oracle:
         self.holds("the recorder does not crash", not self._computer.crash, self._computer.crash)
         self._check_the_claim_of_safety(shown, life)
         self._check_the_first_order(life)
-        if self._computer.is_recording:
+        # After the run's end, its recorder is only closing the file.
+        if self._computer.is_recording and shown.is_live:
             self._check_the_dangers(shown)
             self._check_the_guard(shown)
             self._check_the_controllers(shown)
@@ -298,8 +299,6 @@ class Oracle:
                 self.holds("a change on the panel is alerted", is_alerted, change, after, shown)
 
     def _check_the_faults(self, shown):
-        if not shown.is_live:
-            return  # The run has ended, and its recorder is only closing the file.
         for name, spec in self._rig.wired.items():
             is_alerted = any(alert.startswith(f"{name}:") for alert in shown.alerts)
             if self._lasting(name, UNREADABLE) > spec.interval + 15 * spec.wire().timeout:

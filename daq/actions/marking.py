@@ -1,0 +1,114 @@
+"""Marking points and giving setpoints, for both front ends."""
+
+import time
+from collections.abc import Mapping
+from statistics import fmean
+from typing import Any
+
+from daq.errors import OperationError
+from daq.rig.schema import Rig
+from daq.rig.values import suggest
+from daq.runs.mailbox import send
+from daq.runs.marks import by_instrument, marked_channels
+from daq.runs.spans import is_steady, logged_series, span_of
+from daq.runs.times import stopwatch
+from daq.runs.viewer import Viewer
+from reduction.errors import InputError
+from reduction.quantities.units import parse_quantity
+
+# Real seconds for a controller to confirm a setpoint.
+CONFIRMING = 15.0
+
+
+def mark_now(viewer: Viewer, words: Mapping[str, str], confirmed: bool) -> dict[str, Any]:
+    """Replies as the recorder does."""
+    if viewer.rig.collects and words:
+        raise InputError("Mark a collection without values; prompts then ask for each reading.")
+    typed = by_instrument(viewer.rig, words)
+    if not viewer.log.has_recorder():
+        raise OperationError(
+            f"No point was marked: run {viewer.run.id} has no recorder. `vaporlab resume` "
+            "continues it, and --from and --to add a point over a span that is logged."
+        )
+    return send(viewer.log.path, viewer.run.id, "mark", typed=typed, confirmed=confirmed)
+
+
+def add_point(
+    viewer: Viewer, start: float, end: float, words: Mapping[str, str], confirmed: bool
+) -> dict[str, Any]:
+    """Over the readings between these two ages of the run, which may still be going on."""
+    rig, log = viewer.rig, viewer.log
+    if why_not := rig.why_no_marks():
+        raise InputError(f"No point was added: {why_not}.")
+    span, last = span_of(log, start, end), log.end().elapsed
+    if start > last:
+        raise InputError(f"No point was added: the log ends at {stopwatch(last)}.")
+    wired = {name: name for name in marked_channels(rig) if name in rig.wired}
+    series = logged_series(log, rig, wired, span)
+    if rig.roles and (mute := [name for name, samples in series.items() if not samples]):
+        raise InputError(f"That window holds no good reading of the {mute[0]}. Widen it.")
+    _require_no_zero_check(viewer, span)
+    means = {name: fmean(s.value for s in samples) for name, samples in series.items() if samples}
+    arguments: dict[str, Any] = {
+        "typed": by_instrument(rig, words),
+        "confirmed": confirmed,
+        "span": span if span[0] <= span[1] else (span[1], span[1]),
+        "details": {"window": (start, min(end, last)), "means": means},
+        "flags": ["added"] + ["unsteady"] * bool(rig.roles and not is_steady(rig, series)),
+    }
+    if log.has_recorder():
+        return send(log.path, viewer.run.id, "add_point", **arguments)
+    # These load pandas, which a mark does without as long as a recorder takes it.
+    from daq.recording import marking  # noqa: PLC0415
+    from daq.recording.starting import in_place_of_the_recorder  # noqa: PLC0415
+
+    with in_place_of_the_recorder(log.path, viewer.run.id) as run:
+        return marking.add_point(rig, run, **arguments)
+
+
+def _require_no_zero_check(viewer: Viewer, span: tuple[int, int]) -> None:
+    for name, checks in viewer.state.zeros.items():
+        if name in viewer.rig.wired and any(
+            check.span[0] <= span[1] and span[0] <= check.span[1] for check in checks
+        ):
+            raise InputError(f"The zero of the {name} was checked in that window. Choose another.")
+
+
+def describe_mark(reply: Mapping[str, Any]) -> str:
+    if "point" not in reply:
+        return str(reply["said"])
+    flags = [flag for flag in reply["flags"] if flag != "added"]
+    why = f": {reply['detail']}" if reply["detail"] else ""
+    flagged = f", and flagged {', '.join(flags)}{why}" if flags else ""
+    return f"Point {reply['point']} is saved{flagged}."
+
+
+def parse_setpoint(rig: Rig, name: str, text: str, default_unit: str | None = None) -> float | None:
+    if name not in rig.controllers:
+        none = "No instrument of this rig has limits and a safe state."
+        choices = suggest(name, rig.controllers) if rig.controllers else none
+        raise InputError(f"There is no controller {name!r}. {choices}")
+    if text.strip().lower() == "off":
+        return None
+    dimension = rig.instruments[name].dimension
+    return parse_quantity(text, dimension, default_unit=default_unit).value
+
+
+def set_by_hand(viewer: Viewer, name: str, value: float | None) -> str:
+    """Returns once the controller has been read back."""
+    rig = viewer.rig
+    before = viewer.state.instruments[name].refusal
+    send(viewer.log.path, viewer.run.id, "set", instrument=name, value=value)
+    shown = "off" if value is None else f"set to {rig.show(value, rig.instruments[name].dimension)}"
+    deadline = time.monotonic() + CONFIRMING
+    while viewer.snapshot().is_live:
+        known = viewer.state.instruments[name]
+        if known.holds(value):
+            return f"The {name} is {shown}."
+        if known.refusal not in (None, before) or time.monotonic() > deadline:
+            why = known.refusal or (known.fault and known.fault.message) or "it has not answered"
+            raise OperationError(
+                f"The {name} is NOT {shown} yet: {why.rstrip('.')}. The recorder keeps trying."
+            )
+        time.sleep(0.05)
+    raise OperationError(f"The run has ended, and the {name} is not {shown}.")
