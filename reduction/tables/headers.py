@@ -3,12 +3,15 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
 from reduction.errors import InputError, located
 from reduction.quantities.units import Unit, dimension_of, unit
+
+ANY = "any"
+"""As a column's dimension: whichever its unit has."""
 
 _UNIT = r"(?: ?[/,] ?(.+)| ?\((.+)\)| ?\[(.+)\]|(?: in |[ _]|(?=%))(?P<loose>.+))?"
 _LONGEST = 120
@@ -29,6 +32,10 @@ class ColumnSpec:
     """An empty cell or a dash is then NaN."""
     has_options: bool = False
     """Two of its own, such as --pressure-unit, beside --column NAME=… and --unit NAME=…."""
+    fallbacks: Sequence[str] = ()
+    """Aliases that count only where no column has a better one."""
+    unless: str = ""
+    """Another column, which can stand in for this one."""
 
     def option(self, what: str) -> str:
         name = re.sub("[ _]", "-", self.name)
@@ -69,12 +76,33 @@ def candidates(
     if chosen:
         return [_with_any_unit(h, spec) for h in free if _is_chosen(h, chosen, spec)]
     found = _named(free, spec, _pattern((spec.name, *spec.aliases), False))
-    if not found and spec.required and spec.dimension != "ratio":
+    if not found and spec.fallbacks:
+        values = [h for h in free if not re.match(r"u\b|u_|U ?\(\w+\).", h.text)]
+        found = _named(values, spec, _pattern(tuple(spec.fallbacks), False))
+    if not found and spec.required and spec.dimension not in ("ratio", ANY):
         found = [h._replace(unit=h.text) for h in free if spelled(bare_unit(h.text), spec)]
         found = [h._replace(unit=bare_unit(h.unit)) for h in found]
     if len(found) > 1 and option and (wanted := spelled(option, spec)):
         found = [h for h in found if spelled(h.written, spec) == wanted] or found
     return found
+
+
+def settled(spec: ColumnSpec, heading: Heading, option: str | None) -> ColumnSpec:
+    """A spec of `ANY` dimension, with the dimension and the symbol of the column that it found."""
+    if spec.dimension != ANY:
+        return spec
+    flag, written = spec.option("unit"), option or heading.written
+    if not written:
+        raise InputError(f"{heading} has no unit; put it in the heading, or give {flag}")
+    dimension = "pressure" if _TRANSFORMED.search(written) else dimension_of(written)
+    if not dimension:
+        raise InputError(
+            f"{heading}: {written!r} is not a unit that vaporlab knows; write one such as K, degC, "
+            f"ohm, mV, mA or Torr, or 1 for a pure number (in the heading, or with {flag})"
+        )
+    symbol = heading.text.removesuffix(heading.unit) if heading.unit else heading.text
+    symbol = re.split(r"[/,(\[]| in ", symbol)[0].strip(" _")
+    return replace(spec, dimension=dimension, aliases=(*spec.aliases, symbol or spec.name))
 
 
 def uncertainty_candidates(free: Sequence[Heading], spec: ColumnSpec) -> list[Heading]:
@@ -169,7 +197,7 @@ def heading_unit(heading: Heading, spec: ColumnSpec, option: str | None) -> Unit
 
 
 def spelled(text: str, spec: ColumnSpec) -> Unit | None:
-    if spec.dimension:
+    if dimension := dimension_of(text) if spec.dimension == ANY else spec.dimension:
         with suppress(InputError):
-            return unit(text, spec.dimension)
+            return unit(text, dimension)
     return None

@@ -50,7 +50,8 @@ class Layout:
 
     @property
     def missing(self) -> list[ColumnSpec]:
-        wanted = (s for s in self.specs if s.required or s.name in self.source.columns)
+        needed = [s for s in self.specs if s.required and not self.found.get(s.unless)]
+        wanted = (s for s in self.specs if s in needed or s.name in self.source.columns)
         return [spec for spec in wanted if not self.found[spec.name]]
 
     @cached_property
@@ -156,4 +157,5 @@ def no_column(layout: Layout) -> InputError:
     return InputError(
         f"{layout.sheet.row_word} {layout.header.line}: no {spec.name} column among {among}; "
         f"give {column}, or head it with one of: {', '.join((spec.name, *spec.aliases))}"
+        + (f"; or add a {spec.unless} column" if spec.unless else "")
     )

@@ -64,11 +64,14 @@ def cell_quantity(
     assert values.unit
     heading, source = values.heading, Source(f"stated u({spec.name})", number)
     try:
-        if (text := row.cell(heading.position)) in _EMPTY:
-            if spec.may_be_empty:
-                return Quantity(math.nan, si_unit(values.unit.dimension).symbol)
+        if (text := row.cell(heading.position)) not in _EMPTY:
+            quantity = to_quantity(*_number(text, decimal), values.unit, source)
+        elif spec.may_be_empty:
+            quantity = Quantity(math.nan, si_unit(values.unit.dimension).symbol)
+            if not spec.unless:  # else the uncertainty is that of what stands in for the value
+                return quantity
+        else:
             raise InputError("the cell is empty; fill it in, or start the row with # to skip it")
-        quantity = to_quantity(*_number(text, decimal), values.unit, source)
         if not errors or (text := row.cell(errors.heading.position)) in _EMPTY:
             return quantity
         heading = errors.heading

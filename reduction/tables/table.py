@@ -14,7 +14,13 @@ from reduction.results.result import Facts, Notice, Part
 from reduction.tables.body import data_rows
 from reduction.tables.decoding import ASSUMED
 from reduction.tables.formats import Opened, open_table
-from reduction.tables.headers import ColumnSpec, Heading, heading_unit, uncertainty_candidates
+from reduction.tables.headers import (
+    ColumnSpec,
+    Heading,
+    heading_unit,
+    settled,
+    uncertainty_candidates,
+)
 from reduction.tables.layout import Layout, best_layout, no_column
 from reduction.tables.quantities import NumberColumn, cell_quantity, decimal_of
 from reduction.tables.sheets import Row
@@ -39,6 +45,7 @@ class Table:
     dataset: "DataSet | None"
     unused: Sequence[str]
     """The headings of the other columns."""
+    _headings: Mapping[str, Heading]
     _texts: Mapping[str, list[str]]
     _quantities: Mapping[str, list[Quantity]]
     _units: Mapping[str, Unit]
@@ -58,6 +65,9 @@ class Table:
     @property
     def warnings(self) -> list[Notice]:
         return list(self.dataset.warnings) if self.dataset else []
+
+    def heading(self, name: str) -> str:
+        return self._headings[name].text
 
     def text(self, name: str) -> list[str]:
         return self._texts[name]
@@ -183,6 +193,7 @@ def _table(layout: Layout, dataset: "DataSet | None") -> Table:
         [f"{word} {row.line}" for row in rows],
         dataset,
         [h.text for h in layout.headings if h.text and h.position not in positions],
+        headings,
         {name: [str(row.cell(h.position)) for row in rows] for name, h in headings.items()},
         quantities,
         units,
@@ -216,6 +227,7 @@ def _columns(
         headings[spec.name] = found[0]
         if not spec.dimension:
             continue
+        spec = settled(spec, found[0], option)
         values[spec.name] = NumberColumn(found[0], heading_unit(found[0], spec, option))
         match uncertainty_candidates(free, spec):
             case [u] if u.written == "%" and spec.dimension != "ratio":
