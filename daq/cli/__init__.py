@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from daq.cli import (
+    calibrating,
     converting,
     enthalpy,
     examples,
@@ -41,7 +42,7 @@ app = typer.Typer(
 )
 for group in (
     *(recording, supervising, rigs, examples, logs, importing, exporting),
-    *(tables, mixtures, lowering, solubility, enthalpy, converting),
+    *(tables, mixtures, lowering, solubility, enthalpy, calibrating, converting),
 ):
     app.add_typer(group.commands)
 
