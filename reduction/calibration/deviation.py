@@ -91,7 +91,10 @@ def fit_its90(
         ratios = {point.row: water.ratio(point) for point in points}
         for point in used:
             _require_platinum(point, ratios[point.row].value)
-        found = [_subrange(name, name in compared, used, ratios, water, weights) for name in names]
+        try:
+            found = [_subrange(n, n in compared, used, ratios, water, weights) for n in names]
+        except ArithmeticError:  # coefficients so wild that W cannot be found from them
+            raise _not_platinum(" or ".join(names)) from None
         a = found[0][0].coefficients["a"]
 
     deviations = [deviation for deviation, _ in found]
@@ -125,6 +128,13 @@ def _require_platinum(point: Point, w: float) -> None:
             f"row {point.row}: W is {w:.6g}, but platinum has about {reference_ratio(t):.4g} at "
             f"{t:.7g} K; check this row, the water point and the units"
         )
+
+
+def _not_platinum(name: str) -> InputError:
+    return InputError(
+        f"the {name} coefficients through these points do not describe a platinum thermometer; "
+        "check the rows, or choose a narrower sub-range with --range"
+    )
 
 
 def _serves(name: str, temperature: float) -> bool:
@@ -168,10 +178,7 @@ def _subrange(
         try:
             deviation = Deviation(name, {key: q.value for key, q in constants.items()})
         except InputError:
-            raise InputError(
-                f"the {name} coefficients through these points do not describe a platinum "
-                "thermometer; check the rows, or choose a narrower sub-range with --range"
-            ) from None
+            raise _not_platinum(name) from None
 
     def uncertainty(t: float) -> float | None:
         w = deviation.ratio(t)

@@ -57,7 +57,7 @@ _COLUMNS = (
 _POINT_ERROR = ColumnSpec(
     "point uncertainty",
     "temperature_difference",
-    ("u(t)", "u(t90)", "u_t", "u(point)", "u"),
+    ("u(t)", "u(t90)", "u_t", "u(point)"),
     required=False,
     may_be_empty=True,
 )
@@ -183,6 +183,9 @@ def _points(table: Table, scales: Scales, shared_error: str | None) -> list[Poin
     references = with_shared_error(
         [p.reference for p in points], shared_error, scales.reference.dimension, "--reference-error"
     )
+    with located("--reference-error"):
+        for reference in references:
+            _require_sane(reference)
     return [replace(p, reference=q) for p, q in zip(points, references, strict=True)]
 
 

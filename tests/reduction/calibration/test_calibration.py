@@ -13,6 +13,7 @@ from scipy.optimize import brentq
 
 from reduction.calibration.fixed_points import named_temperature
 from reduction.calibration.table import CalibrationOptions, calibration_table
+from reduction.corrections.its90 import reference_ratio
 from reduction.errors import InputError
 from reduction.quantities.uncertainty import Quantity
 from reduction.results.text import render_text
@@ -59,7 +60,7 @@ def pt100(t, r0=100.0, a=3.9083e-3, b=-5.775e-7, c=-4.183e-12):
     return r0 * (1 + a * t + b * t**2 + (c * (t - 100) * t**3 if t < 0 else 0))
 
 
-def test_isotechs_measurements_give_its_certificate_within_twenty_microkelvins():
+def test_isotechs_measurements_give_its_certificate_within_a_microkelvin():
     found = calibrate((EXAMPLES / "fixed-points.csv").read_text())
     certificate = [
         ([-2.796694757957740e-4, -3.199472366290438e-4], (0.844, 1.118)),
@@ -70,7 +71,7 @@ def test_isotechs_measurements_give_its_certificate_within_twenty_microkelvins()
     for index, (printed, ends) in enumerate(certificate):
         differences = np.subtract(list(coefficients(found, index).values()), printed)
         x = np.linspace(*ends) - 1
-        assert np.abs(np.polyval([*differences[::-1], 0], x)).max() < 20e-6 * 0.0032
+        assert np.abs(np.polyval([*differences[::-1], 0], x)).max() < 1e-6 * 0.0032
     assert codes(found) == {"no_degrees_of_freedom"}
 
 
@@ -125,6 +126,21 @@ def test_d_counts_only_above_the_thermometers_own_aluminum_point(a, b, c, d):
     assert coefficients(calibrate(text)) == pytest.approx(
         {"a": a, "b": b, "c": c, "d": d}, abs=1e-7
     )
+
+
+def test_the_hydrogen_range_takes_its_two_extra_points_by_temperature():
+    kelvins = [13.8033, 17.035, 20.27, 24.5561, 54.3584, 83.8058, 234.3156]
+    ratios = [1 + (reference_ratio(t) - 1) / (1 + 2e-4) for t in kelvins]
+    found = calibrate(rows("T/K,W", kelvins, ratios))
+    expected = {"a": -2e-4, "b": 0} | {f"c{i}": 0 for i in range(1, 6)}
+    assert coefficients(found) == pytest.approx(expected, abs=1e-10)
+    assert "not_fixed_points" not in codes(found)
+
+
+def test_a_resistances_uncertainty_is_carried_into_kelvins():
+    found = calibrate("Fixed point;R (Ω);u(R) (mΩ)\nwater;25,0;\nGa;27,9530;0,1")
+    # Between water and gallium the resistance rises by 2.953 Ω in 29.75 K.
+    assert found["uncertainty"]["value"] == pytest.approx(1e-4 * 29.75 / 2.953, rel=0.01)
 
 
 def test_a_redundant_fixed_point_checks_the_curve_and_does_not_move_it():
