@@ -38,7 +38,7 @@ def add_point(
 ) -> dict[str, Any]:
     """Over the readings between these two ages of the run, which may still be going on."""
     rig, log = viewer.rig, viewer.log
-    if why_not := rig.why_no_marks():
+    if not rig.collects and (why_not := rig.why_no_marks()):
         raise InputError(f"No point was added: {why_not}.")
     span, last = span_of(log, start, end), log.end().elapsed
     if start > last:
@@ -49,12 +49,19 @@ def add_point(
         raise InputError(f"That window holds no good reading of the {mute[0]}. Widen it.")
     _require_no_zero_check(viewer, span)
     means = {name: fmean(s.value for s in samples) for name, samples in series.items() if samples}
+    end, span = min(end, last), (min(span), span[1])
+    details: dict[str, Any] = {"window": (start, end), "means": means}
+    if rig.collects:
+        flow = viewer.state.instruments["flow"].connected
+        details |= {"start": start, "stop": end, "gated": False, "estimated": 0.0}
+        details |= {"flow_span": span, "flow_settings": flow.settings if flow else {}}
+    is_unsteady = rig.roles and not rig.collects and not is_steady(rig, series)
     arguments: dict[str, Any] = {
         "typed": by_instrument(rig, words),
         "confirmed": confirmed,
-        "span": span if span[0] <= span[1] else (span[1], span[1]),
-        "details": {"window": (start, min(end, last)), "means": means},
-        "flags": ["added"] + ["unsteady"] * bool(rig.roles and not is_steady(rig, series)),
+        "span": span,
+        "details": details,
+        "flags": ["added"] + ["unsteady"] * bool(is_unsteady),
     }
     if log.has_recorder():
         return send(log.path, viewer.run.id, "add_point", **arguments)
@@ -78,9 +85,10 @@ def describe_mark(reply: Mapping[str, Any]) -> str:
     if "point" not in reply:
         return str(reply["said"])
     flags = [flag for flag in reply["flags"] if flag != "added"]
+    advice = reply.get("advice")
     why = f": {reply['detail']}" if reply["detail"] else ""
     flagged = f", and flagged {', '.join(flags)}{why}" if flags else ""
-    return f"Point {reply['point']} is saved{flagged}."
+    return f"Point {reply['point']} is saved{flagged}.{f' {advice}.' if advice else ''}"
 
 
 def parse_setpoint(rig: Rig, name: str, text: str, default_unit: str | None = None) -> float | None:

@@ -66,9 +66,17 @@ def add_point(
     # What was read long ago says nothing to a guard.
     pairs = [(prompt.model_copy(update={"values": {"past": 1}}), entry) for prompt, entry in pairs]
     entries, number = _log_entries(run, pairs), len(run.state.points) + 1
+    advice = ""
+    if rig.collects:
+        entries = {"flow.1" if name == "flow" else name: each for name, each in entries.items()}
+        entries["mass"] = len(run.state.prompts) + 1
+        text, fields = f"Enter the mass of point {number}", rig.catch_fields()
+        asked: Mapping[str, Any] = {"values": {"past": 1}, "fields": fields, "can_wait": True}
+        run.add(Prompt(number=entries["mass"], step=UNPLANNED, task="mass", text=text, **asked))
+        advice = f"It waits for its mass: `vaporlab enter DB --point {number}`, or `e` in review"
     about: Mapping[str, Any] = {"entries": entries, "details": details, "flags": flags}
     run.add(events.PointTaken(number=number, step=UNPLANNED, span=span, **about))
-    return {"point": number, "flags": flags, "detail": ""}
+    return {"point": number, "flags": flags, "detail": "", "advice": advice}
 
 
 def _doubts(pairs: Sequence[tuple[Prompt, Entry]]) -> list[str]:

@@ -28,6 +28,7 @@ from daq.rig.values import (
     uncertain,
     unit_of,
 )
+from drivers import Field as TypedField
 from reduction.corrections.gravity import local_gravity
 from reduction.errors import InputError, located
 from reduction.quantities.uncertainty import Quantity, Source
@@ -205,6 +206,10 @@ class Rig(Section):
     def holds_one_vapor(self) -> bool:
         """The sample's own vapor, and nothing else, fills the line to the manometer."""
         return False
+
+    def catch_fields(self, expected: float = 0.0) -> list[TypedField]:
+        """What is typed once a collection's catch is known. `expected` is in kg."""
+        return []
 
     def why_no_marks(self) -> str | None:
         """Why a span of its log and some typed values cannot make a point."""

@@ -13,7 +13,7 @@ Typed = Mapping[str, Mapping[str, str]]
 
 
 def marked_channels(rig: Rig) -> list[str]:
-    return with_references(rig, rig.observed)
+    return with_references(rig, [*rig.observed, *["flow"] * rig.collects])
 
 
 def mark_prompts(rig: Rig) -> list[Prompt]:

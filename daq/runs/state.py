@@ -112,7 +112,7 @@ class RunState:
             case events.StepChanged():
                 self.step = self.asking = None
             case events.Idle():
-                self.step, self.safe_setpoints = None, {}
+                self.step = None
             case events.Paused():
                 self.paused = True
             case events.Continued():
@@ -187,7 +187,8 @@ class RunState:
 
     def _ask(self, prompt: Prompt) -> None:
         self.prompts[prompt.number] = prompt
-        if prompt.task != "mark":  # That one comes with its answer, perhaps beside an open one.
+        # A mark's comes with its answer, perhaps while another is open.
+        if prompt.task != "mark" and "past" not in prompt.values:
             self.asking = prompt
         if prompt.task == "zero_gauge" and prompt.instrument not in self.isolated:
             self.isolated.append(str(prompt.instrument))

@@ -137,7 +137,7 @@ class ReviewScreen(ResultScreen):
 
     def action_add_point(self) -> None:
         with open_viewer(self._database, self._runs[0]) as viewer:
-            if why_not := viewer.rig.why_no_marks():
+            if not viewer.rig.collects and (why_not := viewer.rig.why_no_marks()):
                 self.tell(f"No point can be added: {why_not}.")
             else:
                 self.app.push_screen(added_point_form(viewer, self.tell), self.reduce)

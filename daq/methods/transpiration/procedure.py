@@ -14,7 +14,6 @@ from daq.runs import events
 from daq.runs.events import Step
 from daq.runs.state import LoggedPoint
 from daq.runs.times import duration
-from drivers import Field
 from reduction.quantities.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 
 FLOW_TOLERANCE = 0.25
@@ -235,14 +234,7 @@ def _weigh(
 def _ask_for_the_mass(bench: Bench, rig: TranspirationRig, observation: Observation) -> None:
     """The point is recorded first: it can wait for its mass for as long as it takes."""
     expected = observation.details["estimated"] * _correction(bench, rig)
-    bounds = (expected / 10, expected * 10) if expected else (1e-12, None)
-    fields = [Field("mass", "Collected mass", "mass", rig.units.mass, *bounds)]
-    if rig.mass.source == "gc":
-        fields = [
-            Field("sample_area", "Sample's peak area", "ratio", "1", low=1e-30),
-            Field("standard_area", "Standard's peak area", "ratio", "1", low=1e-30),
-            Field("standard_mass", "Mass of standard", "mass", rig.units.mass, low=1e-12),
-        ]
+    fields = rig.catch_fields(expected)
     text = f"Enter the mass of point {len(bench.run.state.points) + 1}"
     observation.entries["mass"] = bench.post("mass", text, fields=fields, can_wait=True)
     bench.record(observation)

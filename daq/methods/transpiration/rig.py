@@ -22,6 +22,7 @@ from daq.rig.values import (
     uncertain,
 )
 from daq.runs.events import GcCalibrated
+from drivers import Field as TypedField
 from reduction.errors import InputError, located
 from reduction.quantities.constants import GAS_CONSTANT
 from reduction.quantities.uncertainty import Quantity
@@ -138,6 +139,16 @@ class TranspirationRig(Rig):
         if entered and self.mass.lacks_its_calibration:
             return self.mass.model_copy(update={"gc_calibration": entered.pairs})
         return self.mass
+
+    def catch_fields(self, expected: float = 0.0) -> list[TypedField]:
+        if self.mass.source == "gc":
+            return [
+                TypedField("sample_area", "Sample's peak area", "ratio", "1", low=1e-30),
+                TypedField("standard_area", "Standard's peak area", "ratio", "1", low=1e-30),
+                TypedField("standard_mass", "Mass of standard", "mass", self.units.mass, low=1e-12),
+            ]
+        bounds = (expected / 10, expected * 10) if expected else (1e-12, None)
+        return [TypedField("mass", "Collected mass", "mass", self.units.mass, *bounds)]
 
     def why_no_marks(self) -> str | None:
         return "a point of transpiration is a whole collection"

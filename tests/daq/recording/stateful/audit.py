@@ -50,6 +50,7 @@ class _Point:
         self._oracle, self._apparatus, self._operator = oracle, apparatus, operator
         self._rig, self._point = apparatus.rig, point
         self._logged = viewer.state.points[point["point"]]
+        self._entries = viewer.state.entries
         self._readings = list(viewer.log.readings(*point["span"]))
         self._began = viewer.run.started - EPOCH
         self._taken_at = self._began + self._logged.elapsed
@@ -91,7 +92,7 @@ class _Point:
             sensed = self._apparatus.sensed_between(name, start - 1e-3, end + 1e-3)
             true = fmean(each.value for each in sensed if each.has_number)
         else:
-            true = self._operator.truths[self._logged.entries[name]]
+            true = self._operator.truth_behind(self._entries[self._logged.entries[name]])
         self._holds("a point has the true values", abs(value - true) < tolerance, name, true)
         return value
 

@@ -54,6 +54,9 @@ class Machine(RuleBasedStateMachine):
     def begin(self, chance, seconds):
         self.story.append(f"with Trial({self._setup!r}, {chance}) as trial:")
         self.trial = self._stack.enter_context(Trial(self._setup, chance, self._tally))
+        if self._setup.startswith("open"):
+            self.do("wait", 3.0)
+            self.do("steer", 0)
         self.do("work", seconds)
 
     def teardown(self):
@@ -87,6 +90,22 @@ class Machine(RuleBasedStateMachine):
     @rule(name=one_of(["hurry", "pause", "continue", "skip", "add", "change", "repeat"]))
     def command(self, name):
         self.do("command", name)
+
+    @recording
+    @precondition(lambda self: self._setup.startswith("open"))
+    @rule(number=which, then=a_while, marks=st.booleans())
+    def steer(self, number, then, marks):
+        self.do("steer", number)
+        self.do("work", then)
+        if marks:
+            self.mark(then)
+
+    @recording
+    @precondition(lambda self: self._setup.startswith(("open", "ebulliometry")))
+    @rule(then=a_while)
+    def mark(self, then):
+        self.do("mark")
+        self.do("work", then)
 
     @precondition(lambda self: self.trial.shown.prompt)
     @rule(mistake=one_of([1.2, 10.0, 0.1, 1.001]), insists=st.booleans())

@@ -3,6 +3,7 @@
 from daq.actions.amendments import amend
 from daq.errors import OperationError
 from daq.runs.mailbox import send
+from daq.runs.marks import mark_prompts
 from reduction.errors import InputError
 from simulators import SimulationError
 from tests.daq.recording.stateful.computer import RUN
@@ -20,6 +21,9 @@ class Operator:
         """By prompt: the true value behind a reading by eye."""
         self.owed = {}
         """By prompt: what should stand in place of a mistake, or of an entry that was put off."""
+        self.marked = set()
+        """The points that the recorder said that it had saved."""
+        self.marked_truths = {}
         self.contents = [(0.0, [0.0, 0.0])]
         """From each time on, roughly the moles of each component that are in the cell."""
         self._filling = (0, 0.0)
@@ -28,6 +32,22 @@ class Operator:
     def command(self, name, **arguments):
         """The reply. None if it is refused; `unsaved` in it if it was only carried out."""
         return self._tell(lambda: send(self._database, RUN, name, **arguments))
+
+    def mark(self, rig):
+        """The reply, with the true values behind what was typed."""
+        simulated, prompts = self._apparatus.simulated, [] if rig.collects else mark_prompts(rig)
+        typed = {p.instrument: simulated.operate(p.data() | {"task": "read"}) for p in prompts}
+        truths = {name: simulated.true_value(name) for name in typed}
+        if (reply := self.command("mark", typed=typed, confirmed=True)) is None:
+            return None
+        if "point" in reply:
+            self.marked.add(reply["point"])
+        for name, values in typed.items():
+            self.marked_truths[tuple(values.values())] = truths[name]
+        return reply | {"truths": truths}
+
+    def truth_behind(self, entry):
+        return self.marked_truths.get(tuple(entry.typed.values())) or self.truths[entry.prompt]
 
     def look_after_the_traps(self, state):
         """A trap is taken out as soon as its mass is asked for, whenever that is typed."""

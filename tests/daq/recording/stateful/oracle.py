@@ -321,6 +321,8 @@ class Oracle:
             self._waiting = waiting, self.now
         if shown.status != "recording" or activity == "Waiting for the guards":
             return
+        if not shown.step and activity in ("Ready", "Steady", "Not steady", "Collecting"):
+            return  # These last as long as the operator likes.
         waited = self.now - self._waiting[1]
         patience = 60 + 6 * self._rig.equilibrium.window
         if shown.prompt or activity == "Collecting":

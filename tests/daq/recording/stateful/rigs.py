@@ -4,6 +4,8 @@ import tomllib
 from functools import cache
 from typing import NamedTuple
 
+import tomli_w
+
 from daq.methods import example_rig
 from daq.methods.rig_files import parse_rig
 from tests.daq.support import rig_text
@@ -15,6 +17,12 @@ class Setup(NamedTuple):
     """A task and its values, which take the apparatus beyond its alarm's limit."""
     other_step: dict[str, float]
     """What the operator changes in a step, for one that is not in the plan."""
+    states: tuple[dict[str, float], ...] = ()
+    """Those to which the operator takes a rig that has no plan."""
+
+    @property
+    def first_state(self):
+        return (self.rig.steps() or self.states)[0]
 
     @property
     def rig(self):
@@ -80,6 +88,13 @@ def _saturator(instruments, guard, mass, **changes):
         ("set_temperature", {"temperature": 340.0}),
         {"temperature": 315.0},
     )
+
+
+def _unplanned(setup, *states, **equilibrium):
+    rig = tomllib.loads(setup.text)
+    del rig["plan"]
+    rig["equilibrium"] |= equilibrium
+    return setup._replace(text=tomli_w.dumps(rig), states=states)
 
 
 _PACE = {"limits": ["10kPa", "120kPa"], "safe": "30kPa"}
@@ -176,5 +191,14 @@ SETUPS = {
         ),
         ("set_temperature", {"temperature": 84.5}),
         {"amount_2": 0.06},
+    ),
+}
+_PRESSURES = [{"pressure": pascals} for pascals in (40e3, 44e3, 48e3)]
+SETUPS |= {
+    "open ebulliometry": _unplanned(SETUPS["ebulliometry"], *_PRESSURES, auto_mark=True),
+    "open ebulliometry, typed": _unplanned(SETUPS["ebulliometry by eye"], *_PRESSURES),
+    "open transpiration": _unplanned(
+        SETUPS["transpiration, shared port"],
+        *({"temperature": kelvin, "flow": 50e-6 / 60} for kelvin in (312.0, 316.0)),
     ),
 }

@@ -90,7 +90,7 @@ class Trial:
         """One that needs no arguments, or has obvious ones."""
         arguments, asked_at, state = {}, self.now, self.viewer.state
         if name in ("add", "change"):
-            arguments["values"] = state.plan[0].values | self._setup.other_step
+            arguments["values"] = self._setup.first_state | self._setup.other_step
         elif name == "defer":
             arguments["prompt"] = len(state.prompts)
         reply = self.operator.command(name, **arguments)
@@ -101,6 +101,25 @@ class Trial:
                 self.oracle.note_continued(asked_at)
         self._look()
         return reply
+
+    def steer(self, number):
+        """Give each controller its setpoint by hand."""
+        states = self._setup.states
+        for key, value in states[number % len(states)].items():
+            if self.operator.command("set", instrument=self.rig.controller_of(key), value=value):
+                self.tally["command: set"] += 1
+                self.oracle.commanded_at = self.now
+        self._look()
+
+    def mark(self):
+        """A point; or the start or the end of a collection."""
+        asked_at, reply = self.now, self.operator.mark(self.rig)
+        self._look()
+        if reply is not None:
+            self.tally["command: mark"] += 1
+            self.oracle.commanded_at = self.now
+            if self.oracle.guard not in self.rig.wired:
+                self.oracle.note_typed(asked_at, reply["truths"].get(self.oracle.guard))
 
     def await_a_prompt(self):
         self.work(30, lambda: self.shown.prompt)
@@ -213,7 +232,7 @@ class Trial:
         self.apparatus.clear()
         if self._is_in_danger or self.shown.status == "alarm":
             (task, [key]), self._is_in_danger = self._setup.danger, False
-            value = self.viewer.state.plan[0].values[key]
+            value = self._setup.first_state[key]
             if name := self.rig.controller_of(key):
                 state = self.apparatus.simulated.control_state(name)
                 value = state.setpoint if state.is_running else value
@@ -280,6 +299,10 @@ class Trial:
         for _ in range(30):
             self.mend()
             self.resume()
+            if self._setup.states and not self.viewer.state.remaining:
+                self.steer(0)
+                self.work(25)
+                self.mark()
             if self.work(30, has_gone_on):
                 break
             if not self.computer.is_recording:
@@ -329,6 +352,8 @@ class Trial:
         return is_true
 
     def _check_the_entries(self):
+        is_saved = self.operator.marked <= self.viewer.state.points.keys()
+        self.oracle.holds("a point that was marked is saved", is_saved, self.operator.marked)
         entries = self.viewer.state.entries
         for number, typed in self.operator.accepted.items():
             is_kept = number in entries and entries[number].typed == typed
