@@ -28,6 +28,7 @@ from daq.rig.values import (
     uncertain,
     unit_of,
 )
+from drivers import Field as TypedField
 from reduction.corrections.gravity import local_gravity
 from reduction.errors import InputError, located
 from reduction.quantities.uncertainty import Quantity, Source
@@ -168,6 +169,8 @@ class Rig(Section):
     roles: ClassVar[dict[str, Role]]
     step_dimensions: ClassVar[dict[str, str]]
     """The dimension of each value of a step."""
+    collects: ClassVar[bool] = False
+    """A point is gathered over a time, which the operator begins and ends outside a plan."""
 
     method: str
     site: Site = Site()
@@ -195,9 +198,18 @@ class Rig(Section):
         return [self.thermometer, "manometer"]
 
     @property
+    def plain_step(self) -> list[str]:
+        """The keys of a step that is added to a run with no plan."""
+        return [key for key, dimension in self.step_dimensions.items() if key == dimension]
+
+    @property
     def holds_one_vapor(self) -> bool:
         """The sample's own vapor, and nothing else, fills the line to the manometer."""
         return False
+
+    def catch_fields(self, expected: float = 0.0) -> list[TypedField]:
+        """What is typed once a collection's catch is known. `expected` is in kg."""
+        return []
 
     def why_no_marks(self) -> str | None:
         """Why a span of its log and some typed values cannot make a point."""

@@ -21,6 +21,8 @@ from daq.rig.values import (
     si,
     uncertain,
 )
+from daq.runs.events import GcCalibrated
+from drivers import Field as TypedField
 from reduction.errors import InputError, located
 from reduction.quantities.constants import GAS_CONSTANT
 from reduction.quantities.uncertainty import Quantity
@@ -76,6 +78,10 @@ class MassSpec(Section):
         pairs = self.gc_calibration or []
         return GcCalibration([pair[0] for pair in pairs], [pair[1] for pair in pairs])
 
+    @property
+    def lacks_its_calibration(self) -> bool:
+        return self.source == "gc" and not self.gc_calibration
+
     def of(self, typed: Mapping[str, float]) -> Quantity:
         """The mass that an entry stands for."""
         if "mass" in typed:
@@ -112,6 +118,7 @@ class TranspirationRig(Rig):
         "saturator_gauge": Role("pressure", required=False),
     }
     step_dimensions: ClassVar = {"temperature": "temperature", "flow": "flow"}
+    collects: ClassVar = True
     collection: CollectionSpec = CollectionSpec()
     mass: MassSpec
     plan: Plan | None = None
@@ -126,6 +133,22 @@ class TranspirationRig(Rig):
     def observed(self) -> list[str]:
         names = (self.thermometer, "barometer", "saturator_gauge")
         return [name for name in names if name in self.instruments]
+
+    def mass_with(self, entered: GcCalibrated | None) -> MassSpec:
+        """With the calibration that was entered into the run, if the rig file has none."""
+        if entered and self.mass.lacks_its_calibration:
+            return self.mass.model_copy(update={"gc_calibration": entered.pairs})
+        return self.mass
+
+    def catch_fields(self, expected: float = 0.0) -> list[TypedField]:
+        if self.mass.source == "gc":
+            return [
+                TypedField("sample_area", "Sample's peak area", "ratio", "1", low=1e-30),
+                TypedField("standard_area", "Standard's peak area", "ratio", "1", low=1e-30),
+                TypedField("standard_mass", "Mass of standard", "mass", self.units.mass, low=1e-12),
+            ]
+        bounds = (expected / 10, expected * 10) if expected else (1e-12, None)
+        return [TypedField("mass", "Collected mass", "mass", self.units.mass, *bounds)]
 
     def why_no_marks(self) -> str | None:
         return "a point of transpiration is a whole collection"
