@@ -1,9 +1,9 @@
 """The command that stands in for a rig's instruments and its operator."""
 
-import time
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,6 +11,9 @@ from daq.cli import options
 from daq.cli.output import say, tell
 from daq.methods import METHOD_NAMES, example_rig
 from reduction.errors import InputError
+
+if TYPE_CHECKING:
+    from daq.simulation.simulated import Standalone
 
 commands = typer.Typer()
 
@@ -38,6 +41,7 @@ def simulate(
     ] = None,
 ) -> None:
     """Serve a rig's instruments, simulated or from a recording, until Ctrl+C."""
+    from daq.cli.rehearsing import Rehearsal
     from daq.cli.stand_in import RemoteStandIn, follow_prompts
     from daq.methods.rig_files import logged_rig, parse_rig, read_rig
     from daq.rig.rewiring import with_ports
@@ -50,6 +54,7 @@ def simulate(
     if run is not None and not recording:
         raise InputError("--run chooses among the runs of a recording. Add --recording DB.")
     operator: RemoteStandIn
+    bench = None
     with ExitStack() as stack:
         if recording:
             log = stack.enter_context(LogReader(recording, run))
@@ -62,12 +67,9 @@ def simulate(
             )
         else:
             text = read_rig(rig)[1] if rig else example_rig(METHOD_NAMES[0])
-            parsed, start = parse_rig(text), time.monotonic()
-            operator, addresses = stack.enter_context(
-                standalone_rig(
-                    parsed, seed, lambda: (time.monotonic() - start) * speed, manual, pty
-                )
-            )
+            parsed = parse_rig(text)
+            bench = stack.enter_context(standalone_rig(parsed, seed, speed, manual, pty))
+            operator, addresses = bench.operator, bench.addresses
         if write_rig:
             _write_rig(write_rig, with_ports(text, addresses))
         for name, address in addresses.items():
@@ -80,8 +82,23 @@ def simulate(
                 say(f"Read it first. An alarm would run this command: {parsed.safety.command}")
         elif recording:
             say("For this run's rig file with these ports, start again with --write-rig FILE.")
+        if bench:
+            _say_what_is_assumed(bench, db)
         say(f"The simulated operator follows the prompts in {db}. Ctrl+C ends the simulation.")
-        follow_prompts(db, operator)
+        follow_prompts(db, operator, partial(Rehearsal, bench=bench) if bench else None)
+
+
+def _say_what_is_assumed(bench: "Standalone", database: Path) -> None:
+    say("The simulation assumes:")
+    for sentence in bench.rig.assumptions:
+        say(f"  {sentence}")
+    if bench.clock.speed != 1:
+        say(f"  Lags and drifts pass {bench.clock.speed:g} times as fast.")
+    if pairs := bench.rig.gc_calibration:
+        say(f"Save this as gc.csv, for `vaporlab enter {database} --gc-calibration gc.csv`:")
+        say("\n".join(["mass ratio,area ratio", *(f"{mass:g},{area:g}" for mass, area in pairs)]))
+    if states := bench.rig.states:
+        say(f"The rig has no plan, so the operator takes it through {len(states)} states.")
 
 
 def _announce_the_end(name: str) -> None:

@@ -3,6 +3,7 @@
 import shlex
 import signal
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import Protocol
 
@@ -22,7 +23,19 @@ class RemoteStandIn(StandIn, Protocol):
         """False while it is too early to answer."""
 
 
-def follow_prompts(database: Path, stand_in: RemoteStandIn) -> None:
+class Errands(Protocol):
+    """What is done for a run besides answering its prompts at once."""
+
+    def takes(self, prompt: Prompt) -> bool: ...
+
+    def attend(self) -> None: ...
+
+    def finish(self) -> None: ...
+
+
+def follow_prompts(
+    database: Path, stand_in: RemoteStandIn, errands_for: Callable[[Viewer], Errands] | None = None
+) -> None:
     """Until SIGINT or SIGTERM."""
     ending = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -32,27 +45,44 @@ def follow_prompts(database: Path, stand_in: RemoteStandIn) -> None:
             if not (database.exists() and database.stat().st_size and list_runs(database)):
                 continue
             with open_viewer(database) as viewer:
-                _follow_run(viewer, stand_in, ending)
+                if viewer.snapshot().is_live:
+                    _follow_run(
+                        viewer, stand_in, errands_for(viewer) if errands_for else None, ending
+                    )
         except (InputError, OperationError) as error:
             say(str(error))
             ending.wait(2)
 
 
-def _follow_run(viewer: Viewer, stand_in: RemoteStandIn, ending: threading.Event) -> None:
-    database, answered = viewer.log.path, None
-    while (now := viewer.snapshot()).is_live and not ending.wait(0.05):
-        prompt = now.prompt
-        if prompt is None or prompt.number == answered or not stand_in.is_ready(prompt):
-            continue
-        answered = prompt.number
-        try:
-            typed = stand_in.carry_out(prompt) | prompt.given
-        except InputError as error:
-            say(f"{prompt.text}: {error}")
-            continue
-        if stand_in.types(prompt):
-            send(database, viewer.run.id, "enter", prompt=answered, typed=typed, confirmed=True)
-            say(f"{prompt.text}: done.")
-        else:
-            values = [f"{name}={text}" for name, text in typed.items()]
-            say(f"{prompt.text}:\n  {shlex.join(['vaporlab', 'enter', str(database), *values])}")
+def _follow_run(
+    viewer: Viewer, stand_in: RemoteStandIn, errands: Errands | None, ending: threading.Event
+) -> None:
+    answered = None
+    try:
+        while not ending.wait(0.05) and (now := viewer.snapshot()).is_live:
+            if errands:
+                errands.attend()
+            prompt = now.prompt
+            if prompt is None or prompt.number == answered or (errands and errands.takes(prompt)):
+                continue
+            if stand_in.is_ready(prompt):
+                answered = prompt.number
+                _answer(viewer, stand_in, prompt)
+    finally:
+        if errands:
+            errands.finish()
+
+
+def _answer(viewer: Viewer, stand_in: RemoteStandIn, prompt: Prompt) -> None:
+    database = viewer.log.path
+    try:
+        typed = stand_in.carry_out(prompt) | prompt.given
+    except InputError as error:
+        say(f"{prompt.text}: {error}")
+        return
+    if stand_in.types(prompt):
+        send(database, viewer.run.id, "enter", prompt=prompt.number, typed=typed, confirmed=True)
+        say(f"{prompt.text}: done.")
+    else:
+        values = [f"{prompt.word_for(name)}={text}" for name, text in typed.items()]
+        say(f"{prompt.text}:\n  {shlex.join(['vaporlab', 'enter', str(database), *values])}")

@@ -1,10 +1,11 @@
 """A simulated rig, for a demo in this process or for a recorder in another."""
 
 import json
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from daq.clock import SteppedClock
 from daq.recording.starting import Surroundings
@@ -21,18 +22,39 @@ DOWNTIME = 60.0
 
 class SimulatedOperator:
     def __init__(self, rig: SimulatedRig, manual: bool) -> None:
-        self._rig = rig
+        self.rig = rig
         self._manual = manual
 
     def carry_out(self, prompt: Prompt) -> dict[str, str]:
         with explained():
-            return self._rig.operate(prompt.data())
+            return self.rig.operate(prompt.data())
 
     def types(self, prompt: Prompt) -> bool:
         return not (self._manual and prompt.fields)
 
     def is_ready(self, prompt: Prompt) -> bool:
         return True
+
+
+class ApparatusClock:
+    """Seconds since it was made, `speed` times as fast as real ones."""
+
+    def __init__(self, speed: float) -> None:
+        self.speed, self._start, self._skipped = speed, time.monotonic(), 0.0
+
+    def __call__(self) -> float:
+        return (time.monotonic() - self._start) * self.speed + self._skipped
+
+    def skip(self, seconds: float) -> None:
+        self._skipped += seconds
+
+
+class Standalone(NamedTuple):
+    rig: SimulatedRig
+    operator: SimulatedOperator
+    addresses: dict[str, str]
+    clock: ApparatusClock
+    manual: bool
 
 
 @contextmanager
@@ -55,16 +77,17 @@ def demo_surroundings(
 
 @contextmanager
 def standalone_rig(
-    rig: Rig, seed: int, now: Callable[[], float], manual: bool, pty: bool
-) -> Iterator[tuple[SimulatedOperator, dict[str, str]]]:
+    rig: Rig, seed: int, speed: float, manual: bool, pty: bool
+) -> Iterator[Standalone]:
     """Emulators for another process, at the rig's own ports where those are on loopback."""
     ports = {name: local_port(spec.port or "", pty) for name, spec in rig.wired.items()}
     with ExitStack() as stack:
         with explained():
-            simulated = SimulatedRig(rig.in_si(), seed, now)
+            clock = ApparatusClock(speed)
+            simulated = SimulatedRig(rig.in_si(), seed, clock, speed=speed)
         endpoints = _serve(stack, rig, simulated, ports)
         addresses = {name: endpoints[spec.port or ""].port for name, spec in rig.wired.items()}
-        yield SimulatedOperator(simulated, manual), addresses
+        yield Standalone(simulated, SimulatedOperator(simulated, manual), addresses, clock, manual)
 
 
 def _serve(

@@ -8,6 +8,7 @@ from simulators.world import ATMOSPHERE, ML_PER_MIN, Table
 
 # All of these are our own choices.
 COUNT = 8
+HIGHEST = 1.02 * ATMOSPHERE  # so that the normal boiling point is not extrapolated
 LOWEST_SHARE = 0.15  # of the highest pressure
 HOTTEST_BATH = 470.0  # K
 SHORT_OF_MELTING = 3.0  # K
@@ -20,7 +21,7 @@ Bounds = tuple[float, float]
 
 def boiling_pressures(rig: Table, compound: Compound) -> list[float]:
     low, high = _reach(rig, "manometer", "controller")
-    high = min(high, ATMOSPHERE) if low < ATMOSPHERE / 2 else min(high, 3 * low)
+    high = min(high, HIGHEST) if low < ATMOSPHERE / 2 else min(high, 3 * low)
     melting = compound.curve.pressure((compound.melting_point or 0.0) + SHORT_OF_MELTING)
     low = max(low, LOWEST_SHARE * high, melting if melting < high / 2 else 0.0)
     return [low * (high / low) ** share for share in _shares()]
@@ -28,7 +29,7 @@ def boiling_pressures(rig: Table, compound: Compound) -> list[float]:
 
 def cell_temperatures(rig: Table, compound: Compound) -> list[float]:
     curve, manometer = compound.curve, rig["instruments"].get("manometer") or {}
-    high = min(curve.temperature(min(_reach(rig, "manometer")[1], ATMOSPHERE)), HOTTEST_BATH)
+    high = min(curve.temperature(min(_reach(rig, "manometer")[1], HIGHEST)), HOTTEST_BATH)
     if heated := manometer.get("heated"):  # or the sample would condense in the gauge
         high = min(high, heated["temperature"]["value"] - 10.0)
     span = high - curve.temperature(LOWEST_SHARE * curve.pressure(high))

@@ -89,7 +89,9 @@ class Traps:
             self._remove({})
             if self._catch is not None:
                 self._shelf[self._begun_by] = self._catch
-            self._begun_by, self._is_spent = values.get("prompt", 0), True
+            if (number := values.get("prompt", 0)) <= self._begun_by:  # another run has begun
+                self._shelf.clear()
+            self._begun_by, self._is_spent = number, True
         self._take_trap(values)
         self._fitted_at = self._elapsed()
         self._load = 0.0, self._fitted_at
