@@ -60,7 +60,7 @@ class Chain:
         rate = ZERO_DRIFT * span if stated is None else stated
 
         def zero() -> float:
-            return offset + rate * world.elapsed()
+            return offset + rate * world.elapsed() / world.speed  # by the recorder's clock
 
         self.subject = replace(
             before,

@@ -93,12 +93,14 @@ def _say_what_is_assumed(bench: "Standalone", database: Path) -> None:
     for sentence in bench.rig.assumptions:
         say(f"  {sentence}")
     if bench.clock.speed != 1:
-        say(f"  Lags and drifts pass {bench.clock.speed:g} times as fast.")
+        say(f"  With --speed, every lag is {bench.clock.speed:g} times shorter.")
     if pairs := bench.rig.gc_calibration:
         say(f"Save this as gc.csv, for `vaporlab enter {database} --gc-calibration gc.csv`:")
         say("\n".join(["mass ratio,area ratio", *(f"{mass:g},{area:g}" for mass, area in pairs)]))
     if states := bench.rig.states:
         say(f"The rig has no plan, so the operator takes it through {len(states)} states.")
+        if "flow" in states[0]:
+            say("Its collections are short, so the switching of the trap will weigh in the budget.")
 
 
 def _announce_the_end(name: str) -> None:

@@ -16,7 +16,8 @@ from reduction.errors import InputError
 from simulators import SimulatedRig
 
 SETTLING = 14  # lags, after which even a reference boiler is within a millikelvin
-COLLECTING = (15.0, 1800.0)  # s: the shortest and the longest collection
+# Seconds of a collection: at least, if the rehearsal is not sped up, and at most.
+SHORTEST, USUAL, LONGEST = 15.0, 300.0, 1800.0
 AUTO_MARK_PATIENCE = 10  # windows
 RETRY = 1.0  # s
 
@@ -52,7 +53,7 @@ class Tour:
         skip: Callable[[float], None] | None = None,
     ) -> None:
         self._rig, self._simulated, self._run = rig, simulated, run
-        self._manual, self._speed, self._skip = manual, speed, skip
+        self._manual, self._speed, self._skip = manual, speed, None if rig.wired else skip
         paces = [LEAST_IN_A_WINDOW * spec.interval for spec in rig.wired.values()]
         # A little more than a window, so that it is surely full.
         self._window = max(rig.equilibrium.window, *paces) + max(paces) / 2 if paces else 0.0
@@ -89,7 +90,7 @@ class Tour:
                 with explained():
                     self._simulated.operate({"task": f"set_{dimension}", "values": values})
         settling = SETTLING * self._simulated.truth["lag"]
-        if self._skip and not self._rig.wired:
+        if self._skip:
             self._skip(settling)
         else:
             yield from self._pause(settling / self._speed)
@@ -135,7 +136,8 @@ class Tour:
         state = self._run.state
         yield from self._idle_for(0.0)
         points, prompts = len(state.points), len(state.prompts)
-        seconds = min(max(self._simulated.collection_time(), COLLECTING[0]), COLLECTING[1])
+        usual = 0.0 if self._skip else USUAL / self._speed
+        seconds = min(max(self._simulated.collection_time(), usual, SHORTEST), LONGEST)
         yield from self._switch(f"Begin a collection of {duration(seconds)}")
         while not any(n > prompts and state.prompts[n].task == "fit_trap" for n in state.entries):
             yield

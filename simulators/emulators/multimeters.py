@@ -52,17 +52,16 @@ class Multimeter(Scpi, Overloadable):
         else:
             probe, current = platinum_probe(station), working_current(station)
             self._signal = lambda: probe(current).ohms
-        super().__init__(
-            {
-                **self._commands_of("FRES"),
-                **self._commands_of("VOLT"),
-                **self._commands_of("CURR"),
-                "[SENSe:]FUNCtion": self._set_function,
-                "[SENSe:]FUNCtion?": lambda _: f'"{self._function}"',
-                "READ?": lambda _: self._read(),
-                **commands,
-            }
-        )
+        common: Commands = {
+            **self._commands_of("FRES"),
+            **self._commands_of("VOLT"),
+            **self._commands_of("CURR"),
+            "[SENSe:]FUNCtion": self._set_function,
+            "[SENSe:]FUNCtion?": lambda _: f'"{self._function}"',
+            "READ?": lambda _: self._read(),
+            **commands,
+        }
+        super().__init__(common)
 
     def _commands_of(self, name: str) -> Commands:
         word = FUNCTIONS[name]
