@@ -59,7 +59,9 @@ class _Point:
         kelvin = self._compare("temperature", self._rig.thermometer, 0.03)
         match self._rig.method:
             case "ebulliometry":
-                true = ebulliometer.USUAL.curve.temperature(self._compare("pressure", "manometer", 40.0))
+                true = ebulliometer.USUAL.curve.temperature(
+                    self._compare("pressure", "manometer", 40.0)
+                )
                 self._holds("a point lies on the true curve", abs(kelvin - true) < 0.05, true)
             case "transpiration":
                 self._audit_the_collection(kelvin)
