@@ -40,7 +40,7 @@ def add_point(
     rig, log = viewer.rig, viewer.log
     if not rig.collects and (why_not := rig.why_no_marks()):
         raise InputError(f"No point was added: {why_not}.")
-    span, last = span_of(log, start, end), log.end().elapsed
+    span, last = span_of(log, start, end), viewer.snapshot().elapsed
     if start > last:
         raise InputError(f"No point was added: the log ends at {stopwatch(last)}.")
     wired = {name: name for name in marked_channels(rig) if name in rig.wired}

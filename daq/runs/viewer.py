@@ -147,6 +147,9 @@ class Viewer:
         is_past = at is not None and at < elapsed
         if at is not None and is_past:
             seq, elapsed = self.log.seq_at(at), at
+        elif alive and not (self.rig.wired or self.run.simulation):
+            # With no wire, no row comes to show that time is passing.
+            elapsed = max(elapsed, float(int(time.time() - self.run.started)))
         self._fold(last_event, self.log.last_event(elapsed) if is_past else last_event)
         state = self.state
         rescued = None if is_past else self.log.rescue_file()
@@ -177,6 +180,7 @@ class Viewer:
         told = health["alerts"] if is_told else alerts(self.rig, state, status, elapsed)
         is_up_to_date = live and not (trouble or rescued)
         channels = self._channels(seq, elapsed)
+        as_of = elapsed if is_past or self.rig.wired else math.inf
         for channel in channels if is_up_to_date else ():
             told += [] if channel.fault else of_a_bad_reading(channel.name, channel.quality)
         if status == "interrupted" and (instead := about_the_recorder(self.log)):
@@ -191,7 +195,7 @@ class Viewer:
             steps_done=done,
             steps_planned=len(state.plan),
             time_left=self._time_left(elapsed) if live else None,
-            progress=activity(state, self.log.progress(elapsed)) if is_up_to_date else None,
+            progress=activity(state, self.log.progress(as_of)) if is_up_to_date else None,
             prompt=state.asking if live else None,
             last_event=self._last_applied,
             revision=state.revision,
