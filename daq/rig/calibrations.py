@@ -2,16 +2,16 @@
 
 import math
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     BeforeValidator,
     Field,
     SerializerFunctionWrapHandler,
     model_serializer,
-    model_validator,
 )
 
+from daq.rig.mistakes import apart, check
 from daq.rig.values import Current, Resistance, Section, Uncertain, quantity
 from reduction.corrections.its90 import Deviation, Its90Thermometer
 from reduction.corrections.thermometry import CallendarVanDusen
@@ -27,10 +27,9 @@ class PlatinumCalibration(Section):
     def thermometer(self) -> Its90Thermometer | CallendarVanDusen:
         raise NotImplementedError
 
-    @model_validator(mode="after")
-    def _is_usable(self) -> Self:
+    @check
+    def _is_usable(self) -> None:
         _ = self.thermometer
-        return self
 
 
 def _one_or_a_pair(written: Any) -> dict[str, float | None]:
@@ -59,13 +58,22 @@ class Its90Calibration(PlatinumCalibration):
 
     @cached_property
     def thermometer(self) -> Its90Thermometer:
-        deviations = []
-        for written in self.ranges:
-            coefficients = {key: value for key, value in written.items() if key != "range"}
-            if any(type(value) not in (int, float) for value in coefficients.values()):
-                raise InputError("write the coefficients as bare numbers, such as a = -2.4e-4")
-            deviations.append(Deviation(str(written.get("range", "")), coefficients))
+        deviations = [_deviation(written) for written in self.ranges]
         return Its90Thermometer(self.triple_point_resistance.value, deviations)
+
+    @check
+    def _is_usable(self) -> None:
+        for written in self.ranges:
+            with apart():
+                _deviation(written)
+        _ = self.thermometer
+
+
+def _deviation(written: dict[str, Any]) -> Deviation:
+    coefficients = {key: value for key, value in written.items() if key != "range"}
+    if any(type(value) not in (int, float) for value in coefficients.values()):
+        raise InputError("write the coefficients as bare numbers, such as a = -2.4e-4")
+    return Deviation(str(written.get("range", "")), coefficients)
 
 
 class CvdCalibration(PlatinumCalibration):
@@ -90,15 +98,15 @@ class PolynomialCalibration(Section):
 
     @cached_property
     def units(self) -> tuple[Unit, Unit]:
-        if unknown := [text for text in (self.reads, self.gives) if not dimension_of(text)]:
-            raise InputError(f"{unknown[0]!r} is not a unit that vaporlab knows")
         reads, gives = (unit(text, dimension_of(text) or "") for text in (self.reads, self.gives))
         return reads, gives
 
-    @model_validator(mode="after")
-    def _is_usable(self) -> Self:
-        _ = self.units
-        return self
+    @check
+    def _is_usable(self) -> None:
+        for key in ("reads", "gives"):
+            with apart(key):
+                if not dimension_of(text := getattr(self, key)):
+                    raise InputError(f"{key}: {text!r} is not a unit that vaporlab knows")
 
     @model_serializer(mode="wrap")
     def _with_factors(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:

@@ -1,10 +1,11 @@
 """Liquid columns and gas lines, as a rig file describes them."""
 
 from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import computed_field, model_validator
+from pydantic import computed_field
 
+from daq.rig.mistakes import apart, check
 from daq.rig.values import (
     NOT_NEGATIVE,
     POSITIVE,
@@ -43,19 +44,22 @@ class ColumnSpec(Section):
     scale_uncertainty: Fraction = 0.0
     temperature_uncertainty: TemperatureDifference = 0.0
 
-    @model_validator(mode="after")
-    def _is_complete(self) -> Self:
-        if self.table is None:
-            because = "the capillary depression needs them, unless you give a capillary_table"
-            self.require("bore", "surface_tension", because=because)
-        oil_keys = ("density", "density_at", "expansion")
-        if self.liquid == "oil":
-            self.require(*oil_keys, because="an oil needs its own measured density")
-        elif extra := self.model_fields_set.intersection(oil_keys):
-            raise InputError(f"remove {', '.join(sorted(extra))}: mercury's density is built in")
+    @check
+    def _is_complete(self) -> None:
+        with apart():
+            if self.table is None:
+                because = "the capillary depression needs them, unless you give a capillary_table"
+                self.require("bore", "surface_tension", because=because)
+        with apart():
+            oil_keys = ("density", "density_at", "expansion")
+            if self.liquid == "oil":
+                self.require(*oil_keys, because="an oil needs its own measured density")
+            elif extra := self.model_fields_set.intersection(oil_keys):
+                raise InputError(
+                    f"remove {', '.join(sorted(extra))}: mercury's density is built in"
+                )
         if self.barometer_level is not None and self.reference != "barometer":
             raise InputError("remove barometer_level: the reference limb is not open to the air")
-        return self
 
     @cached_property
     def table(self) -> CapillaryTable | None:
@@ -81,7 +85,6 @@ class GasHead(Section):
     def molar_mass(self) -> float:
         return molar_mass(self.gas)
 
-    @model_validator(mode="after")
-    def _names_a_gas(self) -> Self:
+    @check
+    def _names_a_gas(self) -> None:
         _ = self.molar_mass
-        return self

@@ -2,10 +2,11 @@
 
 import math
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, computed_field, model_validator
+from pydantic import BeforeValidator, Field, computed_field
 
+from daq.rig.mistakes import apart, check
 from daq.rig.values import (
     POSITIVE,
     Fraction,
@@ -38,14 +39,13 @@ class Stem(Section):
     temperature: _Temperature | None = None
     """None has it typed with each reading."""
 
-    @model_validator(mode="after")
-    def _says_what_fills_it(self) -> Self:
+    @check
+    def _says_what_fills_it(self) -> None:
         if bool(self.liquid) == bool(self.expansion):
             raise InputError(
                 'give liquid = "mercury", or for another liquid its expansion in glass, such as '
                 'expansion = "0.001/K"'
             )
-        return self
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -65,14 +65,14 @@ class ReferenceLiquid(Section):
     range: tuple[Temperature, Temperature] | None = None
     relative_uncertainty: Fraction | None = None
 
-    @model_validator(mode="after")
-    def _has_an_equation(self) -> Self:
-        if self.name.lower() != "water" or self.antoine:
-            form = "only water is built in. The equation is log p = A − B/(T + C)"
-            self.require("antoine", "log", "pressure_unit", "temperature_unit", because=form)
+    @check
+    def _has_an_equation(self) -> None:
+        with apart():
+            if self.name.lower() != "water" or self.antoine:
+                form = "only water is built in. The equation is log p = A − B/(T + C)"
+                self.require("antoine", "log", "pressure_unit", "temperature_unit", because=form)
         if self.antoine and self.antoine[1] <= 0:
             raise InputError("antoine: B must be positive, in log p = A − B/(T + C)")
-        return self
 
     @computed_field  # type: ignore[prop-decorator]
     @cached_property
@@ -134,11 +134,10 @@ class Buoyancy(Section):
     air: _Density = Uncertain(value=AIR_DENSITY, u=0.03)
     weights: Annotated[float, si("density"), POSITIVE] = WEIGHT_DENSITY
 
-    @model_validator(mode="after")
-    def _is_denser_than_air(self) -> Self:
+    @check
+    def _is_denser_than_air(self) -> None:
         if min(self.density.value, self.weights) < 20 * self.air.value:
             raise InputError("density: give that of the solid or liquid; check its unit")
-        return self
 
     def factor(self, what: str) -> Quantity:
         density = self.density.named(f"density of {what}", "kg/m³")

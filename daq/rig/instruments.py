@@ -2,14 +2,23 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, ValidationError
 
 from daq.rig.calibrations import Calibration, PolynomialCalibration
 from daq.rig.columns import ColumnSpec, GasHead
 from daq.rig.corrections import Heated, NamedLiquid, Stem, ZeroChecks
-from daq.rig.messages import describe_errors
+from daq.rig.mistakes import (
+    Undecided,
+    apart,
+    check,
+    depend_on,
+    drafting,
+    is_bad,
+    reject,
+    take_mistakes,
+)
 from daq.rig.values import (
     Duration,
     Fraction,
@@ -18,7 +27,7 @@ from daq.rig.values import (
     Temperature,
     Uncertain,
     exact,
-    refuse_unknown_keys,
+    known_keys,
     uncertain,
 )
 from drivers import (
@@ -51,6 +60,7 @@ _WIRE_KEYS = {
 }
 # What the operator judges, where that is not the measured quantity itself.
 _SET_BY_EYE = {"cathetometer": "length", "soap-film": "time"}
+_MEASURED_KEYS = {"uncertainty", "repeatability", "max_step", "plausible", "limits", "safe"}
 _Size = Annotated[float, Field(ge=0)]
 
 
@@ -95,65 +105,80 @@ class InstrumentSpec(Section):
 
     @classmethod
     def prepare(cls, table: dict[str, Any]) -> dict[str, Any]:
-        if not isinstance(table.get("driver"), str):
-            raise InputError('add driver, the kind of instrument, such as driver = "asl-f18"')
-        try:
-            driver = driver_class(table["driver"])
-        except LookupError as error:
-            raise InputError(f"driver: {error.args[0]}") from None
+        common, driver = set(cls.model_fields) - {"options"}, None
+        with apart("driver", "options", *_MEASURED_KEYS.intersection(table)):
+            driver = _driver(table.get("driver"))
+        if driver is None:  # Any other key may be one of its own.
+            return {key: table[key] for key in table if key in common}
         own = driver.Options.model_fields
-        refuse_unknown_keys(table, {*cls.model_fields, *own} - {"options"})
+        table = known_keys(table, {*common, *own})
         if "function" in own and "function" not in table:
             table |= _implied_function(table)
         options = _options(driver.Options, {key: table.pop(key) for key in own if key in table})
-        sensed = _sensed(driver.kind_for(options), options, table.get("calibration"))
-        for key, dimension in _dimensions_of_keys(sensed, table).items():
+        dimensions: dict[str, str] = {}
+        with apart(*_MEASURED_KEYS.intersection(table)):
+            depend_on("calibration")
+            sensed = _sensed(driver.kind_for(options), options, table.get("calibration"))
+            depend_on("reference_liquid")
+            dimensions = _dimensions_of_keys(sensed, table)
+        for key, dimension in dimensions.items():
             if key in table and (key, table[key]) != ("safe", "off"):
-                table[key] = _to_si(key, table[key], dimension)
+                with apart(key):
+                    table[key] = _to_si(key, table[key], dimension)
         return {**table, "options": options}
 
-    @model_validator(mode="after")
-    def _fits_its_driver(self) -> Self:
-        if self.is_manual:
-            if extra := self.model_fields_set & {"port", "interval", "max_step", *_WIRE_KEYS}:
-                raise InputError(f"remove {', '.join(sorted(extra))}: this one is read by eye")
-        else:
-            self.require("port", because='where it is connected, such as "/dev/ttyUSB0" or "COM3"')
-        if (self.driver == "cathetometer") != (self.column is not None):
-            raise InputError("a cathetometer needs a column table, and nothing else takes one")
+    @check
+    def _fits_its_driver(self) -> None:
+        with apart():
+            if self.is_manual:
+                if extra := self.model_fields_set & {"port", "interval", "max_step", *_WIRE_KEYS}:
+                    raise InputError(f"remove {', '.join(sorted(extra))}: this one is read by eye")
+            else:
+                self.require(
+                    "port", because='where it is connected, such as "/dev/ttyUSB0" or "COM3"'
+                )
+        with apart("column"):
+            if (self.driver == "cathetometer") != (self.column is not None):
+                raise InputError("a cathetometer needs a column table, and nothing else takes one")
         is_typed_flow = self.is_typed and self.dimension == "flow"
         if self.reference_temperature or self.reference_pressure or is_typed_flow:
             if self.dimension != "flow" or (self.is_manual and not self.is_typed):
                 raise InputError("remove the reference conditions: they are for a standard flow")
             because = "the conditions to which its volume refers; both are needed"
             self.require("reference_temperature", "reference_pressure", because=because)
-        return self
 
-    @model_validator(mode="after")
-    def _has_a_sound_chain(self) -> Self:
-        if self.gas_head and self.dimension != "pressure":
-            raise InputError("remove gas_head: it corrects a pressure")
-        if self.stem and not (self.is_typed and self.typed_unit.dimension == "temperature"):
-            raise InputError("remove stem: it is for a typed thermometer that shows degrees")
-        if self.reference_liquid and self.sensed != "temperature":
-            raise InputError(f"reference_liquid takes a temperature, but this is a {self.sensed}")
+    @check
+    def _has_a_sound_chain(self) -> None:
+        with apart("gas_head"):
+            if self.gas_head and self.dimension != "pressure":
+                raise InputError("remove gas_head: it corrects a pressure")
+        with apart("stem"):
+            if self.stem and not (self.is_typed and self.typed_unit.dimension == "temperature"):
+                raise InputError("remove stem: it is for a typed thermometer that shows degrees")
+        with apart():
+            if self.reference_liquid and self.sensed != "temperature":
+                raise InputError(
+                    f"reference_liquid takes a temperature, but this is a {self.sensed}"
+                )
         for key in ("reference", "zero", "heated"):
-            if getattr(self, key) and (self.sensed != "pressure" or self.column):
-                raise InputError(f"remove {key}: it is for a gauge that gives a pressure")
-        is_converted = self.reference or self.dimension != DIMENSIONS.get(self.kind)
-        if self.limits and is_converted:
+            with apart(key):
+                if getattr(self, key) and (self.sensed != "pressure" or self.column):
+                    raise InputError(f"remove {key}: it is for a gauge that gives a pressure")
+        if self.limits and (self.reference or self.dimension != DIMENSIONS.get(self.kind)):
+            reject(self, "limits", "safe")
             raise InputError(
                 "remove limits and safe: it would be set in another quantity than it gives"
             )
-        return self
 
-    @model_validator(mode="after")
-    def _has_sound_limits(self) -> Self:
+    @check
+    def _has_sound_limits(self) -> None:
         for key in ("plausible", "limits"):
-            if (bounds := getattr(self, key)) and bounds[0] >= bounds[1]:
-                raise InputError(f"{key}: give the lower bound first")
+            with apart(key):
+                if (bounds := getattr(self, key)) and bounds[0] >= bounds[1]:
+                    raise InputError(f"{key}: give the lower bound first")
         if self.limits or self.safe is not None:
             if not self.is_settable:
+                reject(self, "limits", "safe")
                 raise InputError(f"remove limits and safe: {self.driver} takes no setpoint")
             self.require("limits", "safe", because=LIMITS_AND_SAFE)
         if (
@@ -162,23 +187,21 @@ class InstrumentSpec(Section):
             and not self.limits[0] <= safe <= self.limits[1]
         ):
             raise InputError("safe: it lies outside this controller's limits")
-        return self
 
-    @model_validator(mode="after")
-    def _has_a_fitting_calibration(self) -> Self:
+    @check
+    def _has_a_fitting_calibration(self) -> None:
         if not (self.calibration and self.is_manual):
-            return self
+            return
         if not self.is_typed:
             if self.kind is not Kind.THERMOMETER:
                 raise InputError(f"remove calibration: a {self.driver} takes none")
-            return self
+            return
         shows = self.typed_unit.dimension
         reads = "resistance"
         if isinstance(self.calibration, PolynomialCalibration):
             reads = self.calibration.units[0].dimension
         if reads != ("resistance" if shows == "ratio" and self.reference_resistor else shows):
             raise InputError(f"calibration: it takes a {reads}, but the unit is one of {shows}")
-        return self
 
     @cached_property
     def driver_class(self) -> type[Instrument] | type[ManualInstrument]:
@@ -191,7 +214,8 @@ class InstrumentSpec(Section):
     @cached_property
     def sensed(self) -> str:
         """The dimension that its calibration gives, and in which its uncertainties are stated."""
-        return _sensed(self.kind, self.options, self.calibration and vars(self.calibration))
+        calibration = self.calibration and vars(self.calibration)
+        return _sensed(self.kind, self.options, calibration)
 
     @property
     def dimension(self) -> str:
@@ -243,6 +267,15 @@ class InstrumentSpec(Section):
         return replace(self.driver_class.wire, **changes)
 
 
+def _driver(name: Any) -> type[Instrument] | type[ManualInstrument]:
+    if not isinstance(name, str):
+        raise InputError('add driver, the kind of instrument, such as driver = "asl-f18"')
+    try:
+        return driver_class(name)
+    except LookupError as error:
+        raise InputError(f"driver: {error.args[0]}") from None
+
+
 def _any_unit(text: str) -> Unit:
     if text.strip().lower() in ("psig", "barg", "mbarg", "kpag"):
         raise InputError(
@@ -256,11 +289,13 @@ def _any_unit(text: str) -> Unit:
 
 def _sensed(kind: Kind, options: DriverOptions, calibration: Any) -> str:
     """`calibration` is its table, which may yet turn out to be wrong."""
-    if isinstance(calibration, dict):
-        if calibration.get("type") in ("its90", "cvd"):
+    if calibration is not None:
+        table = calibration if isinstance(calibration, dict) else {}
+        if table.get("type") in ("its90", "cvd"):
             return "temperature"
-        if gives := dimension_of(str(calibration.get("gives", ""))):
+        if gives := dimension_of(str(table.get("gives", ""))):
             return gives
+        raise Undecided
     if kind is not Kind.SIGNAL:
         return DIMENSIONS[kind]
     if not (written := getattr(options, "unit", None)):
@@ -299,17 +334,33 @@ def _to_si(key: str, written: Any, dimension: str) -> Any:
 
 
 def _options(model: type[DriverOptions], written: dict[str, Any]) -> DriverOptions:
-    for key, value in written.items():
-        field = model.model_fields[key]
-        # An optional field keeps its marker inside the union.
-        inner = [m for arm in get_args(field.annotation) for m in getattr(arm, "__metadata__", ())]
-        for marker in (*field.metadata, *inner):
-            if isinstance(marker, Measured):
-                dimension = marker.dimension
-                if (chooser := marker.chosen_by) and chooser in written:
-                    dimension = getattr(_options(model, {chooser: written[chooser]}), chooser)
-                written[key] = _to_si(key, value, dimension)
+    """They stand in the instrument's own table, so their mistakes are that table's."""
+    misspelled = [key for key in model.model_fields if is_bad(key)]
+    with drafting() as draft:
+        draft.reject(*misspelled)
+        for key, value in written.items():
+            field = model.model_fields[key]
+            # An optional field keeps its marker inside the union.
+            inner = [
+                m for arm in get_args(field.annotation) for m in getattr(arm, "__metadata__", ())
+            ]
+            for marker in (*field.metadata, *inner):
+                if isinstance(marker, Measured):
+                    with apart(key):
+                        written[key] = _to_si(key, value, _dimension(marker, model, written))
+        options = draft.build(model, written, model.model_validate)
+    for mistake in take_mistakes(options):
+        with apart():
+            raise InputError(str(mistake))
+    return options
+
+
+def _dimension(marker: Measured, model: type[DriverOptions], written: dict[str, Any]) -> str:
+    chooser = marker.chosen_by or ""
+    depend_on(chooser)
+    if chooser not in written:
+        return marker.dimension
     try:
-        return model(**written)
-    except ValidationError as error:
-        raise InputError("; ".join(describe_errors(error))) from None
+        return str(getattr(model(**{chooser: written[chooser]}), chooser))
+    except ValidationError:
+        raise Undecided from None

@@ -1,25 +1,33 @@
 """From a rig file's table to a `Rig`, given its method's schema."""
 
+from contextlib import suppress
 from typing import Any
 
-from pydantic import ValidationError
-
 from daq.rig import sizes
-from daq.rig.messages import describe_errors
+from daq.rig.mistakes import Undecided, drafting, take_mistakes
 from daq.rig.schema import Rig
 from reduction.errors import InputError
 
 _MOST, _LONGEST = 40, 1000  # problems in a message, and characters of each
 
 
-def validated(schema: type[Rig], table: dict[str, Any], origin: str, limited: bool = True) -> Rig:
+def examined(
+    schema: type[Rig], table: dict[str, Any], limited: bool, is_new: bool
+) -> tuple[Rig, list[str]]:
+    """The rig, which is of use only if the list of its problems is empty."""
     before = sizes.enforced.set(limited)
     try:
-        return schema.model_validate(table)
-    except ValidationError as error:
-        raise unusable(origin, describe_errors(error)) from None
+        with drafting():
+            rig = schema.model_validate(table)
+        problems = [str(mistake) for mistake in take_mistakes(rig)]
+        # Not asked of a logged rig: what was recorded must always open.
+        if is_new:
+            with suppress(*((Undecided, InputError) if problems else ())):
+                for excess in rig.excesses():
+                    problems.append(excess)
     finally:
         sizes.enforced.reset(before)
+    return rig, problems
 
 
 def unusable(origin: str, problems: list[str]) -> InputError:

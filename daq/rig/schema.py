@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from difflib import get_close_matches
 from functools import cached_property
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
+from operator import attrgetter
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, Field
 
 from daq.rig import sizes
 from daq.rig.instruments import LIMITS_AND_SAFE, InstrumentSpec
+from daq.rig.mistakes import Undecided, apart, check
 from daq.rig.safety import Alarm, Safety, limits_in_si
 from daq.rig.values import (
     NOT_NEGATIVE,
@@ -24,7 +28,6 @@ from daq.rig.values import (
     exact,
     mass_per_mole,
     si,
-    suggest,
     uncertain,
     unit_of,
 )
@@ -69,12 +72,13 @@ class Sample(Section):
     delta_cp: str | None = None
     heat_capacity: Annotated[Uncertain, uncertain("molar_heat_capacity")] | None = None
 
-    @model_validator(mode="after")
-    def _has_one_delta_cp(self) -> Self:
-        if self.delta_cp and self.heat_capacity:
-            raise InputError("give delta_cp or heat_capacity, not both")
-        self.heat_capacity_change()
-        return self
+    @check
+    def _has_one_delta_cp(self) -> None:
+        with apart("delta_cp"):
+            if self.delta_cp and self.heat_capacity:
+                raise InputError("give delta_cp or heat_capacity, not both")
+        with apart("delta_cp", "heat_capacity"):
+            self.heat_capacity_change()
 
     def mass_per_mole(self) -> float:
         with located("sample"):
@@ -205,6 +209,29 @@ class Rig(Section):
 
     @classmethod
     def prepare(cls, table: dict[str, Any]) -> dict[str, Any]:
+        table = cls._with_usual_units(table)
+        for key, most in (("instruments", sizes.MOST_INSTRUMENTS), ("alarms", sizes.MOST_ALARMS)):
+            tables = table.get(key)
+            if sizes.enforced.get() and isinstance(tables, dict | list) and len(tables) > most:
+                del table[key]
+                with apart(key):
+                    raise InputError(f"{key}: there are {len(tables)}, and the limit is {most}")
+        # They come first, because an alarm's limits are in the units of its channel.
+        specs = None
+        if isinstance(tables := table.get("instruments"), dict):
+            specs = {name: InstrumentSpec.model_validate(each) for name, each in tables.items()}
+            table["instruments"] = specs
+        with apart("alarms"):
+            alarms = table.get("alarms", [])
+            if not isinstance(alarms, list) or not all(isinstance(each, dict) for each in alarms):
+                raise InputError("alarms: write each alarm as a table under [[alarms]]")
+            table["alarms"] = [
+                limits_in_si(f"alarms[{n}]", alarm, specs) for n, alarm in enumerate(alarms, 1)
+            ]
+        return table
+
+    @staticmethod
+    def _with_usual_units(table: dict[str, Any]) -> dict[str, Any]:
         """People read a run in the units in which they type it, unless they say otherwise."""
         units, instruments = table.get("units", {}), table.get("instruments")
         if not (isinstance(units, dict) and isinstance(instruments, dict)):
@@ -220,75 +247,80 @@ class Rig(Section):
 
     def excesses(self) -> Iterator[str]:
         """What it asks for that no recorder could do."""
-        window = self.equilibrium.window
-        yield from sizes.absurd_duration("equilibrium.window", window)
-        yield from sizes.absurd_duration("simulation.lag", self.simulation.lag)
-        yield from sizes.absurd_duration("simulation.random_faults", self.simulation.random_faults)
+        for key in ("equilibrium.window", "simulation.lag", "simulation.random_faults"):
+            with suppress(Undecided):
+                yield from sizes.absurd_duration(key, attrgetter(key)(self))
         for name, spec in self.instruments.items():
-            count = len(getattr(spec.calibration, "coefficients", ()))
-            if count > sizes.MOST_COEFFICIENTS:
-                yield (
-                    f"instruments.{name}.calibration.coefficients: there are {count}, and the "
-                    f"limit is {sizes.MOST_COEFFICIENTS}"
-                )
-        for name, spec in self.wired.items():
-            key = f"instruments.{name}"
-            yield from sizes.absurd_duration(f"{key}.interval", spec.interval)
+            with suppress(Undecided):
+                count = len(getattr(spec.calibration, "coefficients", ()))
+                if count > sizes.MOST_COEFFICIENTS:
+                    yield (
+                        f"instruments.{name}.calibration.coefficients: there are {count}, and the "
+                        f"limit is {sizes.MOST_COEFFICIENTS}"
+                    )
+            with suppress(Undecided):
+                if not spec.is_manual:
+                    yield from self._excesses_of_polling(f"instruments.{name}", spec)
+
+    def _excesses_of_polling(self, key: str, spec: InstrumentSpec) -> Iterator[str]:
+        with suppress(Undecided):
             yield from sizes.absurd_duration(f"{key}.timeout", spec.timeout, sizes.LONGEST_TIMEOUT)
-            if window / spec.interval > sizes.MOST_IN_A_WINDOW:
-                yield (
-                    f"{key}.interval: equilibrium.window would hold {window / spec.interval:.3g} "
-                    f"readings, and the limit is {sizes.MOST_IN_A_WINDOW}. Lengthen the interval "
-                    "or shorten the window"
-                )
+        with suppress(Undecided):
             if (spec.baud or 0) > sizes.HIGHEST_BAUD:
                 yield f"{key}.baud: the limit is {sizes.HIGHEST_BAUD}"
+        yield from sizes.absurd_duration(f"{key}.interval", spec.interval)
+        window = self.equilibrium.window
+        are_sane = spec.interval >= sizes.SHORTEST and window <= sizes.LONGEST
+        if are_sane and window / spec.interval > sizes.MOST_IN_A_WINDOW:
+            yield (
+                f"{key}.interval: equilibrium.window would hold {window / spec.interval:.3g} "
+                f"readings, and the limit is {sizes.MOST_IN_A_WINDOW}. Lengthen the interval "
+                "or shorten the window"
+            )
 
-    @field_validator("instruments", "alarms", mode="wrap")
-    @classmethod
-    def _are_not_too_many(cls, tables: Any, validate: Any, info: ValidationInfo) -> Any:
-        most = sizes.MOST_ALARMS if info.field_name == "alarms" else sizes.MOST_INSTRUMENTS
-        if sizes.enforced.get() and isinstance(tables, dict | list) and len(tables) > most:
-            raise InputError(f"there are {len(tables)}, and the limit is {most}")
-        return validate(tables)
+    @check
+    def _asks_for_what_is_typed(self) -> None:
+        for name, spec in list(self.instruments.items()):
+            with apart():
+                if name in self.roles or not spec.is_manual or name in self.observed:
+                    continue
+                unread = f"instruments.{name}: nobody would be asked to read it"
+                vacant = [role for role in self.roles if role not in self.instruments]
+                for meant in get_close_matches(name, vacant, n=1):
+                    # The rig is refused anyway, and so that role is not missing too.
+                    self.instruments[meant] = self.instruments.pop(name)
+                    raise InputError(f"{unread}. Did you mean {meant!r}?")
+                raise InputError(f"{unread}. Name it one of: {', '.join(self.roles)}")
 
-    @field_validator("alarms", mode="before")
-    @classmethod
-    def _in_the_units_of_their_channels(cls, alarms: Any, info: ValidationInfo) -> Any:
-        if "instruments" not in info.data:
-            return []  # Their own errors are reported.
-        if not isinstance(alarms, list) or not all(isinstance(each, dict) for each in alarms):
-            raise InputError("write each alarm as a table under [[alarms]]")
-        specs = info.data["instruments"]
-        for channel in (str(alarm.get("channel", "")) for alarm in alarms):
-            if channel not in specs:
-                raise InputError(f"there is no channel {channel!r}. {suggest(channel, specs)}")
-        return [limits_in_si(alarm, specs[alarm["channel"]].dimension) for alarm in alarms]
-
-    @model_validator(mode="after")
-    def _fills_its_roles(self) -> Self:
+    @check
+    def _fills_its_roles(self) -> None:
         for name, role in self.roles.items():
             spec = self.instruments.get(name)
-            if spec is None and role.required:
-                raise InputError(f"add [instruments.{name}]: {self.method} needs it")
-            if spec and spec.dimension != role.dimension:
-                is_boiler = (spec.dimension, role.dimension) == ("temperature", "pressure")
-                raise InputError(
-                    f"instruments.{name}: it gives a {spec.dimension}, and this role takes a "
-                    f"{role.dimension}. Choose another driver or unit, or add a calibration that "
-                    f"gives a {role.dimension}{', or a reference_liquid' * is_boiler}"
-                )
-            if spec and role.controls and spec.is_settable and not spec.limits:
-                raise InputError(f"instruments.{name}: {LIMITS_AND_SAFE}")
+            with apart():
+                if spec is None and role.required:
+                    raise InputError(f"add [instruments.{name}]: {self.method} needs it")
+                if spec and spec.dimension != role.dimension:
+                    is_boiler = (spec.dimension, role.dimension) == ("temperature", "pressure")
+                    raise InputError(
+                        f"instruments.{name}: it gives a {spec.dimension}, and this role takes a "
+                        f"{role.dimension}. Choose another driver or unit, or add a calibration "
+                        f"that gives a {role.dimension}{', or a reference_liquid' * is_boiler}"
+                    )
+                if spec and role.controls and spec.is_settable and not spec.limits:
+                    raise InputError(f"instruments.{name}: {LIMITS_AND_SAFE}")
         for name, spec in self.instruments.items():
             self._check_instrument(name, spec)
-        for step in self.steps():
-            self.check_step(step)
-        if self.equilibrium.auto_mark:
-            self._check_auto_marks()
-        return self
 
-    def _check_auto_marks(self) -> None:
+    @check
+    def _can_take_its_steps(self) -> None:
+        for step in self.steps():
+            with apart():
+                self.check_step(step)
+
+    @check
+    def _can_mark_by_itself(self) -> None:
+        if not self.equilibrium.auto_mark:
+            return
         key = "equilibrium.auto_mark"
         if why_not := self.why_no_marks():
             raise InputError(f"{key}: {why_not}")
@@ -300,10 +332,11 @@ class Rig(Section):
 
     def check_step(self, values: Mapping[str, float]) -> None:
         for key, value in values.items():
-            if value < 0 or (value == 0 and self.step_dimensions[key] in ("pressure", "flow")):
-                raise InputError(f"plan: the {key} must be above zero")
-            if controller := self.controller_of(self.step_dimensions[key]):
-                self.check_setpoint(controller, value)
+            with apart():
+                if value < 0 or (value == 0 and self.step_dimensions[key] in ("pressure", "flow")):
+                    raise InputError(f"plan: the {key} must be above zero")
+                if controller := self.controller_of(self.step_dimensions[key]):
+                    self.check_setpoint(controller, value)
 
     @property
     def contents(self) -> Sequence[object]:
@@ -337,52 +370,65 @@ class Rig(Section):
     def controller_of(self, dimension: str) -> str | None:
         """The one that sets this quantity for the method; a dedicated one comes first."""
         names = sorted(self.roles, key=lambda name: not self.roles[name].controls)
-        able = [name for name in names if name in self.controllers and name != "barometer"]
-        return next((name for name in able if self.instruments[name].dimension == dimension), None)
+        for name in names:
+            spec = self.instruments.get(name) if self.roles[name].dimension == dimension else None
+            if spec and name != "barometer" and spec.limits and spec.dimension == dimension:
+                return name
+        return None
 
     def _check_instrument(self, name: str, spec: InstrumentSpec) -> None:
         key = f"instruments.{name}"
-        if not re.fullmatch(r"[A-Za-z][\w-]*", name):
-            raise InputError(f"{key}: use only letters, digits, - and _ in an instrument's name")
-        if spec.is_manual and name not in (*self.roles, *self.observed):
-            roles = ", ".join(self.roles)
-            raise InputError(f"{key}: nobody would be asked to read it. Name it one of: {roles}")
-        scale = self.instruments.get(spec.scale or "")
-        if spec.scale and not (spec.column and scale and scale.dimension == "length"):
-            raise InputError(
-                f"{key}.scale: on a cathetometer, it names the instrument that is its scale"
-            )
-        if spec.column or spec.gas_head:
-            self.site.local_gravity()
-        if spec.column and (spec.column.reference == "differential") != (name == "differential"):
-            raise InputError(
-                f'{key}.column.reference: "differential" is for the instrument of that name, '
-                "which takes no other"
-            )
-        if (spec.column.reference if spec.column else spec.reference) == "barometer":
-            if name == "barometer":
-                where = ".column" * bool(spec.column)
-                raise InputError(f'{key}{where}: a barometer\'s reference is "vacuum"')
-            if "barometer" not in self.instruments:
-                raise InputError(f"add [instruments.barometer]: {name} is open to the air")
-            if self.instruments["barometer"].dimension != "pressure":
-                raise InputError("instruments.barometer: it must give a pressure")
-        if spec.heated and self.roles:
-            if name != "manometer" or not self.holds_one_vapor:
+        with apart():
+            if not re.fullmatch(r"[A-Za-z][\w-]*", name):
                 raise InputError(
-                    f"{key}.heated: this corrects the manometer over one substance, in the "
-                    "static method"
+                    f"{key}: use only letters, digits, - and _ in an instrument's name"
                 )
-            self.sample.mass_per_mole()
-            if not spec.heated.viscosity:
-                self.sample.vapor_viscosity(spec.heated.temperature.value)
-        is_polled = name in self.roles and not spec.is_manual
-        is_chosen = "window" in self.equilibrium.model_fields_set
-        if is_polled and is_chosen and spec.interval * 4 > self.equilibrium.window:
-            raise InputError(
-                f"{key}.interval: the equilibrium window must hold at least four readings. "
-                "Shorten the interval or lengthen the window"
-            )
+        with apart():
+            scale = self.instruments.get(spec.scale or "")
+            if spec.scale and not (spec.column and scale and scale.dimension == "length"):
+                raise InputError(
+                    f"{key}.scale: on a cathetometer, it names the instrument that is its scale"
+                )
+        with apart():
+            if spec.column or spec.gas_head:
+                self.site.local_gravity()
+        with apart():
+            if spec.column and (spec.column.reference == "differential") != (
+                name == "differential"
+            ):
+                raise InputError(
+                    f'{key}.column.reference: "differential" is for the instrument of that name, '
+                    "which takes no other"
+                )
+            if (spec.column.reference if spec.column else spec.reference) == "barometer":
+                if name == "barometer":
+                    where = ".column" * bool(spec.column)
+                    raise InputError(f'{key}{where}: a barometer\'s reference is "vacuum"')
+                if "barometer" not in self.instruments:
+                    raise InputError(f"add [instruments.barometer]: {name} is open to the air")
+                if (
+                    "barometer" not in self.roles
+                    and self.instruments["barometer"].dimension != "pressure"
+                ):
+                    raise InputError("instruments.barometer: it must give a pressure")
+        with apart():
+            if spec.heated and self.roles:
+                if name != "manometer" or not self.holds_one_vapor:
+                    raise InputError(
+                        f"{key}.heated: this corrects the manometer over one substance, in the "
+                        "static method"
+                    )
+                self.sample.mass_per_mole()
+                if not spec.heated.viscosity:
+                    self.sample.vapor_viscosity(spec.heated.temperature.value)
+        with apart():
+            is_polled = name in self.roles and not spec.is_manual
+            is_chosen = "window" in self.equilibrium.model_fields_set
+            if is_polled and is_chosen and spec.interval * 4 > self.equilibrium.window:
+                raise InputError(
+                    f"{key}.interval: the equilibrium window must hold at least four readings. "
+                    "Shorten the interval or lengthen the window"
+                )
 
     @property
     def thermometer(self) -> str:

@@ -1,30 +1,42 @@
 """The kinds of value in a rig file. Quantities are written with their unit and held in SI."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from daq.rig.mistakes import Undecided, apart, checks_of, drafting, reject
 from reduction.errors import InputError
 from reduction.quantities.stated import toml_quantity
 from reduction.quantities.uncertainty import Quantity, Source
 from reduction.quantities.units import unit
 from reduction.substances.formulas import molar_mass
 
+_CONFIG = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
 
 class Section(BaseModel):
-    """A table of the rig file."""
+    """A table of the rig file. What spans several keys is tested by methods marked `@check`."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    model_config = _CONFIG
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _prepare(cls, table: Any) -> Any:
-        if isinstance(table, Mapping):
-            table = cls.prepare(dict(table))
-            refuse_unknown_keys(table, cls.model_fields)
-        return table
+    def _read(cls, written: Any, validate: Callable[[Any], Self]) -> Self:
+        if isinstance(written, cls):
+            return written
+        with drafting() as draft:
+            table: dict[str, Any] = {}
+            with apart(*cls.model_fields):
+                if not isinstance(written, Mapping):
+                    raise InputError("this must be a table")
+                table = known_keys(cls.prepare(dict(written)), cls.model_fields)
+            section = draft.build(cls, table, validate)
+            for each in checks_of(cls):
+                with apart():
+                    each(section)
+        return section
 
     @classmethod
     def prepare(cls, table: dict[str, Any]) -> dict[str, Any]:
@@ -32,15 +44,23 @@ class Section(BaseModel):
         return table
 
     def require(self, *keys: str, because: str) -> None:
-        if missing := [key for key in keys if getattr(self, key) is None]:
+        if missing := [key for key in keys if vars(self).get(key, "bad") is None]:
+            reject(self, *missing)
             raise InputError(f"add {' and '.join(missing)}: {because}")
+        if any(key not in vars(self) for key in keys):
+            raise Undecided
 
 
-def refuse_unknown_keys(table: Iterable[str], known: Iterable[str]) -> None:
+def known_keys(table: Mapping[str, Any], known: Iterable[str]) -> dict[str, Any]:
+    """The table without the others, which are reported."""
     known = sorted(known)
     for key in table:
         if key not in known:
-            raise InputError(f"unknown key {key!r}. {suggest(key, known)}")
+            # The key that was meant is not missing too.
+            meant = [each for each in get_close_matches(key, known, n=1) if each not in table]
+            with apart(*meant):
+                raise InputError(f"unknown key {key!r}. {suggest(key, known)}")
+    return {key: value for key, value in table.items() if key in known}
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
@@ -66,7 +86,9 @@ def si(dimension: str) -> BeforeValidator:
     return BeforeValidator(lambda written: exact(written, dimension))
 
 
-class Uncertain(Section):
+class Uncertain(BaseModel):
+    model_config = _CONFIG
+
     value: float = Field(gt=0)
     u: float | None = None
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from daq.rig.corrections import Buoyancy
+from daq.rig.mistakes import apart, check
 from daq.rig.schema import Rig, Role
 from daq.rig.sizes import MOST_FILLINGS
 from daq.rig.values import (
@@ -60,19 +61,26 @@ class Substance(Section):
     critical_pressure: str | None = None
     acentric_factor: str | float | None = None
 
-    @model_validator(mode="after")
-    def _can_be_measured_out(self) -> Self:
-        if self.source != "bulb":
-            self.require("repeatability", because="the uncertainty of one mass or volume")
-            _ = self.scatter
-        if self.source == "weighed":
-            mass_per_mole(self.molar_mass, self.formula)
-        elif self.buoyancy:
-            raise InputError('remove buoyancy: it corrects a dose with source = "weighed"')
-        if self.source == "level":
-            self.require("liquid_volume", because="it turns the volume that is read into moles")
-        _ = self.stated_bulb_virial
-        return self
+    @check
+    def _can_be_measured_out(self) -> None:
+        with apart():
+            if self.source != "bulb":
+                self.require("repeatability", because="the uncertainty of one mass or volume")
+                _ = self.scatter
+        with apart():
+            if self.source == "weighed":
+                mass_per_mole(self.molar_mass, self.formula)
+            elif self.buoyancy:
+                raise InputError('remove buoyancy: it corrects a dose with source = "weighed"')
+        with apart():
+            if self.source == "level":
+                self.require("liquid_volume", because="it turns the volume that is read into moles")
+        with apart():
+            _ = self.stated_bulb_virial
+        for key in PROPERTIES:
+            with apart(key):
+                if (written := getattr(self, key)) is not None:
+                    system_of([{"name": self.name, key: written}], [])
 
     @property
     def dimension(self) -> str:
@@ -119,25 +127,45 @@ class ChargedRig(Rig):
 
     @cached_property
     def system(self) -> System:
-        keys = {"name", "formula", "cas", *PROPERTIES}
-        tables = [each.model_dump(include=keys, exclude_none=True) for each in self.components]
-        return system_of(tables, self.pairs)
+        return self._system_with(self.pairs)
 
-    @model_validator(mode="after")
-    def _can_charge(self) -> Self:
-        if self.thermometer not in self.instruments:
-            raise InputError("add [instruments.thermometer] or [instruments.bath]")
-        if len(self.system.components) > 1:
-            self.require("cell", because="the material balance needs its volumes")
-        for substance, component in zip(self.components, self.system.components, strict=True):
-            if substance.source != "bulb":
-                continue
+    def _system_with(self, pairs: list[dict[str, Any]]) -> System:
+        keys = ("name", "formula", "cas", *PROPERTIES)
+        tables = [
+            {key: value for key in keys if (value := getattr(each, key)) is not None}
+            for each in self.components
+        ]
+        return system_of(tables, pairs)
+
+    @check
+    def _can_charge(self) -> None:
+        with apart():
+            if self.thermometer not in self.instruments:
+                raise InputError("add [instruments.thermometer] or [instruments.bath]")
+        with apart():
+            if len(self.components) > 1:
+                self.require("cell", because="the material balance needs its volumes")
+        for index, substance in enumerate(self.components):
+            with apart():
+                if substance.source == "bulb":
+                    self._check_the_bulb(index, substance)
+
+    def _check_the_bulb(self, index: int, substance: Substance) -> None:
+        with apart():
             self.require("bulb", because=f"{substance.name} is measured out in it")
-            if missing := [name for name in BULB_INSTRUMENTS if name not in self.instruments]:
-                raise InputError(f"add [instruments.{missing[0]}]: the bulb needs it")
-            if substance.bulb_virial is None:
-                component.estimated_virial(300.0, "bulb_virial")
-        return self
+        for name in BULB_INSTRUMENTS:
+            with apart():
+                if name not in self.instruments:
+                    raise InputError(f"add [instruments.{name}]: the bulb needs it")
+        if substance.bulb_virial is None:
+            self._system_with([]).components[index].estimated_virial(300.0, "bulb_virial")
+
+    @check
+    def _is_a_system(self) -> None:
+        for pair in self.pairs:
+            with apart():
+                self._system_with([pair])
+        _ = self.system
 
     @property
     def contents(self) -> Sequence[object]:

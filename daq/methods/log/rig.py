@@ -1,9 +1,8 @@
 """The rig file of a run that only logs."""
 
-from typing import ClassVar, Self
+from typing import ClassVar
 
-from pydantic import model_validator
-
+from daq.rig.mistakes import apart, check
 from daq.rig.schema import Rig, Sample
 from reduction.errors import InputError
 
@@ -20,10 +19,10 @@ class LogRig(Rig):
     def observed(self) -> list[str]:
         return list(self.instruments)
 
-    @model_validator(mode="after")
-    def _has_something_to_log(self) -> Self:
-        if self.plan:
-            raise InputError('remove [plan]: a run with method = "log" has no steps')
+    @check
+    def _has_something_to_log(self) -> None:
+        with apart():
+            if self.plan:
+                raise InputError('remove [plan]: a run with method = "log" has no steps')
         if not self.instruments:
             raise InputError("add an [instruments.NAME] table: there is nothing to log")
-        return self

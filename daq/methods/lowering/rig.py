@@ -1,11 +1,12 @@
 """The rig file of a lowering run."""
 
 from functools import cached_property
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from daq.methods.charging.rig import CRYOSTAT_ROLES, Amount, ChargedRig, amount_keys
+from daq.rig.mistakes import apart, check
 from daq.rig.schema import BasePlan, Role
 from daq.rig.sizes import refuse_too_many_steps
 from daq.rig.values import Pressure, Temperature
@@ -53,10 +54,12 @@ class LoweringRig(ChargedRig):
         with located("prediction"):
             return None if self.prediction is None else properties_of(self.prediction)
 
-    @model_validator(mode="after")
-    def _can_be_reduced(self) -> Self:
-        self.system.components[1].liquid_volume(self.plan.temperatures[0])
+    @check
+    def _can_be_reduced(self) -> None:
+        with apart():
+            _ = self.properties
+        self.steps()  # There are two components, and two amounts in each charge.
+        with apart():
+            self.system.components[1].liquid_volume(self.plan.temperatures[0])
         if not all(solvent for _, solvent in self.plan.charges):
             raise InputError("plan.charges: each needs some solvent, which comes second")
-        _ = self.properties
-        return self

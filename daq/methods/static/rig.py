@@ -1,11 +1,12 @@
 """The rig file of a static run."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, ClassVar
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from daq.methods.charging.rig import CRYOSTAT_ROLES, Amount, ChargedRig, amount_keys
+from daq.rig.mistakes import apart, check
 from daq.rig.schema import BasePlan
 from daq.rig.sizes import refuse_too_many_steps
 from daq.rig.values import Temperature, si
@@ -75,24 +76,32 @@ class StaticRig(ChargedRig):
         rest = super().describe_step({key: v for key, v in values.items() if key != "melted"})
         return rest + (f", {100 * values['melted']:g} % melted" if "melted" in values else "")
 
-    @model_validator(mode="after")
-    def _can_be_reduced(self) -> Self:
-        plan, system = self.plan, self.system
-        if plan is None:
-            return self
-        is_mixture = len(system.components) > 1
-        if (is_mixture or plan.melted) and len(plan.temperatures) > 1:
-            raise InputError("plan.temperatures: give one; a mixture or a melting is one isotherm")
-        if is_mixture and plan.melted:
-            raise InputError("plan.melted: the melting is that of one pure component")
-        for index, component in enumerate(system.components if is_mixture else ()):
-            component.liquid_volume(plan.temperatures[0])
-            component.second_virial(plan.temperatures[0])
-            is_planned = any(charge[index] == sum(charge) for charge in plan.charges)
-            if not (is_planned or "vapor_pressure" in component.stated):
+    @check
+    def _can_be_reduced(self) -> None:
+        if (plan := self.plan) is None:
+            return
+        is_mixture = len(self.components) > 1
+        with apart():
+            if (is_mixture or plan.melted) and len(plan.temperatures) > 1:
                 raise InputError(
-                    f"plan.charges: add one of pure {component.name}, or give its vapor_pressure"
+                    "plan.temperatures: give one; a mixture or a melting is one isotherm"
                 )
+        with apart():
+            if is_mixture and plan.melted:
+                raise InputError("plan.melted: the melting is that of one pure component")
+        system = self.system
+        for index, component in enumerate(system.components if is_mixture else ()):
+            with apart():
+                component.liquid_volume(plan.temperatures[0])
+            with apart():
+                component.second_virial(plan.temperatures[0])
+            self.steps()  # Each charge has an amount for each component.
+            with apart():
+                is_planned = any(charge[index] == sum(charge) for charge in plan.charges)
+                if not (is_planned or "vapor_pressure" in component.stated):
+                    raise InputError(
+                        f"plan.charges: add one of pure {component.name}, or give its "
+                        "vapor_pressure"
+                    )
         if is_mixture:
             binary_series(system)
-        return self

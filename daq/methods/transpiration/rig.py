@@ -3,11 +3,12 @@
 import math
 from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from daq.rig.corrections import Buoyancy
+from daq.rig.mistakes import apart, check
 from daq.rig.schema import BasePlan, Rig, Role
 from daq.rig.sizes import refuse_too_many_steps
 from daq.rig.values import (
@@ -52,11 +53,10 @@ class CollectionSpec(Section):
     overpressure: Annotated[Uncertain, uncertain("pressure")] | None = None
     """Of the saturator, above the room."""
 
-    @model_validator(mode="after")
-    def _describes_the_trap_once(self) -> Self:
+    @check
+    def _describes_the_trap_once(self) -> None:
         if self.trap_temperature and self.trap_pressure:
             raise InputError("give trap_temperature or trap_pressure, not both")
-        return self
 
 
 class MassSpec(Section):
@@ -83,17 +83,18 @@ class MassSpec(Section):
         standard = Quantity(typed["standard_mass"], "kg")
         return self.chromatograph.mass(typed["sample_area"], typed["standard_area"], standard)
 
-    @model_validator(mode="after")
-    def _is_complete(self) -> Self:
-        if self.source == "gc" and self.gc_calibration is not None:
-            _ = self.chromatograph
-        if self.source != "gc":
-            self.require("repeatability", because="the uncertainty of one collected mass")
-        elif self.buoyancy:
-            raise InputError("remove buoyancy: it corrects a catch that is weighed")
+    @check
+    def _is_complete(self) -> None:
+        with apart():
+            if self.source == "gc" and self.gc_calibration is not None:
+                _ = self.chromatograph
+        with apart():
+            if self.source != "gc":
+                self.require("repeatability", because="the uncertainty of one collected mass")
+            elif self.buoyancy:
+                raise InputError("remove buoyancy: it corrects a catch that is weighed")
         if self.later and self.source == "balance":
             raise InputError('a mass that comes later is typed in: set source = "typed"')
-        return self
 
 
 class Plan(BasePlan):
@@ -137,17 +138,23 @@ class TranspirationRig(Rig):
                 "target_mass", "estimate", because="they tell a planned collection when to end"
             )
 
-    @model_validator(mode="after")
-    def _can_be_reduced(self) -> Self:
-        if "saturator_gauge" in self.instruments and self.collection.overpressure:
-            raise InputError("give [instruments.saturator_gauge] or collection.overpressure")
-        self.sample.mass_per_mole()
-        if self.sample.heat_capacity_change() is None:
-            raise InputError('sample: add delta_cp (a value, or "fit"), or heat_capacity')
-        if self.thermometer not in self.instruments:
-            raise InputError("add [instruments.thermometer] or [instruments.bath]")
-        if ("barometer" in self.instruments) == bool(self.collection.ambient_pressure):
-            raise InputError("give one of [instruments.barometer] and collection.ambient_pressure")
+    @check
+    def _can_be_reduced(self) -> None:
+        with apart():
+            if "saturator_gauge" in self.instruments and self.collection.overpressure:
+                raise InputError("give [instruments.saturator_gauge] or collection.overpressure")
+        with apart():
+            self.sample.mass_per_mole()
+        with apart():
+            if self.sample.heat_capacity_change() is None:
+                raise InputError('sample: add delta_cp (a value, or "fit"), or heat_capacity')
+        with apart():
+            if self.thermometer not in self.instruments:
+                raise InputError("add [instruments.thermometer] or [instruments.bath]")
+        with apart():
+            if ("barometer" in self.instruments) == bool(self.collection.ambient_pressure):
+                raise InputError(
+                    "give one of [instruments.barometer] and collection.ambient_pressure"
+                )
         if self.mass.source == "balance" and "balance" not in self.instruments:
             raise InputError('add [instruments.balance], or set mass.source = "typed"')
-        return self
