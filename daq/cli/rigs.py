@@ -1,5 +1,6 @@
 """Commands that set a rig up."""
 
+import os
 import time
 from contextlib import ExitStack
 from dataclasses import asdict
@@ -10,7 +11,7 @@ import typer
 
 from daq.cli import options
 from daq.cli.output import print_json, say, tell
-from daq.methods import METHOD_NAMES, example_rig
+from daq.methods import ALL_METHOD_NAMES, METHOD_NAMES, example_rig
 from reduction.errors import InputError
 
 if TYPE_CHECKING:
@@ -21,16 +22,39 @@ commands = typer.Typer()
 
 @commands.command()
 def init(
-    method: Annotated[str, typer.Argument(metavar="METHOD", help=", ".join(METHOD_NAMES))],
+    method: Annotated[
+        str | None, typer.Argument(metavar="[METHOD]", help=", ".join(ALL_METHOD_NAMES))
+    ] = None,
     file: Annotated[Path, typer.Argument(metavar="[RIG]", help="- prints it.")] = Path("rig.toml"),
 ) -> None:
-    """Write a commented rig file."""
+    """Write a rig file: from a few questions, or a METHOD's commented example."""
+    names_a_file = method == "-" or str(method).lower().endswith(".toml")
+    if method is None or (names_a_file and file == Path("rig.toml")):
+        _init_by_questions(Path(method or file))
+        return
     text = example_rig(method)
     if str(file) == "-":
         print(text, end="")
         return
     _create(file, text, f"vaporlab init {method} other.toml")
     tell(f"Wrote {file}. Try it: `vaporlab simulate {file}`, and then `vaporlab run {file}`.")
+
+
+def _init_by_questions(file: Path) -> None:
+    from daq.cli.interview.outcome import answered_rig, next_steps
+
+    if str(file) == "-":
+        print(answered_rig(), end="")
+        return
+    example = "vaporlab init other.toml"
+    # Nobody should answer the questions in vain.
+    if os.path.lexists(file):
+        raise InputError(f"{file} exists. Name another: {example}")
+    if not (file.parent.is_dir() and os.access(file.parent, os.W_OK)):
+        raise InputError(f"{file.parent.absolute()} is no folder that you can write to.")
+    text = answered_rig()
+    _create(file, text, example)
+    tell(next_steps(file, text))
 
 
 def _create(file: Path, text: str, example: str) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from daq.rig import sizes
 from daq.rig.mistakes import Undecided, drafting, take_mistakes
 from daq.rig.schema import Rig
+from daq.rig.values import Section
 from reduction.errors import InputError
 
 _MOST, _LONGEST = 40, 1000  # problems in a message, and characters of each
@@ -28,6 +29,12 @@ def examined(
     finally:
         sizes.enforced.reset(before)
     return rig, problems
+
+
+def mistakes_in(schema: type[Section], table: dict[str, Any]) -> list[str]:
+    """Of one table, by itself."""
+    with drafting():
+        return [str(mistake) for mistake in take_mistakes(schema.model_validate(table))]
 
 
 def unusable(origin: str, problems: list[str]) -> InputError:

@@ -1,0 +1,1 @@
+"""The questions from which `vaporlab init` writes a rig file."""
