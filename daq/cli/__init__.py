@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from daq.cli import (
+    calibrating,
     converting,
     enthalpy,
     examples,
@@ -17,6 +18,7 @@ from daq.cli import (
     importing,
     logs,
     lowering,
+    marking,
     mixtures,
     recording,
     rigs,
@@ -40,8 +42,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for group in (
-    *(recording, supervising, rigs, examples, logs, importing, exporting),
-    *(tables, mixtures, lowering, solubility, enthalpy, converting),
+    *(recording, marking, supervising, rigs, examples, logs, importing, exporting),
+    *(tables, mixtures, lowering, solubility, enthalpy, calibrating, converting),
 ):
     app.add_typer(group.commands)
 
