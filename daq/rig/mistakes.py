@@ -72,7 +72,7 @@ class Draft:
             self.bad_keys.update(str(each["loc"][0]) for each in error.errors() if each["loc"])
             section = model.model_construct(
                 **{
-                    key: _adapter(model, key).validate_python(value)
+                    key: _alone(model, key, value)
                     for key, value in good.items()
                     if key not in self.bad_keys
                 }
@@ -182,6 +182,14 @@ def _with_gaps(model: type) -> type:
     if vars(model).get("__getattr__") is _missing:
         return model
     return type(model.__name__, (model,), {"__getattr__": _missing, "__module__": model.__module__})
+
+
+def _alone(model: type[BaseModel], key: str, written: Any) -> Any:
+    """The value of a key that has passed."""
+    try:
+        return _adapter(model, key).validate_python(written)
+    except ValidationError:  # It passed by a validator of its driver's, which does not run here.
+        return written
 
 
 @cache

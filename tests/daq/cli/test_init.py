@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import tomllib
+from random import Random
 
 import pytest
 from hypothesis import given
@@ -110,17 +111,18 @@ def test_a_transmitter_is_scaled_by_two_points(answered, answers, reading, pasca
 
 # The answer that suits a question with these words, where it is no choice.
 GOOD = {
-    "0 °C": "100ohm", "triple": "25.5ohm", "certificate:": "100(1)ohm", "A:": "3.9e-3",
+    "0 °C": "100ohm", "triple": "25.5ohm", "certificate:": "100(1)ohm",
     "lowest output, such as 0V": "0V", "lowest output": "4mA", "10V": "10V", "20mA": "20mA",
     "The pressure": "{n}kPa", "The temperature": "{n}K", "That temp": "0degC", "That": "1atm",
     "degC": "degC", "kPa": "kPa", "mL/min": "L/h", "such as g": "g", "Its unit": "psi",
     "marks": "25mL", "formula": "C10H8", "mass": "0.1mg", "[": "", "another": "",
-    "first": "room", "name": "x", "COM3": "COM1", ":": "0",
+    "first": "room", "name": "x", "COM3": "COM1", "A:": "3.9e-3", ":": "0",
 }  # fmt: skip
 
 
-@given(st.randoms(use_true_random=True))
-def test_whatever_is_chosen_and_mistyped_the_rig_parses(random):
+@given(st.integers(0, 10**6))
+def test_whatever_is_chosen_and_mistyped_the_rig_parses(seed):
+    random = Random(seed)
     shown, count = [], iter(range(1, 2000))
 
     def answer(prompt):

@@ -73,6 +73,7 @@ def test_independent_mistakes_are_each_named_once_and_nothing_else_is(mistakes):
         ('"degC"', '"ohm"\nuncertainty = "1mK"\ncalibration = { type = "CVD", r0 = "100ohm" }'),
         ('"degC"', '"ohm"\nuncertainty = "1mK"\ncalibraton = { type = "cvd", r0 = "100ohm" }'),
         ('"typed"\nunit = "kPa"', '"pfeiffer-tpg"\nprot = "COM1"'),
+        ('"typed"\nunit = "kPa"', '"mensor-cpt6100"\nport = "COM1"\naddress = 2'),
         ('"static"', '"statik"'),
     ],
 )
