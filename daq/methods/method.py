@@ -27,8 +27,6 @@ class Method:
     """What the example rig simulates."""
     demo_speed: float
     """Makes the example rig's run last about a minute."""
-    notebook: tuple[str, ...] = ()
-    """The roles whose readings alone make a point, if a run can be imported from paper."""
 
     def take_point(self, bench: "Bench", step: Step) -> None:
         import_module("..procedure", self.rig.__module__).take_point(bench, step)

@@ -20,7 +20,7 @@ from reduction.tables.sources import SELECTION, SOURCE, row_states, rows_not_use
 from reduction.tables.table import explained_by
 
 PHASE = ColumnSpec("phase", None, required=False)
-_PHASES: Mapping[str, Phase] = {
+PHASES: Mapping[str, Phase] = {
     "crystal": "crystal",
     "liquid": "liquid",
     "cr": "crystal",
@@ -115,7 +115,7 @@ def _phases(
     if "phase" in table:
         if melting_point is not None:
             raise InputError("the column 'phase' and --melting-point both split the rows; keep one")
-        phases = table.words("phase", _PHASES)
+        phases = table.words("phase", PHASES)
     elif melting_point is not None:
         phases = ["crystal" if p.temperature.value < melting_point else "liquid" for p in points]
     if stated == "crystal" and "liquid" in phases:

@@ -7,5 +7,4 @@ METHOD = Method(
     rig=EbulliometryRig,
     demo="boiling points of bromine trifluoride",
     demo_speed=95,
-    notebook=("thermometer", "manometer"),
 )
