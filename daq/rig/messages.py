@@ -49,9 +49,9 @@ def _words(problem: Mapping[str, Any]) -> str:
     if kind in ("value_error", "assertion_error"):  # raised by our code, or by a plug-in's
         return str(context.get("error", "")) or _OTHERWISE
     if kind in ("literal_error", "enum"):
-        return "write " + context["expected"].replace("'", '"')
+        return "write " + str(context["expected"]).replace("'", '"')
     if kind == "union_tag_invalid":
-        return "set type to one of " + context["expected_tags"].replace("'", '"')
+        return "set type to one of " + str(context["expected_tags"]).replace("'", '"')
     if kind in ("too_short", "too_long"):
         side, key = ("least", "min_length") if kind == "too_short" else ("most", "max_length")
         return f"give at {side} {context[key]} in this list"
