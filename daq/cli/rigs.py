@@ -9,7 +9,7 @@ import typer
 
 from daq.cli import options
 from daq.cli.output import print_json, say, tell
-from daq.methods import ALL_METHOD_NAMES, METHOD_NAMES, example_rig
+from daq.methods import ALL_METHOD_NAMES, example_rig
 from reduction.errors import InputError
 
 if TYPE_CHECKING:

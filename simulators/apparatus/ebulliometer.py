@@ -35,6 +35,7 @@ USUAL = Compound(
     0.136899,
     "BrF3",
 )
+boiling_point = USUAL.curve.temperature
 
 
 def _checked(pascals: float | None) -> float:

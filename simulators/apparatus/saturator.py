@@ -37,6 +37,7 @@ USUAL = Compound(
     0.13055,
     "C6H4ClF",
 )
+vapor_pressure = USUAL.curve.pressure
 
 
 def _loading(partial: float, total: float) -> float:

@@ -12,6 +12,7 @@ The Keithley's `:CONF?` and the range queries are as PyMeasure's drivers use the
 Every 34401A gives 0 as its serial number, so none can be told from another.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 from simulators.emulators.base import Overloadable, Swappable
@@ -52,7 +53,7 @@ class Multimeter(Scpi, Overloadable):
         else:
             probe, current = platinum_probe(station), working_current(station)
             self._signal = lambda: probe(current).ohms
-        common: Commands = {
+        common: dict[str, Callable[..., str | None]] = {
             **self._commands_of("FRES"),
             **self._commands_of("VOLT"),
             **self._commands_of("CURR"),

@@ -59,9 +59,7 @@ class _Point:
         kelvin = self._compare("temperature", self._rig.thermometer, 0.03)
         match self._rig.method:
             case "ebulliometry":
-                true = ebulliometer.USUAL.curve.temperature(
-                    self._compare("pressure", "manometer", 40.0)
-                )
+                true = ebulliometer.boiling_point(self._compare("pressure", "manometer", 40.0))
                 self._holds("a point lies on the true curve", abs(kelvin - true) < 0.05, true)
             case "transpiration":
                 self._audit_the_collection(kelvin)
@@ -116,6 +114,6 @@ class _Point:
         carrier = self._point["carrier"]["value"]
         seconds = self._logged.details["stop"] - self._logged.details["start"]
         saturation = 1 - math.exp(-saturator.UPTAKE * seconds / carrier)
-        true, found = saturator.USUAL.curve.pressure(kelvin) * saturation, self._point["pressure"]
+        true, found = saturator.vapor_pressure(kelvin) * saturation, self._point["pressure"]
         is_true = abs(found["value"] - true) < 0.02 * true + 3 * found["u"]
         self._holds("a point lies on the true curve", is_true, true)
