@@ -12,7 +12,6 @@ The Keithley's `:CONF?` and the range queries are as PyMeasure's drivers use the
 Every 34401A gives 0 as its serial number, so none can be told from another.
 """
 
-from collections.abc import Callable
 from functools import partial
 
 from simulators.emulators.base import Overloadable, Swappable
@@ -53,16 +52,17 @@ class Multimeter(Scpi, Overloadable):
         else:
             probe, current = platinum_probe(station), working_current(station)
             self._signal = lambda: probe(current).ohms
-        common: dict[str, Callable[..., str | None]] = {
-            **self._commands_of("FRES"),
-            **self._commands_of("VOLT"),
-            **self._commands_of("CURR"),
-            "[SENSe:]FUNCtion": self._set_function,
-            "[SENSe:]FUNCtion?": lambda _: f'"{self._function}"',
-            "READ?": lambda _: self._read(),
-            **commands,
-        }
-        super().__init__(common)
+        super().__init__(
+            {
+                "[SENSe:]FUNCtion": self._set_function,
+                "[SENSe:]FUNCtion?": self._name_function,
+                "READ?": lambda _: self._read(),
+                **self._commands_of("FRES"),
+                **self._commands_of("VOLT"),
+                **self._commands_of("CURR"),
+                **commands,
+            }
+        )
 
     def _commands_of(self, name: str) -> Commands:
         word = FUNCTIONS[name]
@@ -102,6 +102,9 @@ class Multimeter(Scpi, Overloadable):
     def _measure(self, name: str, argument: str) -> str | None:
         self._configure(name, argument)
         return self._read()
+
+    def _name_function(self, argument: str) -> str:
+        return f'"{self._function}"'
 
     def _set_function(self, quoted: str) -> None:
         typed = quoted.strip("\"'")
@@ -159,7 +162,6 @@ class Keithley2000(Multimeter, Swappable):
         commands: Commands = {
             "*IDN?": lambda _: f"{maker},MODEL 2000,{self._serial},A17  /A02  ",
             "CONFigure?": self._name_function,
-            "[SENSe:]FUNCtion?": self._name_function,
             "INITiate:CONTinuous": self._set_running,
             "FORMat:ELEMents": self._set_elements,
             "SYSTem:ERRor?": lambda _: self._next_error(),
