@@ -164,6 +164,14 @@ class InstrumentSpec(Section):
             with apart(key):
                 if getattr(self, key) and (self.sensed != "pressure" or self.column):
                     raise InputError(f"remove {key}: it is for a gauge that gives a pressure")
+        with apart():
+            if self.zero and self.limits:
+                raise InputError(
+                    "remove zero, or limits and safe: it cannot control while shut off"
+                )
+        with apart():
+            if self.zero and self.plausible and self.plausible[0] >= 0:
+                raise InputError("plausible: let it reach below 0 Pa, or no zero can be read")
         if self.limits and (self.reference or self.dimension != DIMENSIONS.get(self.kind)):
             reject(self, "limits", "safe")
             raise InputError(

@@ -94,7 +94,7 @@ class Collections:
             row.elapsed = stop = start + timing.seconds
             row.details |= {"start": start, "stop": stop, "gated": False, "estimated": 0.0}
             if timing.written:
-                row.details["clock"] = timing.written
+                row.details |= {"clock": timing.written, "clock_steps": timing.steps}
             if timing.doubt:
                 row.doubts.append(timing.doubt)
                 row.notes.append(f"{timing.written} was confirmed to pass one midnight.")

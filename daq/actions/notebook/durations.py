@@ -25,6 +25,8 @@ class Timing(NamedTuple):
     """On the calendar, in s, if it has a date."""
     written: str = ""
     doubt: str = ""
+    steps: tuple[float, ...] = ()
+    """The worth of the last part of each clock time that it rests on, in s."""
 
 
 class Timings:
@@ -71,12 +73,12 @@ class Timings:
         if seconds == 0 or (seconds < 0 and is_settled):
             raise InputError(f"{written}: the stop must come after the start")
         if seconds > 0:
-            return Timing(seconds, began, written)
+            return Timing(seconds, began, written, steps=(start.step, stop.step))
         doubt = (
             f"{written} is taken to pass one midnight, and to last {duration(seconds + DAY)}. "
             f"A stop with its date, or written {texts[1]}+1, says so."
         )
-        return Timing(seconds + DAY, began, written, doubt)
+        return Timing(seconds + DAY, began, written, doubt, (start.step, stop.step))
 
     def _stated(self, index: int) -> float | None:
         if not self._cells.is_filled("duration", index):

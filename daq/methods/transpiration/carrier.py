@@ -64,6 +64,8 @@ def carrier(run: LoggedRun, point: LoggedPoint) -> Measurement:
     if not point.details["gated"]:
         switching = math.sqrt(2) * SWITCHING_UNCERTAINTY
         volume = volume.with_error(run.own(point, "trap switching"), flow * switching)
+    clock = rounding_uncertainty(math.hypot(*point.details.get("clock_steps", ())))
+    volume = volume.with_error(run.own(point, "clock resolution"), flow * clock)
     calibration = math.hypot(spec.relative_uncertainty * volume.value, spec.uncertainty * seconds)
     volume = volume.with_error(Source("flow calibration"), calibration)
     found.quantity = propagate(

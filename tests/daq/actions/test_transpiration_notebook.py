@@ -156,3 +156,9 @@ _TIMES = st.text("0123456789:+-/. Tapm", max_size=20) | st.times().map(str)
 def test_any_text_gives_a_positive_duration_or_a_clear_error(start, stop):
     with suppress(InputError):
         assert timing(start, stop).seconds > 0
+
+
+def test_clock_times_that_are_written_to_the_minute_are_in_the_budget(tmp_path):
+    budget = imported(tmp_path)["budgets"]["pressure"]["contributions"]
+    [u] = [each["u"] for each in budget if each["source"] == "clock resolution"]
+    assert u / BY_HAND == pytest.approx(60 / 6**0.5 / 9000, rel=1e-2)
