@@ -22,6 +22,7 @@ from daq.cli import (
     mixtures,
     recording,
     rigs,
+    simulating,
     solubility,
     supervising,
     tables,
@@ -42,7 +43,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for group in (
-    *(recording, marking, supervising, rigs, examples, logs, importing, exporting),
+    *(recording, marking, supervising, rigs, simulating, examples, logs, importing, exporting),
     *(tables, mixtures, lowering, solubility, enthalpy, calibrating, converting),
 ):
     app.add_typer(group.commands)
