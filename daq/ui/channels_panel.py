@@ -1,5 +1,7 @@
 """Each instrument's present value."""
 
+from dataclasses import replace
+
 from textual.content import Content
 from textual.widgets import Static
 
@@ -14,13 +16,21 @@ class ChannelsPanel(Static):
 
     def show(self, channels: list[Channel], charted: str | None) -> None:
         width = max(len(channel.name) for channel in channels)
-        rows = lines(*(_row(channel, width, channel.name == charted) for channel in channels))
+        rows = lines(*(row for c in channels for row in _rows(c, width, c.name == charted)))
         update(
             self,
             rows,
             layout=self.content_size
-            != (max(map(len, rows.plain.split("\n"))), max(len(channels), 3)),
+            != (max(map(len, rows.plain.split("\n"))), max(len(rows.plain.split("\n")), 3)),
         )
+
+
+def _rows(channel: Channel, width: int, charted: bool) -> list[Content]:
+    """A remark, such as a reference boiler's temperature, stands under the value."""
+    shown, _, remark = channel.shown.removesuffix(")").partition(" (")
+    number, _, unit = remark.partition(" ")
+    under = [literal(f" {'':<{width}} {number:>10} {unit}", "$text-muted")] * bool(remark)
+    return [_row(replace(channel, shown=shown), width, charted), *under]
 
 
 def _row(channel: Channel, width: int, charted: bool) -> Content:

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from daq import reduce_run
@@ -6,6 +8,7 @@ from daq.ui import dashboard
 from daq.ui.app import Workbench
 from daq.ui.live import LiveScreen
 from tests.daq.auditing import unattended_rig
+from tests.daq.by_hand import by_hand, typed_rig
 from tests.daq.support import events, recording, rig_text, short_rig, simulated
 from tests.daq.ui.piloting import fill, piloted, screen_text, shown, until
 
@@ -125,3 +128,35 @@ async def test_the_space_bar_times_a_soap_film(tmp_path):
             await fill(pilot, "60,0", "22")
             await until(pilot, lambda: events(tmp_path / "lab.db", "entry")[-1]["typed"])
     assert events(tmp_path / "lab.db", "entry")[-1]["outcome"] == pytest.approx(10e-6 / 60)
+
+
+@piloted
+async def test_t_marks_a_point_and_review_adds_one(tmp_path):
+    with by_hand(tmp_path, typed_rig()) as hand:
+        async with live(hand.database) as pilot:
+            await shown(pilot, "Ready")
+            await pilot.press("t")
+            await fill(pilot, "30,00", "16.23")
+            await shown(pilot, "Point 1 is saved.")
+            await until(pilot, lambda: isinstance(pilot.app.screen, LiveScreen))
+            await pilot.press("enter")
+            await shown(pilot, "REVIEW")
+            await pilot.press("a")
+            await fill(pilot, "0:00:00", "0:00:01", "40.00", "24.63")
+            await until(pilot, lambda: len(events(hand.database, "point")) == 2)
+    assert [point["pressure"]["value"] for point in hand.points] == pytest.approx([16230, 24630])
+
+
+@piloted
+async def test_v_gives_a_setpoint_and_a_reference_boilers_temperature_is_shown(tmp_path):
+    boiler = {"driver": "keysight-34401a", "port": "COM8", "reference_liquid": "water"}
+    rig = unattended_rig(
+        plan=None, instruments__manometer=boiler | {"calibration": {"type": "cvd", "r0": "100ohm"}}
+    )
+    with recording(simulated(tmp_path / "lab.db", rig, speed=50)):
+        async with live(tmp_path / "lab.db") as pilot:
+            await shown(pilot, "teady")
+            await pilot.press("v")
+            await fill(pilot, "47415.78Pa")
+            await until(pilot, lambda: re.search(r"(79\.9|80\.0)\d+ °C", screen_text(pilot.app)))
+    assert events(tmp_path / "lab.db", "set_by_hand")[0]["value"] == pytest.approx(47415.78)
