@@ -75,7 +75,7 @@ class Ebulliometer:
         self.states = [{"pressure": pascals} for pascals in chosen]
         self._elapsed, self._manostat = world.elapsed, world.chance("manostat")
         self._flutter = world.chance("boiling").wander(0.3e-3, 5.0, 60.0)
-        start = self._near((plan or chosen)[0])
+        start = self._near(plan[0]) if plan else min(world.atmosphere(), max(chosen))
         self._pressure = Response(start, world.elapsed)
         self._boiler = Response(self._boiling_point(start), world.elapsed)
         self._second = Response(math.log(start), world.elapsed)  # the ln p at which it boils
