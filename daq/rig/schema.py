@@ -129,7 +129,7 @@ class Equilibrium(Section):
     """The defaults are our own choices, for an ordinary bath and thermometer."""
 
     window: Duration = 60.0
-    drift: Annotated[float, si("temperature_rate"), POSITIVE] = 0.010 / 60
+    drift: Annotated[float, si("temperature_rate"), POSITIVE] = 0.005 / 60
     scatter: Annotated[TemperatureDifference, POSITIVE] = 0.020
     pressure_drift: Annotated[float, si("pressure_rate"), POSITIVE] | None = None
     pressure_scatter: Pressure | None = None

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from statistics import fmean, linear_regression, pstdev
+from statistics import fmean, linear_regression
 from typing import NamedTuple
 
 from daq.rig.schema import USUAL_NEW_STATE, Rig
@@ -15,6 +15,7 @@ _WIDEST_RANGE = 6  # of steady readings, in standard deviations
 # Our own choices, as shares of a pressure: the drift in a minute and the scatter that a rig with
 # no limits of its own allows, and the change that makes a new state.
 USUAL_DRIFT, USUAL_SCATTER, NEW_PRESSURE = 1e-3, 1e-2, 2e-2
+DRIFT_WITH_A_ZERO = 1e-2  # A zero that needs checking drifts by itself.
 
 
 class Sample(NamedTuple):
@@ -67,25 +68,24 @@ def _limits(
     rig: Rig, name: str, samples: Sequence[Sample], scatter: float
 ) -> Iterator[tuple[float, float, float, str]]:
     """Of drift and scatter in SI, with the factor and the symbol of the unit to say them in."""
-    stated, spec = rig.equilibrium, rig.instruments[name]
+    stated, spec, level = rig.equilibrium, rig.instruments[name], abs(samples[-1].value)
+    is_stated = "drift" in stated.model_fields_set
+    # Against a limit that is only a default, a slope that the scatter alone could give is no drift.
+    times = [each.elapsed for each in samples]
+    by_chance = 3 * scatter / math.dist(times, [fmean(times)] * len(times))
+    if spec.sensed == "temperature":
+        per_kelvin = spec.reference_liquid.slope_at(level) if spec.reference_liquid else 1.0
+        drift = max(stated.drift * per_kelvin, 0.0 if is_stated else by_chance)
+        yield drift, stated.scatter * per_kelvin, 1e3 / per_kelvin, "mK"
     if spec.dimension == "temperature":
-        yield stated.drift, stated.scatter, 1e3, "mK"
         return
-    level, usual_drift, usual_scatter = abs(samples[-1].value), math.inf, math.inf
-    if spec.reference_liquid:
-        per_kelvin = spec.reference_liquid.slope_at(level)
-        yield stated.drift * per_kelvin, stated.scatter * per_kelvin, 1e3 / per_kelvin, "mK"
-    elif _has_usual_limits(rig) and name != "differential" and not spec.reference:
-        # A slope that the scatter alone could give is no drift.
-        spread = pstdev(sample.elapsed for sample in samples) * math.sqrt(len(samples))
-        usual_drift = max(USUAL_DRIFT * level / 60, 3 * scatter / spread)
-        usual_scatter = USUAL_SCATTER * level
-    yield stated.pressure_drift or usual_drift, stated.pressure_scatter or usual_scatter, 1.0, "Pa"
-
-
-def _has_usual_limits(rig: Rig) -> bool:
-    """A planned rig that states its own drift limit has none for a pressure unless it says so."""
-    return rig.is_open or "drift" not in rig.equilibrium.model_fields_set
+    drift = spread = math.inf
+    is_absolute = not (name == "differential" or spec.reference or spec.reference_liquid)
+    # A planned rig that states its own drift limit has none for a pressure unless it says so.
+    if is_absolute and (rig.is_open or not is_stated):
+        share = DRIFT_WITH_A_ZERO if spec.zero else USUAL_DRIFT
+        drift, spread = max(share * level / 60, by_chance), USUAL_SCATTER * level
+    yield stated.pressure_drift or drift, stated.pressure_scatter or spread, 1.0, "Pa"
 
 
 def is_new_state(rig: Rig, earlier: Mapping[str, float], now: Mapping[str, float]) -> bool:
