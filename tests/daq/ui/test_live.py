@@ -149,7 +149,7 @@ async def test_t_marks_a_point_and_review_adds_one(tmp_path):
 
 @piloted
 async def test_v_gives_a_setpoint_and_a_reference_boilers_temperature_is_shown(tmp_path):
-    boiler = {"driver": "keysight-34401a", "port": "COM8", "reference_liquid": "water"}
+    boiler = {"driver": "keysight-34401a", "port": "COM21", "reference_liquid": "water"}
     rig = unattended_rig(
         plan=None, instruments__manometer=boiler | {"calibration": {"type": "cvd", "r0": "100ohm"}}
     )
