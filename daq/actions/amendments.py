@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from daq.runs.entries import appraise
-from daq.runs.events import Entry, Event, Excluded, Prompt, Restored, WindowMoved
+from daq.runs.events import Entry, Event, Excluded, Prompt, Restored, WindowMoved, ZeroDropped
 from daq.runs.mailbox import send
 from daq.runs.spans import span_of
+from daq.runs.times import stopwatch
 from daq.runs.viewer import Viewer
 from daq.store.log_reader import LogReader
 from daq.store.rows import EventRow
@@ -84,6 +85,7 @@ def move_window(viewer: Viewer, point: int, start: float, end: float, reason: st
     """Average the readings between these two ages of the run instead."""
     log = viewer.log
     span = span_of(log, start, end)
+    require_no_zero_check(viewer, start, end)
 
     def good_channels(first: int, last: int) -> set[str]:
         found = {
@@ -94,6 +96,24 @@ def move_window(viewer: Viewer, point: int, start: float, end: float, reason: st
     if missing := good_channels(*viewer.state.points[point].span) - good_channels(*span):
         raise InputError(f"That window holds no good reading of the {min(missing)}. Widen it.")
     annotate(log, WindowMoved(point=point, span=span, reason=_given(reason)))
+
+
+def require_no_zero_check(viewer: Viewer, start: float, end: float) -> None:
+    for name, since, until in viewer.state.shut_off:
+        if name in viewer.rig.wired and since <= end and start <= until:
+            raise InputError(
+                f"The {name} was shut off for a check of its zero in that window, from "
+                f"{stopwatch(since)}. Choose another."
+            )
+
+
+def drop_zero_check(viewer: Viewer, number: int, reason: str) -> None:
+    viewer.snapshot()
+    numbers = sorted(-check.number for checks in viewer.state.zeros.values() for check in checks)
+    if number not in numbers:
+        known = ", ".join(map(str, numbers)) or "none"
+        raise InputError(f"There is no zero check {number}. Run {viewer.run.id} has: {known}.")
+    annotate(viewer.log, ZeroDropped(check=number, reason=_given(reason)))
 
 
 def _given(reason: str) -> str:

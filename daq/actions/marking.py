@@ -1,15 +1,17 @@
 """Marking points and giving setpoints, for both front ends."""
 
+import math
 import time
 from collections.abc import Mapping
 from statistics import fmean
 from typing import Any
 
+from daq.actions.amendments import require_no_zero_check
 from daq.errors import OperationError
 from daq.rig.schema import Rig
 from daq.rig.values import suggest
 from daq.runs.mailbox import send
-from daq.runs.marks import by_instrument, marked_channels
+from daq.runs.marks import by_instrument, judged_channels
 from daq.runs.spans import is_steady, logged_series, span_of
 from daq.runs.times import stopwatch
 from daq.runs.viewer import Viewer
@@ -41,13 +43,13 @@ def add_point(
     if not rig.collects and (why_not := rig.why_no_marks()):
         raise InputError(f"No point was added: {why_not}.")
     span, last = span_of(log, start, end), viewer.snapshot().elapsed
-    if start > last:
+    if start > last or end > math.floor(last) + 1:
         raise InputError(f"No point was added: the log ends at {stopwatch(last)}.")
-    wired = {name: name for name in marked_channels(rig) if name in rig.wired}
+    wired = {name: name for name in judged_channels(rig) if name in rig.wired}
     series = logged_series(log, rig, wired, span)
     if rig.roles and (mute := [name for name, samples in series.items() if not samples]):
         raise InputError(f"That window holds no good reading of the {mute[0]}. Widen it.")
-    _require_no_zero_check(viewer, span)
+    require_no_zero_check(viewer, start, end)
     means = {name: fmean(s.value for s in samples) for name, samples in series.items() if samples}
     end, span = min(end, last), (min(span), span[1])
     details: dict[str, Any] = {"window": (start, end), "means": means}
@@ -56,12 +58,15 @@ def add_point(
         details |= {"start": start, "stop": end, "gated": False, "estimated": 0.0}
         details |= {"flow_span": span, "flow_settings": flow.settings if flow else {}}
     is_unsteady = rig.roles and not rig.collects and not is_steady(rig, series)
+    is_short = rig.roles and series and end - start < rig.equilibrium.window / 2
     arguments: dict[str, Any] = {
         "typed": by_instrument(rig, words),
         "confirmed": confirmed,
         "span": span,
         "details": details,
-        "flags": ["added"] + ["unsteady"] * bool(is_unsteady),
+        "flags": ["added"]
+        + ["unsteady"] * bool(is_unsteady)
+        + ["short"] * bool(is_short and not rig.collects),
     }
     if log.has_recorder():
         return send(log.path, viewer.run.id, "add_point", **arguments)
@@ -71,14 +76,6 @@ def add_point(
 
     with in_place_of_the_recorder(log.path, viewer.run.id) as run:
         return marking.add_point(rig, run, **arguments)
-
-
-def _require_no_zero_check(viewer: Viewer, span: tuple[int, int]) -> None:
-    for name, checks in viewer.state.zeros.items():
-        if name in viewer.rig.wired and any(
-            check.span[0] <= span[1] and span[0] <= check.span[1] for check in checks
-        ):
-            raise InputError(f"The zero of the {name} was checked in that window. Choose another.")
 
 
 def describe_mark(reply: Mapping[str, Any]) -> str:

@@ -22,7 +22,12 @@ FLAG_MEANINGS = {
     "gap": "has a gap in the readings that it averages",
     "frozen": "rests on an instrument that was frozen, and repeated one reading",
     "standstill": "rests on an instrument that stopped scattering, and may have been frozen",
-    "no_zero": "rests on a gauge whose zero was never checked, and is not corrected",
+    "short": "was added over less than half a window, so its uncertainty may be too small",
+    "flow_spread": "has flow readings that differ by over 20 %; one may be mistyped",
+    "no_zero": "rests on a gauge whose zero was never checked, and is not corrected. A known "
+    "zero can go into the constant term of its calibration",
+    "zero_jump": "rests on a zero that moved by over half its pressure. If a check was mistyped "
+    "or its valve was open, drop it: `vaporlab enter DB --drop-zero N --reason TEXT`",
     "zero_unchecked": "lies outside the checks of a gauge's zero, so the drift is not known there",
     "beyond_reference": "has its reference liquid outside the range of its equation",
     "setpoint_lost": "was taken while a controller was not as it had been set",

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from daq.analysis.logged_run import LoggedRun
+from daq.analysis.zeros import describe_checks
 from daq.rig.calibrations import CvdCalibration, Its90Calibration, PolynomialCalibration
 from daq.rig.instruments import InstrumentSpec
 from daq.runs import events
@@ -78,6 +79,7 @@ def _sections(run: LoggedRun) -> Iterator[Facts]:
         origin = "measured" if rig.site.gravity else "from latitude and height; u assumed"
         stated.append(("gravity", f"{format_quantity(rig.site.local_gravity())}, {origin}"))
     yield Facts(f"Run {row.id}: calibrations", [(name, text) for name, text in stated if text])
+    yield Facts(f"Run {row.id}: checks of the zero", list(describe_checks(run)))
     yield Facts(f"Run {row.id}: exclusions, changes and notes", list(_changes(run)))
 
 

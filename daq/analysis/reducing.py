@@ -6,6 +6,7 @@ from dataclasses import replace
 from daq.analysis.logged_run import LoggedRun
 from daq.analysis.provenance import describe, digest
 from daq.analysis.settings import Settings
+from daq.rig.instruments import InstrumentSpec
 from daq.rig.schema import Rig
 from reduction.errors import InputError
 from reduction.results.comparing import overlay
@@ -43,14 +44,23 @@ def recalibrated(run: LoggedRun, later: Rig) -> LoggedRun:
         taken, stated = (
             spec and (spec.driver, getattr(spec.options, "current", None)) for spec in (then, now)
         )
-        if then and now and then.is_typed and now.is_typed and then.typed_unit != now.typed_unit:
-            raise InputError(
-                f"instruments.{name}: {label} was typed in {then.options.unit}, so keep that "
-                "unit. A calibration can convert it."
-            )
         if taken != stated:
             raise InputError(
                 f"instruments.{name}: the later rig must keep the driver and the measuring "
                 f"current of {label}. Change only calibrations and corrections."
             )
+        if then and now:
+            require_its_unit(run, name, then, now)
     return replace(run, rig=later.model_copy(update={"units": first.units}))
+
+
+def require_its_unit(run: LoggedRun, name: str, then: InstrumentSpec, now: InstrumentSpec) -> None:
+    """Each reading is logged with its unit, so a later rig's other one would go unheeded."""
+    before, after = (getattr(spec.options, "unit", None) for spec in (then, now))
+    is_same = then.typed_unit == now.typed_unit if then.is_typed else before == after
+    if before and after and not is_same:
+        raise InputError(
+            f"instruments.{name}: run {run.id} was {'typed' if then.is_typed else 'logged'} in "
+            f"{before}, so keep that unit. If it was the wrong one, a polynomial calibration with "
+            f'reads = "{before}", gives = "{after}" and coefficients = [0, 1] puts that right.'
+        )

@@ -4,11 +4,12 @@ from copy import copy
 from dataclasses import replace
 
 from daq.analysis.logged_run import LoggedRun
+from daq.analysis.reducing import require_its_unit
 from daq.rig.instruments import InstrumentSpec
 from daq.rig.schema import Rig
 from daq.runs.events import UNPLANNED
 from daq.runs.marks import marked_channels
-from daq.runs.spans import is_steady, logged_series, plateaus
+from daq.runs.spans import is_steady, logged_series, plateaus, span_of
 from daq.runs.state import LoggedPoint
 from reduction.errors import InputError
 
@@ -30,6 +31,8 @@ def with_roles(run: LoggedRun, later: Rig) -> LoggedRun:
         )
     state.points = {}
     for number, point in run.state.points.items():
+        if "window" in later.equilibrium.model_fields_set and "added" not in point.flags and wired:
+            point = _with_its_window(run, point, later.equilibrium.window)
         is_calm = is_steady(later, logged_series(run.log, later, wired, point.span))
         paces = point.details.get("paces", {})
         state.points[number] = replace(
@@ -59,6 +62,15 @@ def with_roles(run: LoggedRun, later: Rig) -> LoggedRun:
     return replace(run, rig=later, state=state, logged_as=names)
 
 
+def _with_its_window(run: LoggedRun, point: LoggedPoint, length: float) -> LoggedPoint:
+    if "moved" in point.flags:
+        return point
+    end = point.details["window"][1]
+    window = max(end - length, 0.0), end
+    span = span_of(run.log, *window)[0], point.span[1]
+    return replace(point, span=span, details=point.details | {"window": window})
+
+
 def _logged_name(run: LoggedRun, later: Rig, name: str) -> str:
     """As it says; else its own; else that of the one channel that was wired or typed as it is."""
     spec, logged = later.instruments[name], run.rig.instruments
@@ -71,10 +83,9 @@ def _logged_name(run: LoggedRun, later: Rig, name: str) -> str:
         )
     if (driver := logged[found[0]].driver) != spec.driver:
         raise InputError(f"instruments.{name}: the {found[0]} was logged with the driver {driver}.")
-    if spec.is_typed and spec.typed_unit.dimension != logged[found[0]].typed_unit.dimension:
-        raise InputError(f"instruments.{name}: the {found[0]} was typed in another quantity.")
+    require_its_unit(run, name, logged[found[0]], spec)
     return found[0]
 
 
 def _source(spec: InstrumentSpec) -> tuple[object, ...]:
-    return spec.driver, spec.port, spec.options
+    return spec.driver, spec.port, spec.options.model_dump(exclude={"function"})

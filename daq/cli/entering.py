@@ -1,8 +1,9 @@
 """Showing and answering a prompt from the command line."""
 
 import time
+from pathlib import Path
 
-from daq.actions.amendments import amend, prompts_of
+from daq.actions.amendments import amend, drop_zero_check, prompts_of
 from daq.cli.output import print_json, say
 from daq.runs.events import Prompt
 from daq.runs.mailbox import send
@@ -64,6 +65,25 @@ def answer(
         say(f"Accepted: {viewer.rig.show(reply['outcome'], dimension)}.")
     else:
         say("Accepted.")
+
+
+def enter_for_the_run(
+    viewer: Viewer, gc_table: Path | None, zero_check: int | None, reason: str, as_json: bool
+) -> None:
+    """What belongs to no prompt."""
+    if gc_table:
+        # It loads NumPy, which an ordinary entry does without.
+        from daq.actions.gc_calibration import enter_gc_calibration
+
+        pairs = enter_gc_calibration(viewer, gc_table, reason)
+        reply, said = {"pairs": pairs}, f"Accepted: a GC calibration of {pairs} pairs."
+    else:
+        drop_zero_check(viewer, number := zero_check or 0, reason)
+        reply, said = {"dropped": number}, f"Zero check {number} is dropped."
+    if as_json:
+        print_json(reply)
+    else:
+        say(said)
 
 
 def describe_prompt(viewer: Viewer, prompt: Prompt) -> str:

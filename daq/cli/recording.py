@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from daq.cli import options
-from daq.cli.output import harmless, print_json, say, tell
+from daq.cli.output import harmless, tell
 from daq.cli.results import Outputs, with_outputs
 from daq.cli.terminal import require_terminal, view_live
 from daq.methods import METHOD_NAMES
@@ -135,25 +135,23 @@ def enter(
         Path | None,
         typer.Option(metavar="TABLE", help="Enter the columns mass_ratio and area_ratio."),
     ] = None,
+    drop_zero: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Leave this check of a gauge's zero out; needs --reason."),
+    ] = None,
     wait: Annotated[bool, typer.Option("--wait", help="Wait for the next prompt.")] = False,
     json: options.Json = False,
 ) -> None:
     """Answer the recorder's prompt without the UI."""
     from daq.actions.viewing import open_viewer
-    from daq.cli.entering import answer, choose_prompt
+    from daq.cli.entering import answer, choose_prompt, enter_for_the_run
     from daq.runs.overview import current_run
 
     with open_viewer(database, current_run(database, run)) as viewer:
-        if gc_calibration:
-            from daq.actions.gc_calibration import enter_gc_calibration
-
-            if values or point is not None:
-                raise InputError("Enter --gc-calibration by itself, with no values and no --point.")
-            pairs = enter_gc_calibration(viewer, gc_calibration, reason)
-            if json:
-                print_json({"pairs": pairs})
-            else:
-                say(f"Accepted: a GC calibration of {pairs} pairs.")
+        if sum(map(bool, (gc_calibration, drop_zero is not None, values or point is not None))) > 1:
+            raise InputError("Give --gc-calibration or --drop-zero alone, with no other entry.")
+        if gc_calibration or drop_zero is not None:
+            enter_for_the_run(viewer, gc_calibration, drop_zero, reason, json)
             return
         prompt = choose_prompt(viewer, point, values or [], wait)
         answer(viewer, prompt, values or [], reason, yes, json)

@@ -93,6 +93,7 @@ def status(
 def stop(database: options.Database, run: options.LiveRunId = None) -> None:
     """Bring the safe state and end a run. It can be resumed."""
     from daq.actions.viewing import open_viewer
+    from daq.runs.alerts import of_a_broken_collection
     from daq.runs.overview import LogLost, find_run, holder_of
     from daq.store.whereabouts import has_recorder
 
@@ -120,7 +121,7 @@ def stop(database: options.Database, run: options.LiveRunId = None) -> None:
         raise OperationError(f"{ended[0]} NOT in the safe state, by its log. See to it by hand.")
     if now.alerts:
         raise OperationError("\n".join([*ended, *now.alerts]))
-    say(ended[0])
+    say("\n".join([ended[0], *of_a_broken_collection(viewer.state)]))
     for name, checks in viewer.state.zeros.items():
         if checks and checks[-1].step < len(viewer.state.points):
             say(

@@ -100,7 +100,13 @@ class CommandHandler:
             return self._begin_or_end_a_collection()
         if why_not := rig.why_no_marks():
             raise InputError(f"No point was marked: {why_not}.")
-        return mark(self._bench, typed or {}, confirmed)
+        reply, step = mark(self._bench, typed or {}, confirmed), self._state.step
+        if "point" in reply and step and step.id == events.UNPLANNED:
+            self._run.add(events.StepChanged(step=step.id))  # It was about to take this point too.
+        self._guard.watch()
+        if "point" in reply and self._state.alarm:
+            reply["advice"] = f"ALARM: {self._state.alarm}"
+        return reply
 
     def _begin_or_end_a_collection(self) -> str:
         if self._bench.haste.may_end and self._state.step:

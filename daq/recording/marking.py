@@ -10,7 +10,7 @@ from daq.recording.windows import verdict_on, window_evidence, window_means, win
 from daq.rig.schema import Rig
 from daq.runs import events
 from daq.runs.events import UNPLANNED, Entry, Prompt, Span
-from daq.runs.marks import Typed, appraise_mark, marked_channels
+from daq.runs.marks import Typed, appraise_mark, judged_channels, marked_channels
 from daq.runs.times import duration
 from reduction.errors import InputError
 
@@ -41,10 +41,13 @@ def mark(bench: Bench, typed: Typed, confirmed: bool) -> dict[str, Any]:
     observation = window_evidence(bench, names, since, entries)
     observation.span = min(observation.span[0], first), bench.seq
     observation.details["means"] = means
-    verdict = verdict_on(bench, names if rig.roles else [], state.undisturbed_from, {})
+    verdict = verdict_on(
+        bench, judged_channels(rig) if rig.roles else [], state.undisturbed_from, {}
+    )
     observation.flags += ["unsteady"] * (not verdict.steady)
     number = bench.record(observation, is_marked=True)
-    for station in wired:  # A changed setting makes the window's readings suspect after the fact.
+    # A changed setting makes the window's readings suspect after the fact.
+    for station in (*wired, *(bench.stations[name] for name in rig.controllers)):
         station.check_soon()
     return {"point": number, "flags": observation.flags, "detail": verdict.detail}
 

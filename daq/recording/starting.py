@@ -17,7 +17,8 @@ from daq.recording.live_run import LiveRun
 from daq.recording.prompts import StandIn
 from daq.recording.recorder import Recorder
 from daq.recording.station import Station
-from daq.rig.conversions import reference_conditions
+from daq.rig.conversions import calibrated, reference_conditions
+from daq.rig.instruments import InstrumentSpec
 from daq.rig.schema import Rig
 from daq.runs import events
 from daq.runs.mailbox import Mailbox
@@ -32,6 +33,7 @@ from daq.store.opening import is_blank
 from daq.store.rows import LoggedReading
 from drivers import Description, InstrumentError, Transport, Wire, locate, open_transport
 from reduction.errors import InputError
+from reduction.quantities.units import dimension_of
 
 # Readings from before an interruption, which show how each channel scatters.
 RECALLED = 2000
@@ -175,8 +177,10 @@ def _connect(connections: Mapping[str, Connection], state: RunState) -> dict[str
     for name, attempt in attempts.items():
         try:
             found = attempt.result()
-            if connections[name].spec.dimension == "flow":
-                reference_conditions(connections[name].spec, found.settings)
+            if (spec := connections[name].spec).dimension == "flow":
+                reference_conditions(spec, found.settings)
+            if not (is_resumed or spec.calibration) and (shows := found.settings.get("unit")):
+                _require_its_quantity(spec, str(shows))
         except InstrumentError as error:
             failures.append(f"{name}: {error}")
         except InputError as error:
@@ -191,6 +195,12 @@ def _connect(connections: Mapping[str, Connection], state: RunState) -> dict[str
         lines = ["Nothing was recorded, since not every instrument is ready:", *failures]
         raise OperationError("\n  ".join(lines))
     return descriptions
+
+
+def _require_its_quantity(spec: InstrumentSpec, shows: str) -> None:
+    """Or every reading of the run would be logged as implausible."""
+    if (dimension := dimension_of(shows)) in ("resistance", "voltage", "current"):
+        calibrated(spec, 1.0, str(dimension))
 
 
 def _require_within_own_limits(rig: Rig, connections: Mapping[str, Connection]) -> None:

@@ -10,7 +10,7 @@ from daq.recording.windows import verdict_on, window_means, window_start
 from daq.recording.zeroing import check_zeros, zeros_due
 from daq.runs import events
 from daq.runs.equilibrium import is_new_state
-from daq.runs.marks import marked_channels
+from daq.runs.marks import judged_channels
 
 JUDGED_EVERY = 1.0  # s
 
@@ -24,7 +24,7 @@ class Unplanned:
     def __init__(self, bench: Bench) -> None:
         self.asked: Task | None = None
         self._bench, self._rig, self._state = bench, bench.rig, bench.run.state
-        self._names = marked_channels(bench.rig)
+        self._names = judged_channels(bench.rig)
         self._judged_at = -JUDGED_EVERY
         self._has_begun = False
         self._zeros_tried_at: int | None = None
@@ -102,8 +102,7 @@ class Unplanned:
 
     def _take_a_point(self, started: float, means: dict[str, float]) -> None:
         # Set first, so that a state whose point is skipped is not taken again.
-        self._last_state, count = (self._last_state[0], means), len(self._state.points)
+        self._last_state = self._last_state[0], means
         observation = observe(self._bench, self._rig.observed, steady_since=started)
         observation.details["means"] = self._means(started) or means
-        if len(self._state.points) == count:  # or the operator has marked it meanwhile
-            self._bench.record(observation)
+        self._bench.record(observation)

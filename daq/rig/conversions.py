@@ -40,6 +40,7 @@ def calibrated(spec: InstrumentSpec, value: float, dimension: str) -> float:
     if dimension != spec.sensed:
         raise InputError(
             f"it reads a {dimension}, not a {spec.sensed}: add a calibration to the rig"
+            + f', or quantity = "{dimension}" to log it as it is' * (dimension == "resistance")
         )
     return value
 

@@ -100,6 +100,8 @@ class InstrumentSpec(Section):
     """It reads a gauge pressure."""
     zero: ZeroChecks = None
     heated: Heated | None = None
+    quantity: Literal["resistance", "ratio"] | None = None
+    """What a thermometer's readout gives while it has no calibration."""
     logged_as: str | None = None
     """Its name in the run that this rig is to reduce."""
 
@@ -113,12 +115,14 @@ class InstrumentSpec(Section):
         own = driver.Options.model_fields
         table = known_keys(table, {*common, *own})
         if "function" in own and "function" not in table:
-            table |= _implied_function(table)
+            table |= implied_function(table)
         options = _options(driver.Options, {key: table.pop(key) for key in own if key in table})
         dimensions: dict[str, str] = {}
         with apart(*_MEASURED_KEYS.intersection(table)):
             depend_on("calibration")
-            sensed = _sensed(driver.kind_for(options), options, table.get("calibration"))
+            sensed = _sensed(
+                driver.kind_for(options), options, table.get("calibration"), table.get("quantity")
+            )
             depend_on("reference_liquid")
             dimensions = _dimensions_of_keys(sensed, table)
         for key, dimension in dimensions.items():
@@ -223,7 +227,7 @@ class InstrumentSpec(Section):
     def sensed(self) -> str:
         """The dimension that its calibration gives, and in which its uncertainties are stated."""
         calibration = self.calibration and vars(self.calibration)
-        return _sensed(self.kind, self.options, calibration)
+        return _sensed(self.kind, self.options, calibration, self.quantity)
 
     @property
     def dimension(self) -> str:
@@ -290,12 +294,17 @@ def _any_unit(text: str) -> Unit:
             f'unit: for a gauge pressure, write unit = "{text.strip()[:-1]}" and '
             'reference = "barometer"'
         )
+    if per_minute := {"sccm": "mL/min", "slm": "L/min", "slpm": "L/min"}.get(text.strip().lower()):
+        raise InputError(
+            f'unit: write "{per_minute}", and give its standard conditions as '
+            "reference_temperature and reference_pressure"
+        )
     if not (dimension := dimension_of(text)):
         raise InputError(f'unit: {text!r} is not one that vaporlab knows, such as "degC" or "kPa"')
     return unit(text, dimension)
 
 
-def _sensed(kind: Kind, options: DriverOptions, calibration: Any) -> str:
+def _sensed(kind: Kind, options: DriverOptions, calibration: Any, raw: Any) -> str:
     """`calibration` is its table, which may yet turn out to be wrong."""
     if calibration is not None:
         table = calibration if isinstance(calibration, dict) else {}
@@ -304,6 +313,8 @@ def _sensed(kind: Kind, options: DriverOptions, calibration: Any) -> str:
         if gives := dimension_of(str(table.get("gives", ""))):
             return gives
         raise Undecided
+    if raw in ("resistance", "ratio"):
+        return str(raw)
     if kind is not Kind.SIGNAL:
         return DIMENSIONS[kind]
     if not (written := getattr(options, "unit", None)):
@@ -311,7 +322,7 @@ def _sensed(kind: Kind, options: DriverOptions, calibration: Any) -> str:
     return _any_unit(written).dimension
 
 
-def _implied_function(table: dict[str, Any]) -> dict[str, str]:
+def implied_function(table: dict[str, Any]) -> dict[str, str]:
     """A multimeter reads what its range, or else its calibration, is written in."""
     calibration = table.get("calibration")
     reads = calibration.get("reads", "") if isinstance(calibration, dict) else ""

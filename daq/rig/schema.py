@@ -57,7 +57,9 @@ class Site(Section):
                 raise InputError("site.gravity: on Earth it lies between 9.75 and 9.85 m/s2")
             return self.gravity.named("gravity", "m/s2")
         if self.latitude is None or self.height is None:
-            raise InputError("site: add gravity, or latitude and height; a column needs them")
+            raise InputError(
+                "site: add gravity, or latitude and height; a column or a gas head needs them"
+            )
         g = local_gravity(self.latitude, self.height)
         return Quantity(g, "m/s2").with_error(Source("gravity"), FORMULA_GRAVITY_UNCERTAINTY * g)
 

@@ -29,7 +29,17 @@ def alerts(rig: Rig, state: RunState, status: Status, elapsed: float) -> list[st
             f"The recorder stood still for {duration(state.stall[1])}, until "
             f"{stopwatch(state.stall[0])}. Keep the computer from sleeping."
         )
-    return found + state.warnings
+    return found + state.warnings + of_a_broken_collection(state)
+
+
+def of_a_broken_collection(state: RunState) -> list[str]:
+    if not state.collection or state.step:
+        return []
+    start, *stop = (f"{stopwatch(age)}.{int(age % 1 * 10)}" for age in state.collection)
+    return [
+        f"The collection that began at {start} was broken off, and has no point. If its catch is "
+        f"good, add it: `vaporlab mark DB --from {start} --to {stop[0] if stop else 'H:M:S'}`."
+    ]
 
 
 def activity(state: RunState, logged: Progress | None) -> Progress | None:
@@ -44,7 +54,10 @@ def activity(state: RunState, logged: Progress | None) -> Progress | None:
 def of_a_bad_reading(name: str, quality: str) -> list[str]:
     """A bridge that hunts or a pan that swings needs no attention."""
     is_bad = quality in ("invalid", "overrange", "underrange", "implausible")
-    return [f"{name}: its last reading is {quality}. Check its sensor, leads and range"] * is_bad
+    also = ", and its table in the rig" * (quality == "implausible")
+    return [
+        f"{name}: its last reading is {quality}. Check its sensor, leads and range{also}"
+    ] * is_bad
 
 
 def not_safe(state: RunState) -> str:

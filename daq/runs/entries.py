@@ -17,10 +17,10 @@ def _parse(prompt: Prompt, typed: Mapping[str, str]) -> dict[str, float]:
     """In SI. A bare number is in the unit that the form shows."""
     names = [field.name for field in prompt.fields]
     if unknown := [name for name in typed if name not in names]:
-        wanted = ", ".join(names) or "no values"
+        wanted = ", ".join(map(prompt.word_for, names)) or "no values"
         raise InputError(f"There is no field {unknown[0]!r}. This prompt takes {wanted}.")
     if missing := [name for name in names if not typed.get(name, "").strip()]:
-        raise InputError(f"Still missing: {', '.join(missing)}.")
+        raise InputError(f"Still missing: {', '.join(map(prompt.word_for, missing))}.")
     values = {}
     for field in prompt.fields:
         try:
@@ -76,10 +76,16 @@ def _implausible(rig: Rig, name: str, outcome: float) -> list[str]:
     if spec.plausible and not spec.plausible[0] <= outcome <= spec.plausible[1]:
         return [f"{comes_to}, outside the plausible range that the rig gives."]
     is_absolute = spec.is_typed and spec.dimension == "pressure" and name != "differential"
-    if is_absolute and name in rig.roles and outcome < 0 and not spec.zero:
-        return [
-            f'{comes_to}. If it reads against the air, its table needs reference = "barometer".'
-        ]
+    # A bulb is read when it is all but empty, and a zero may be negative.
+    if (
+        is_absolute
+        and name in rig.roles
+        and name != "bulb_gauge"
+        and outcome <= 0
+        and not spec.zero
+    ):
+        gauge = ' If it reads against the air, its table needs reference = "barometer".'
+        return [f"{comes_to}, which is no pressure.{gauge * (outcome < 0 and not spec.reference)}"]
     return []
 
 

@@ -24,6 +24,8 @@ def sentence(rig: Rig, event: Event) -> str | None:
             return None  # The read-back is told.
         case events.ZeroChecked():
             return f"The zero of the {event.instrument} is checked"
+        case events.ZeroDropped():
+            return f"Zero check {event.check} dropped: {event.reason}"
         case events.GcCalibrated():
             return f"GC calibration entered from {event.file}: {len(event.pairs)} pairs"
         case events.StepStarted():

@@ -206,6 +206,12 @@ class ZeroChecked(_Stored):
     flags: list[str] = []
 
 
+class ZeroDropped(_Stored):
+    kind = "zero_dropped"
+    check: int
+    reason: str
+
+
 class GcCalibrated(_Stored):
     kind = "gc_calibration"
     pairs: list[tuple[float, float]]
@@ -439,7 +445,7 @@ class Unknown(_Stored):
 
 
 Revision = (Entry | PointTaken | Excluded | Restored | WindowMoved) | (
-    Suspect | Frozen | Thawed | ZeroChecked | GcCalibrated
+    Suspect | Frozen | Thawed | ZeroChecked | ZeroDropped | GcCalibrated
 )
 """Those after which a reduction could come out differently."""
 Event = (

@@ -16,6 +16,17 @@ def marked_channels(rig: Rig) -> list[str]:
     return with_references(rig, [*rig.observed, *["flow"] * rig.collects])
 
 
+def judged_channels(rig: Rig) -> list[str]:
+    """A wired controller stands in for a channel of its quantity that is only typed."""
+    names = marked_channels(rig)
+    typed = {rig.instruments[name].dimension for name in rig.observed if name not in rig.wired}
+    return names + [
+        name
+        for name, role in rig.roles.items()
+        if role.controls and name in rig.wired and name not in names and role.dimension in typed
+    ]
+
+
 def mark_prompts(rig: Rig) -> list[Prompt]:
     """One for each channel that is read by eye. They are numbered when they are logged."""
     return [

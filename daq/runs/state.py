@@ -1,8 +1,10 @@
 """A run's state, folded from its events. Recorder, live view, replay and reduction all use it."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, Literal, assert_never
 
 from daq.runs import events
@@ -61,9 +63,11 @@ class RunState:
         self.by_hand: dict[str, float | None] = {}
         """The setpoints that the operator gave, until a step or the safe state overrules them."""
         self.zeros: defaultdict[str, list[LoggedPoint]] = defaultdict(list)
-        """Each gauge's checks, whose `step` counts the points before them."""
-        self.isolated: list[str] = []
-        """The gauges that may still be shut off for a check of their zero."""
+        """Each gauge's checks, numbered from −1 down. Their `step` counts the points before."""
+        self.shut_off: list[tuple[str, float, float]] = []
+        """Each gauge that was shut off for a check, from which age to which."""
+        self.collection: list[float] = []
+        """When the operator put a trap in and took it out, while that has given no point."""
         self.undisturbed_from = 0.0
         """The age before which no reading belongs into a point's window."""
         self.gc_calibration: events.GcCalibrated | None = None
@@ -75,6 +79,11 @@ class RunState:
     @property
     def remaining(self) -> list[Step]:
         return [step for step in self.plan if step.id not in self.done]
+
+    @property
+    def isolated(self) -> list[str]:
+        """The gauges that may still be shut off."""
+        return [name for name, _, until in self.shut_off if until == math.inf]
 
     @property
     def alarm(self) -> str:
@@ -109,6 +118,7 @@ class RunState:
             case events.StepSkipped():
                 self.done.add(event.step)
                 self.step = self.asking = None
+                self.collection = []
             case events.StepChanged():
                 self.step = self.asking = None
             case events.Idle():
@@ -146,7 +156,7 @@ class RunState:
                 self.outcome, self.reason = event.outcome, event.reason
                 self.step = self.asking = None
             case Prompt():
-                self._ask(event)
+                self._ask(event, logged.elapsed)
             case events.Deferred():
                 self.asking = None
             case Entry():
@@ -154,9 +164,13 @@ class RunState:
             case events.PointTaken():
                 self._take(event, logged.elapsed)
             case events.ZeroChecked():
-                checks, seen = self.zeros[event.instrument], dict(event)
-                del seen["instrument"]
-                checks.append(LoggedPoint(0, len(self.points), elapsed=logged.elapsed, **seen))
+                seen, number = dict(event), -1 - sum(map(len, self.zeros.values()))
+                checks = self.zeros[seen.pop("instrument")]
+                checks.append(LoggedPoint(number, len(self.points), elapsed=logged.elapsed, **seen))
+            case events.ZeroDropped():
+                for check in chain(*self.zeros.values()):
+                    if check.number == -event.check:
+                        check.excluded = event.reason
             case events.GcCalibrated():
                 self.gc_calibration = event
             case events.Excluded():
@@ -185,13 +199,13 @@ class RunState:
         self.step_started, self.asking = elapsed, None
         self.alarms, self.safe_setpoints = {}, {}
 
-    def _ask(self, prompt: Prompt) -> None:
+    def _ask(self, prompt: Prompt, elapsed: float) -> None:
         self.prompts[prompt.number] = prompt
         # A mark's comes with its answer, perhaps while another is open.
         if prompt.task != "mark" and "past" not in prompt.values:
             self.asking = prompt
         if prompt.task == "zero_gauge" and prompt.instrument not in self.isolated:
-            self.isolated.append(str(prompt.instrument))
+            self.shut_off.append((str(prompt.instrument), elapsed, math.inf))
 
     def _take(self, event: events.PointTaken, elapsed: float) -> None:
         if event.step != events.UNPLANNED:
@@ -199,8 +213,8 @@ class RunState:
             self.step_durations.append(elapsed - self.step_started)
         if "added" in event.flags:
             elapsed = event.details["window"][1]
-        else:
-            self.prompts_before_last_point = len(self.prompts)
+        if "added" not in event.flags or (self.collection and self.step is None):
+            self.prompts_before_last_point, self.collection = len(self.prompts), []
         self.points[event.number] = LoggedPoint(**dict(event), elapsed=elapsed)
 
     def _enter(self, entry: Entry, logged: LoggedEvent) -> None:
@@ -209,8 +223,13 @@ class RunState:
             self.asking = None
         prompt = self.prompts[entry.prompt]
         if prompt.task == "restore_gauge" and prompt.instrument in self.isolated:
-            self.isolated.remove(str(prompt.instrument))
+            self.shut_off = [
+                (name, since, min(until, logged.elapsed) if name == prompt.instrument else until)
+                for name, since, until in self.shut_off
+            ]
             self.undisturbed_from = logged.elapsed
+        if prompt.step == events.UNPLANNED and prompt.task in ("fit_trap", "remove_trap"):
+            self.collection = [*self.collection[: prompt.task == "remove_trap"], logged.elapsed]
         if prompt.instrument and prompt.fields and not prompt.values.keys() & {"past", "zero"}:
             last = self.last_typed.get(prompt.instrument)
             if last is None or last.prompt <= entry.prompt:

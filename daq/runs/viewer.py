@@ -191,7 +191,9 @@ class Viewer:
             elapsed=elapsed,
             seq=seq,
             channels=channels,
-            step=self.rig.describe_step(state.step.values) if state.step else "",
+            step=self.rig.describe_step(values)
+            if (values := state.step and state.step.values)
+            else "",
             steps_done=done,
             steps_planned=len(state.plan),
             time_left=self._time_left(elapsed) if live else None,

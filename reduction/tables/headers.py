@@ -171,6 +171,8 @@ def heading_unit(heading: Heading, spec: ColumnSpec, option: str | None) -> Unit
         raise InputError(
             f"{heading} holds a factor, a logarithm or a gauge pressure; give the absolute "
             f"{spec.name} itself, or reword the heading if that is what it is"
+            + '. With reference = "barometer" in the rig, keep the gauge values and reword it'
+            * (spec.name == "manometer")
         )
     if spec.dimension == "ratio" and not (option or spelled(written, spec)):
         raise InputError(f"if {heading} is the {spec.name}, say so with {spec.option('column')}")

@@ -82,11 +82,14 @@ def _read(source: TableFile, rig: Rig) -> tuple[Table, list[Row]]:
 
 
 def _blank_rows(source: TableFile, rig: Rig, specs: Sequence[ColumnSpec]) -> list[Row]:
-    # Imports of such rigs have always passed these columns over, and their numbers must stay.
-    is_as_released = rig.method == "ebulliometry" and not any(
-        spec.is_typed for spec in rig.instruments.values()
-    )
-    table = read_table(source, [*specs, _NOTE, *(() if is_as_released else (PHASE, *SELECTION))])
+    try:
+        table = read_table(source, [*specs, _NOTE, PHASE, *SELECTION])
+        row_states(table), _phases(table)
+    except InputError:
+        # For such a rig the first release passed these columns over, whatever they held.
+        if rig.method != "ebulliometry" or any(spec.is_typed for spec in rig.instruments.values()):
+            raise
+        table = read_table(source, [*specs, _NOTE])
     for place, phase in zip(table.places, _phases(table), strict=False):
         if phase != rig.sample.phase:
             raise InputError(

@@ -15,12 +15,13 @@ from daq.analysis.settings import Settings
 from daq.methods.transpiration.carrier import ambient_pressure, carrier, series
 from daq.methods.transpiration.rig import MassSpec, TranspirationRig
 from daq.rig.conversions import to_si
+from daq.runs.alerts import of_a_broken_collection
 from daq.runs.state import LoggedPoint
 from reduction.errors import InputError
 from reduction.quantities.uncertainty import Quantity, Source, linear, propagate
 from reduction.quantities.units import unit
 from reduction.results.formatting import format_quantity
-from reduction.results.result import Result
+from reduction.results.result import Notice, Result
 from reduction.statistics.averaging import average
 from reduction.transpiration import Collection, TranspirationOptions, transpiration_result
 
@@ -46,6 +47,8 @@ def reduce(runs: Sequence[LoggedRun], settings: Settings) -> Result:
     if any(_is_pressed(each) for each in runs):
         measurers["trap_total_pressure"] = ambient_pressure
     measured = measure_points(runs, measurers)
+    broken = (text for each in runs for text in of_a_broken_collection(each.state))
+    measured.warnings += [Notice("broken_off", text) for text in broken]
     collections = [
         Collection(
             p.row,

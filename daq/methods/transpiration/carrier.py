@@ -18,11 +18,13 @@ from reduction.errors import InputError
 from reduction.quantities.uncertainty import Quantity, Source, linear, propagate
 from reduction.quantities.units import unit
 from reduction.results.formatting import format_quantity
-from reduction.statistics.averaging import average, last_digit, rounding_uncertainty
+from reduction.statistics.averaging import Average, average, last_digit, rounding_uncertainty
 from reduction.transpiration import carrier_moles
 
 # A zero above this share of the flow is flagged; our own limit.
 LARGEST_ZERO = 0.005
+# Likewise the range of the flows that were read by eye.
+WIDEST_SPREAD = 0.2
 # Assumptions, in s: switching a trap and confirming it, and timing a soap film by hand.
 SWITCHING_UNCERTAINTY = 1.0
 STOPWATCH_UNCERTAINTY = 0.1
@@ -138,6 +140,12 @@ def _logged(
     return volume, Quantity(conditions[0], "K"), Quantity(conditions[1], "Pa")
 
 
+def _mean_flow(flows: list[float], found: Measurement) -> Average:
+    if max(flows) - min(flows) > WIDEST_SPREAD * fmean(flows):
+        found.flags.append("flow_spread")
+    return average(flows)
+
+
 def _read(
     run: LoggedRun, point: LoggedPoint, found: Measurement
 ) -> tuple[Quantity, Quantity, Quantity]:
@@ -146,7 +154,7 @@ def _read(
     each = [sense(run, replace(point, entries={"flow": number}), "flow") for number in numbers]
     for reading in each:
         found.rest_on(reading)
-    flow, scatter, dof = average([reading.quantity.value for reading in each])
+    flow, scatter, dof = _mean_flow([reading.quantity.value for reading in each], found)
     seconds = point.details["stop"] - point.details["start"]
     # One needle, read several times, is no finer than it is once.
     volume = linear(flow * seconds, "m³", [(seconds, each[0].quantity)])
@@ -169,7 +177,7 @@ def _timed(
     if min(transits) <= 0:
         raise InputError("a soap film's transit time is not positive; amend the entry")
     found.trail.append(("  soap-film transits", ", ".join(f"{time:g} s" for time in transits)))
-    flow, scatter, dof = average([spec.options.volume / time for time in transits])
+    flow, scatter, dof = _mean_flow([spec.options.volume / time for time in transits], found)
     timing = (spec.repeatability or STOPWATCH_UNCERTAINTY) / fmean(transits) / len(transits) ** 0.5
     seconds = point.details["stop"] - point.details["start"]
     volume = Quantity(flow * seconds, "m³")

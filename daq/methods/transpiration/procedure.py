@@ -74,7 +74,7 @@ def _collect(
         details["estimated"] = _follow_the_flow(bench, rig, step, so_far)
     else:
         details["estimated"] = 0.0
-        _await_the_operators_end(bench, so_far.entries)
+        _await_the_operators_end(bench, so_far.entries, names)
     if gated:
         _gate(bench, None)
         _await_no_flow(bench, step.values["flow"], details)
@@ -90,7 +90,9 @@ def _collect(
     return observation
 
 
-def _take_a_round(bench: Bench, entries: dict[str, int], planned: float | None) -> None:
+def _take_a_round(
+    bench: Bench, entries: dict[str, int], planned: float | None, is_the_last: bool = False
+) -> None:
     """Have the flow and the temperature read, where no wire follows them."""
     for name in ("flow", bench.rig.thermometer):
         if name not in bench.stations:
@@ -100,10 +102,12 @@ def _take_a_round(bench: Bench, entries: dict[str, int], planned: float | None) 
                 else None
             )
             number = 1 + sum(key.startswith(f"{name}.") for key in entries)
-            entries[f"{name}.{number}"] = read_by_eye(bench, name, expected)
+            entries[name if is_the_last and name != "flow" else f"{name}.{number}"] = read_by_eye(
+                bench, name, expected
+            )
 
 
-def _await_the_operators_end(bench: Bench, entries: dict[str, int]) -> None:
+def _await_the_operators_end(bench: Bench, entries: dict[str, int], names: list[str]) -> None:
     haste, start, round_at = bench.haste, bench.now, bench.now
     haste.may_end, haste.is_ended = True, False
     try:
@@ -115,7 +119,11 @@ def _await_the_operators_end(bench: Bench, entries: dict[str, int]) -> None:
                 wait.go_on(f"for {duration(bench.now - start)}; `t` or `vaporlab mark` ends it")
     finally:
         haste.may_end = False
-    _take_a_round(bench, entries, None)
+    # All is read while the trap is still in, so that the point follows its removal at once.
+    _take_a_round(bench, entries, None, is_the_last=True)
+    for name in names:
+        if name not in bench.stations and name not in entries:
+            entries[name] = read_by_eye(bench, name)
 
 
 def _fit_a_trap(bench: Bench, rig: TranspirationRig, so_far: Observation) -> None:

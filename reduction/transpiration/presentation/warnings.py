@@ -40,7 +40,8 @@ def problem_notice(problem: Unusable | WarmTrap | UnsteadyTrap) -> Notice:
             return Notice(
                 "no_trap_term",
                 f"the fitted curve gives no steady vapor pressure for the trap at {trap:g} K; "
-                "give that pressure itself (--trap-pressure), or fix ΔCp",
+                "give that pressure itself (--trap-pressure, or collection.trap_pressure in a "
+                "rig file), or fix ΔCp",
             )
 
 
@@ -49,7 +50,8 @@ def trap_warning(options: TranspirationOptions) -> list[Notice]:
         return []
     message = (
         "The trap is assumed to let no vapor escape. If some does, p is too low and ΔH too high; "
-        "give the trap's temperature (--trap-temperature) or p there (--trap-pressure)."
+        "give the trap's temperature (--trap-temperature) or p there (--trap-pressure); "
+        "in a rig file, collection.trap_temperature or trap_pressure."
     )
     return [Notice("assumed", message)]
 

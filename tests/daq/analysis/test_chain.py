@@ -13,6 +13,7 @@ from drivers import Field
 from reduction.errors import InputError
 from reduction.quantities.uncertainty import Quantity
 from tests.daq.by_hand import by_hand, typed, typed_rig
+from tests.daq.support import eventually, vaporlab
 
 ROOT_12 = math.sqrt(12)
 
@@ -166,3 +167,20 @@ def test_a_later_rig_cannot_change_the_unit_in_which_a_run_was_typed(tmp_path):
         reduce_run(tmp_path / "lab.db", settings=Settings(rig=typed_rig(manometer=typed("hPa"))))
     later = Settings(rig=typed_rig(manometer=typed("kPa", zero=True)))
     assert reduce_run(tmp_path / "lab.db", settings=later).data["points"][0]["flags"] == ["no_zero"]
+
+
+def test_a_wild_zero_is_questioned_flags_its_points_and_can_be_dropped(tmp_path):
+    with by_hand(tmp_path, typed_rig(manometer=typed("Pa", zero={"every": 1}))) as hand:
+        check_the_zero(hand, "0.50")
+        hand.mark(thermometer="20.0", manometer="36.70")
+        hand.answer("zero_gauge")
+        number = eventually(lambda: hand.viewer.snapshot().prompt).number
+        entry = {"prompt": number, "typed": {"value": "36.70"}}
+        assert "doubts" in hand.send("enter", **entry, confirmed=False)
+        hand.send("enter", **entry, confirmed=True)
+        hand.answer("restore_gauge")
+    assert hand.points[0]["flags"] == ["zero_jump"]
+    assert "Zero check 2" in vaporlab("reduce", hand.database).stdout
+    vaporlab("enter", hand.database, "--drop-zero", 2, status=2)
+    vaporlab("enter", hand.database, "--drop-zero", 2, "--reason", "the valve was open")
+    assert hand.points[0]["pressure"]["value"] == pytest.approx(36.2)

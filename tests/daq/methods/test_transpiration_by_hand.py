@@ -34,7 +34,6 @@ def collect(hand, temperatures=("40.00", "40.10"), weigh=None):
             hand.until("Collecting")
             hand.mark()
     hand.answer("remove_trap")
-    hand.answer("thermometer", value=temperatures[-1])
     if weigh:
         hand.answer("weigh_full")
         hand.answer("balance", value=weigh[1])
@@ -56,7 +55,7 @@ def test_a_typed_balance_is_corrected_for_buoyancy_and_the_saturator_has_its_own
     [point] = hand.points
     true = 5e-6 * (1 - 1.2 / 8000) / (1 - 1.2 / 1000)
     assert point["pressure"]["value"] == pytest.approx(pressure(hand, true, 1.2e5, 5.0), rel=1e-7)
-    assert point["temperature"]["value"] == pytest.approx(313.15 + 0.2 / 3)
+    assert point["temperature"]["value"] == pytest.approx(313.2)
     assert point["flags"] == []
 
 
@@ -89,3 +88,17 @@ def test_a_collection_can_be_added_over_a_span_of_the_log(tmp_path):
     carrier = 101325 * 1e-4 / (R * 273.15)
     expected = 1e5 * 1e-6 / M / (1e-6 / M + carrier)
     assert hand.points[1]["pressure"]["value"] == pytest.approx(expected)
+
+
+def test_a_collection_that_is_broken_off_is_named_until_it_is_added(tmp_path):
+    with by_hand(tmp_path, rig({"source": "typed", "repeatability": "1ug"})) as hand:
+        hand.until("Ready")
+        hand.mark()
+        hand.answer("fit_trap")
+    assert "broken_off" in [warning.code for warning in reduce_run(hand.database).warnings]
+    with hand.viewer.reopened() as viewer:
+        words = {"thermometer": "35.0", "flow": "60.0"}
+        with pytest.raises(InputError, match="the log ends"):
+            add_point(viewer, 0.0, 3600.0, words, False)
+        add_point(viewer, 0.0, 0.1, words, False)
+    assert "broken_off" not in [warning.code for warning in reduce_run(hand.database).warnings]

@@ -9,13 +9,19 @@ import pytest
 import tomli_w
 
 from daq import Settings, reduce_run
+from daq.actions.amendments import move_window
 from daq.actions.marking import add_point
 from daq.actions.resuming import consequences
+from daq.methods.rig_files import parse_rig
+from daq.recording.starting import _require_its_quantity
+from daq.rig.conversions import to_si
 from reduction.errors import InputError
 from simulators.apparatus.ebulliometer import boiling_point
 from tests.daq.recording.looking import activity, doing, logged, next_point, work_until
 from tests.daq.recording.stateful.rigs import SETUPS
+from tests.daq.support import short_rig
 
+TYPED_GAUGE = {"driver": "typed", "unit": "kPa"}
 OPEN = "open ebulliometry"
 # Unlike a bridge, it gives good readings while the temperature moves.
 QUICK = {
@@ -171,3 +177,40 @@ def test_a_log_is_reduced_with_a_rig_that_gives_its_channels_roles(log):
         points(trial, rig=tomli_w.dumps(rig))
     rig["instruments"]["manometer"]["logged_as"] = "gauge"
     assert points(trial, rig=tomli_w.dumps(rig)) == found
+
+
+def test_a_wired_controller_is_judged_in_place_of_a_typed_channel(begin):
+    trial = begin("open ebulliometry, typed", instruments__manometer=TYPED_GAUGE)
+    trial.wait(20)
+    trial.steer(0)
+    trial.wait(6)
+    assert trial.operator.mark(trial.rig)["detail"].startswith("controller")
+
+
+def test_a_mark_takes_the_place_of_a_point_that_was_asking_for_its_reading(begin):
+    trial = begin(OPEN, instruments__manometer=TYPED_GAUGE)
+    trial.wait(40)
+    assert trial.shown.prompt
+    trial.mark()
+    trial.wait(60)
+    assert (trial.shown.prompt, len(trial.viewer.state.points)) == (None, 1)
+
+
+def test_a_mixture_has_its_zero_checked_at_the_end_and_no_window_may_hold_a_check(begin):
+    trial = begin("static", instruments__manometer__zero=True)
+    trial.work(900)
+    state = trial.viewer.state
+    assert (trial.shown.status, len(state.zeros["manometer"])) == ("finished", 2)
+    _, since, until = state.shut_off[-1]
+    with pytest.raises(InputError, match="shut off"):
+        move_window(trial.viewer, 3, since - 20, until, "a test")
+
+
+def test_a_log_keeps_ohms_as_they_are_but_a_run_that_needs_kelvins_does_not_start():
+    meter = {"driver": "keithley-2000", "port": "COM1"}
+    rig = parse_rig(tomli_w.dumps({"method": "log", "instruments": {"probe": meter}}))
+    assert to_si(rig.instruments["probe"], 108.49, "ohm") == 108.49
+    uncalibrated = short_rig(instruments__thermometer={"driver": "fluke-1502a", "port": "COM1"})
+    spec = parse_rig(uncalibrated).instruments["thermometer"]
+    with pytest.raises(InputError, match="add a calibration"):
+        _require_its_quantity(spec, "ohm")
