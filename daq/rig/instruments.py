@@ -9,6 +9,13 @@ from pydantic import Field, ValidationError
 from daq.rig.calibrations import Calibration, PolynomialCalibration
 from daq.rig.columns import ColumnSpec, GasHead
 from daq.rig.corrections import Heated, NamedLiquid, Stem, ZeroChecks
+from daq.rig.dimensions import (
+    DIMENSIONS,
+    any_unit,
+    dimensions_of_keys,
+    implied_function,
+    sensed_dimension,
+)
 from daq.rig.mistakes import (
     Undecided,
     apart,
@@ -42,24 +49,13 @@ from drivers import (
 )
 from drivers import Field as TypedField
 from reduction.errors import InputError
-from reduction.quantities.numbers import NUMBER
-from reduction.quantities.units import Unit, dimension_of, unit
+from reduction.quantities.units import Unit
 
-DIMENSIONS = {
-    Kind.THERMOMETER: "temperature",
-    Kind.BATH: "temperature",
-    Kind.PRESSURE: "pressure",
-    Kind.FLOW: "flow",
-    Kind.BALANCE: "mass",
-    Kind.SCALE: "length",
-}
 LIMITS_AND_SAFE = 'a controller needs limits = [lowest, highest], and safe = "off" or a setpoint'
 _WIRE_KEYS = {
     *("baud", "data_bits", "parity", "stop_bits", "flow_control"),
     *("timeout", "send_terminator", "reply_terminator"),
 }
-# What the operator judges, where that is not the measured quantity itself.
-_SET_BY_EYE = {"cathetometer": "length", "soap-film": "time"}
 _MEASURED_KEYS = {"uncertainty", "repeatability", "max_step", "plausible", "limits", "safe"}
 _Size = Annotated[float, Field(ge=0)]
 
@@ -120,11 +116,11 @@ class InstrumentSpec(Section):
         dimensions: dict[str, str] = {}
         with apart(*_MEASURED_KEYS.intersection(table)):
             depend_on("calibration")
-            sensed = _sensed(
+            sensed = sensed_dimension(
                 driver.kind_for(options), options, table.get("calibration"), table.get("quantity")
             )
             depend_on("reference_liquid")
-            dimensions = _dimensions_of_keys(sensed, table)
+            dimensions = dimensions_of_keys(sensed, table)
         for key, dimension in dimensions.items():
             if key in table and (key, table[key]) != ("safe", "off"):
                 with apart(key):
@@ -227,7 +223,7 @@ class InstrumentSpec(Section):
     def sensed(self) -> str:
         """The dimension that its calibration gives, and in which its uncertainties are stated."""
         calibration = self.calibration and vars(self.calibration)
-        return _sensed(self.kind, self.options, calibration, self.quantity)
+        return sensed_dimension(self.kind, self.options, calibration, self.quantity)
 
     @property
     def dimension(self) -> str:
@@ -241,7 +237,7 @@ class InstrumentSpec(Section):
 
     @property
     def typed_unit(self) -> Unit:
-        return _any_unit(self.options.unit)
+        return any_unit(self.options.unit)
 
     def fields(self) -> list[TypedField]:
         """What the operator types for one reading."""
@@ -286,61 +282,6 @@ def _driver(name: Any) -> type[Instrument] | type[ManualInstrument]:
         return driver_class(name)
     except LookupError as error:
         raise InputError(f"driver: {error.args[0]}") from None
-
-
-def _any_unit(text: str) -> Unit:
-    if text.strip().lower() in ("psig", "barg", "mbarg", "kpag"):
-        raise InputError(
-            f'unit: for a gauge pressure, write unit = "{text.strip()[:-1]}" and '
-            'reference = "barometer"'
-        )
-    if per_minute := {"sccm": "mL/min", "slm": "L/min", "slpm": "L/min"}.get(text.strip().lower()):
-        raise InputError(
-            f'unit: write "{per_minute}", and give its standard conditions as '
-            "reference_temperature and reference_pressure"
-        )
-    if not (dimension := dimension_of(text)):
-        raise InputError(f'unit: {text!r} is not one that vaporlab knows, such as "degC" or "kPa"')
-    return unit(text, dimension)
-
-
-def _sensed(kind: Kind, options: DriverOptions, calibration: Any, raw: Any) -> str:
-    """`calibration` is its table, which may yet turn out to be wrong."""
-    if calibration is not None:
-        table = calibration if isinstance(calibration, dict) else {}
-        if table.get("type") in ("its90", "cvd"):
-            return "temperature"
-        if gives := dimension_of(str(table.get("gives", ""))):
-            return gives
-        raise Undecided
-    if raw in ("resistance", "ratio"):
-        return str(raw)
-    if kind is not Kind.SIGNAL:
-        return DIMENSIONS[kind]
-    if not (written := getattr(options, "unit", None)):
-        raise InputError("add unit, or a calibration: they say what quantity the signal is")
-    return _any_unit(written).dimension
-
-
-def implied_function(table: dict[str, Any]) -> dict[str, str]:
-    """A multimeter reads what its range, or else its calibration, is written in."""
-    calibration = table.get("calibration")
-    reads = calibration.get("reads", "") if isinstance(calibration, dict) else ""
-    dimension = dimension_of(NUMBER.sub("", str(table.get("range", reads)), count=1))
-    return {"function": dimension} if dimension in ("voltage", "current") else {}
-
-
-def _dimensions_of_keys(sensed: str, table: dict[str, Any]) -> dict[str, str]:
-    def difference(dimension: str) -> str:
-        return "temperature_difference" if dimension == "temperature" else dimension
-
-    final = "pressure" if "reference_liquid" in table else sensed
-    return {
-        "uncertainty": difference(sensed),
-        "repeatability": _SET_BY_EYE.get(table["driver"], difference(sensed)),
-        "max_step": difference(final),
-        **dict.fromkeys(("plausible", "limits", "safe"), final),
-    }
 
 
 def _to_si(key: str, written: Any, dimension: str) -> Any:

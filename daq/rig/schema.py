@@ -6,102 +6,25 @@ from contextlib import suppress
 from difflib import get_close_matches
 from functools import cached_property
 from operator import attrgetter
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from daq.rig import sizes
+from daq.rig.equilibrium import Equilibrium
 from daq.rig.instruments import LIMITS_AND_SAFE, InstrumentSpec
 from daq.rig.mistakes import Undecided, apart, check
 from daq.rig.safety import Alarm, Safety, limits_in_si
+from daq.rig.sample import Sample
+from daq.rig.simulation import Simulation
+from daq.rig.site import Site
 from daq.rig.values import (
-    NOT_NEGATIVE,
-    POSITIVE,
-    Duration,
-    Fraction,
-    Height,
-    Pressure,
     Section,
-    Temperature,
-    TemperatureDifference,
-    Uncertain,
-    exact,
-    mass_per_mole,
-    si,
-    uncertain,
     unit_of,
 )
 from drivers import Field as TypedField
-from reduction.corrections.gravity import local_gravity
-from reduction.errors import InputError, located
-from reduction.quantities.uncertainty import Quantity, Source
+from reduction.errors import InputError
 from reduction.quantities.units import Unit, dimension_of, si_unit, unit
-from reduction.substances.compounds import look_up
-from reduction.substances.heat_capacity import estimate_delta_cp, parse_delta_cp
-from reduction.substances.viscosity import vapor_viscosity
-
-# An assumption: real gravity differs from the formula by tens of ppm.
-FORMULA_GRAVITY_UNCERTAINTY = 30e-6
-USUAL_NEW_STATE = 0.5  # K
-
-
-class Site(Section):
-    name: str = ""
-    latitude: Annotated[float, si("angle"), Field(ge=-90, le=90)] | None = None
-    height: Height | None = None
-    gravity: Annotated[Uncertain, uncertain("acceleration")] | None = None
-
-    def local_gravity(self) -> Quantity:
-        if self.gravity:
-            if not 9.75 < self.gravity.value < 9.85:
-                raise InputError("site.gravity: on Earth it lies between 9.75 and 9.85 m/s2")
-            return self.gravity.named("gravity", "m/s2")
-        if self.latitude is None or self.height is None:
-            raise InputError(
-                "site: add gravity, or latitude and height; a column or a gas head needs them"
-            )
-        g = local_gravity(self.latitude, self.height)
-        return Quantity(g, "m/s2").with_error(Source("gravity"), FORMULA_GRAVITY_UNCERTAINTY * g)
-
-
-class Sample(Section):
-    name: str = Field(min_length=1)
-    formula: str | None = None
-    cas: str | None = None
-    description: str = ""
-    phase: Literal["liquid", "crystal"] = "liquid"
-    molar_mass: Annotated[float, si("molar_mass"), POSITIVE] | None = None
-    critical_temperature: Annotated[Uncertain, uncertain("temperature")] | None = None
-    delta_cp: str | None = None
-    heat_capacity: Annotated[Uncertain, uncertain("molar_heat_capacity")] | None = None
-
-    @check
-    def _has_one_delta_cp(self) -> None:
-        with apart("delta_cp"):
-            if self.delta_cp and self.heat_capacity:
-                raise InputError("give delta_cp or heat_capacity, not both")
-        with apart("delta_cp", "heat_capacity"):
-            self.heat_capacity_change()
-
-    def mass_per_mole(self) -> float:
-        with located("sample"):
-            return mass_per_mole(self.molar_mass, self.formula)
-
-    def vapor_viscosity(self, temperature: float) -> float:
-        """An estimate, in Pa s."""
-        known = look_up(self.cas or self.name)
-        if known and (viscosity := vapor_viscosity(known, self.mass_per_mole(), temperature)):
-            return viscosity
-        raise InputError(
-            f"sample: no critical point is known for {self.cas or self.name!r}, so add its vapor's "
-            'viscosity to the gauge\'s `heated`, such as viscosity = "7(1)uPa s"'
-        )
-
-    def heat_capacity_change(self) -> Quantity | Literal["fit"] | None:
-        if self.heat_capacity:
-            condensed = self.heat_capacity.named("heat capacity", "J/(mol K)")
-            return estimate_delta_cp(condensed, self.phase)
-        return parse_delta_cp(self.delta_cp, "delta_cp")
 
 
 class Units(Section):
@@ -121,46 +44,9 @@ class Units(Section):
         return si_unit(dimension)
 
 
-def _least_change(written: Any) -> float | None:
-    if isinstance(written, bool):
-        return USUAL_NEW_STATE if written else None
-    return exact(written, "temperature_difference")
-
-
-class Equilibrium(Section):
-    """The defaults are our own choices, for an ordinary bath and thermometer."""
-
-    window: Duration = 60.0
-    drift: Annotated[float, si("temperature_rate"), POSITIVE] = 0.005 / 60
-    scatter: Annotated[TemperatureDifference, POSITIVE] = 0.020
-    pressure_drift: Annotated[float, si("pressure_rate"), POSITIVE] | None = None
-    pressure_scatter: Pressure | None = None
-    auto_mark: Annotated[Annotated[float, POSITIVE] | None, BeforeValidator(_least_change)] = None
-    """K by which a steady rig must differ from its last point, to get another by itself."""
-
-
 class BasePlan(Section):
     stay_open: bool = False
     """The run goes on after its last step, until it is stopped."""
-
-
-class Fault(Section):
-    instrument: str
-    kind: str
-    at: Annotated[float, si("time"), NOT_NEGATIVE]
-    duration: Duration = 30.0
-
-
-class Simulation(Section):
-    faults: list[Fault] = Field(default_factory=list)
-    random_faults: Duration | None = None
-    lag: Duration | None = None
-    exact: bool = False
-    leak: Annotated[float, si("pressure_rate"), NOT_NEGATIVE] | None = None
-    decomposition: Annotated[float, si("pressure_rate"), NOT_NEGATIVE] | None = None
-    impurity: Fraction | None = None
-    boiling_point: Temperature | None = None
-    zero_drift: Annotated[float, si("pressure_rate")] | None = None
 
 
 class Role(NamedTuple):

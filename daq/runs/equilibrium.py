@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean, linear_regression
 from typing import NamedTuple
 
-from daq.rig.schema import USUAL_NEW_STATE, Rig
+from daq.rig.equilibrium import USUAL_NEW_STATE
+from daq.rig.schema import Rig
 from daq.runs.times import duration
 
 # The least share of a window's readings that must be good.

@@ -7,7 +7,8 @@ import drivers
 from daq.cli.interview import calibrations
 from daq.cli.interview.asking import ask, ask_quantity, ask_unit, choose
 from daq.cli.output import tell
-from daq.rig.instruments import DIMENSIONS, InstrumentSpec
+from daq.rig.dimensions import DIMENSIONS
+from daq.rig.instruments import InstrumentSpec
 from daq.rig.loading import mistakes_in
 from reduction.errors import InputError
 

@@ -2,9 +2,10 @@
 
 from typing import Any, ClassVar
 
-from daq.rig.instruments import implied_function
+from daq.rig.dimensions import implied_function
 from daq.rig.mistakes import apart, check
-from daq.rig.schema import Rig, Sample
+from daq.rig.sample import Sample
+from daq.rig.schema import Rig
 from reduction.errors import InputError
 
 # These give no temperature of their own.

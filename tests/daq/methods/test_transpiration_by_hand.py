@@ -8,6 +8,7 @@ from daq.actions.gc_calibration import enter_gc_calibration
 from daq.actions.marking import add_point
 from reduction.errors import InputError
 from tests.daq.by_hand import by_hand, typed, typed_rig
+from tests.daq.support import events
 
 R, M = 8.314462618, 0.128174
 SAMPLE = {"name": "x", "molar_mass": "128.174g/mol", "delta_cp": "-26J/mol/K"}
@@ -41,7 +42,7 @@ def collect(hand, temperatures=("40.00", "40.10"), weigh=None):
 
 
 def pressure(hand, mass, total=1e5, trap=0.0, number=1):
-    details = hand.viewer.state.points[number].details
+    details = events(hand.database, "point")[number - 1]["details"]
     carrier = 101325 * 1e-3 * (details["stop"] - details["start"]) / (R * 273.15)
     sample = mass / M + carrier * trap / (1e5 - trap)
     return total * sample / (sample + carrier)

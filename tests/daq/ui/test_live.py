@@ -137,7 +137,7 @@ async def test_t_marks_a_point_and_review_adds_one(tmp_path):
             await shown(pilot, "Ready")
             await pilot.press("t")
             await fill(pilot, "30,00", "16.23")
-            await shown(pilot, "Point 1 is saved.")
+            await until(pilot, lambda: events(hand.database, "point"))
             await until(pilot, lambda: isinstance(pilot.app.screen, LiveScreen))
             await pilot.press("enter")
             await shown(pilot, "REVIEW")
