@@ -13,7 +13,8 @@ from daq.cli import options
 from daq.methods.rig_files import read_rig
 from daq.rig.conversions import calibrated, head
 from daq.rig.instruments import InstrumentSpec
-from daq.rig.schema import FORMULA_GRAVITY_UNCERTAINTY, Rig
+from daq.rig.schema import Rig
+from daq.rig.site import FORMULA_GRAVITY_UNCERTAINTY
 from reduction.calculators import Certificate, Manometer, cvd_certificate, its90_certificate
 from reduction.corrections.gravity import local_gravity
 from reduction.corrections.its90 import SUBRANGES
