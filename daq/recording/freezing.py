@@ -9,7 +9,7 @@ from statistics import median
 # All of these are our own choices.
 _REMEMBERED = 30  # changes of the value
 _LEAST_JUMPS, _LEAST_SWINGS = 8, 3
-_CALM_JUMPS = 5
+_CALM_JUMPS, _LATEST = 5, 16
 _LEAST_REPEATS = 12
 # The chance that the scatter would repeat itself so often.
 _FROZEN, _STUCK, _DOUBTFUL = 1e-9, 1e-6, 1e-3
@@ -78,7 +78,7 @@ class FreezeDetector:
         has_rested = max(counts) > 10 * (median(counts) + 1)
         if has_rested or self._has_died_down([abs(jump) / self._digit for jump in jumps]):
             self._chance_of_a_repeat = 1.0
-        elif self._is_scatter(jumps):
+        elif self._is_scatter(jumps) or self._has_settled_into_scatter(jumps):
             self._largest_scatter = max(self._largest_scatter, median(map(abs, jumps)))
             self._chance_of_a_repeat = (sum(counts) - len(counts) + 1) / (sum(counts) + 2)
 
@@ -88,12 +88,18 @@ class FreezeDetector:
         is_faint = latest <= 3.5 and latest < 0.5 * self._largest_scatter / self._digit
         return latest <= 1.5 or is_faint
 
-    def _is_scatter(self, jumps: list[float]) -> bool:
+    def _has_settled_into_scatter(self, jumps: list[float]) -> bool:
+        """After an approach, which makes the whole look as if it were dying away."""
+        return len(jumps) > _LATEST and self._is_scatter(jumps[-_LATEST:], 0.75, 2 * _LEAST_SWINGS)
+
+    def _is_scatter(
+        self, jumps: list[float], kept: float = 0.6, least: int = _LEAST_SWINGS
+    ) -> bool:
         """Unlike a controller's ringing, it does not die away."""
         if len(jumps) < _LEAST_JUMPS:
             return False
         turns = [min(abs(a), abs(b)) for a, b in pairwise(jumps) if a * b < 0]
         swings = sum(turn > 1.5 * self._digit for turn in turns)
         sizes, middle = [abs(jump) for jump in jumps], len(jumps) // 2
-        is_lasting = median(sizes[middle:]) >= 0.6 * median(sizes[:middle])
-        return is_lasting and swings >= _LEAST_SWINGS
+        is_lasting = median(sizes[middle:]) >= kept * median(sizes[:middle])
+        return is_lasting and swings >= least

@@ -199,7 +199,11 @@ class Oracle:
             faults = self._apparatus.faults_of([self.guard], start, time + 5)
             ills = [f for f in faults if f.kind in (*ON_THE_LINE, "other_instrument", "freeze")]
             overloads = [f for f in faults if f.kind == "overload" and f.start < time < f.end]
-            if not has_number or any(each.kind != "slow_reply" for each in ills):
+            # The first reply of a meter whose function was changed is rightly not believed.
+            is_changed = self._apparatus.faults_of(
+                [self.guard], time - spec.interval, time, ["unit_change"]
+            )
+            if is_changed or not has_number or any(each.kind != "slow_reply" for each in ills):
                 continue
             if not ills and any(time + 2 < each.end for each in overloads):
                 self._dangers.append(Danger(time, 0.5))  # It is taken again first.

@@ -108,3 +108,17 @@ def test_a_recorder_that_dies_as_it_leaves_an_alarm_is_not_shown_as_safe():
         trial.kill("answered")
         assert trial.apparatus.simulated.control_state("controller").setpoint > 30e3
         assert "NOT safe" in trial.shown.alerts[0]
+
+
+def test_a_freeze_is_seen_though_an_approach_is_among_the_last_readings():
+    with Trial("open ebulliometry, typed", 10) as trial:
+        trial.wait(3.0)
+        trial.steer(0)
+        trial.work(60)
+        trial.run_away()
+        trial.work(35.0)
+        trial.run_away()
+        trial.work(1.7)
+        trial.freeze("controller", 1e6)
+        trial.work(170.0)
+        assert any("controller: it is frozen" in alert for alert in trial.shown.alerts)

@@ -2,6 +2,7 @@
 
 import shutil
 from collections import Counter
+from contextlib import suppress
 from itertools import pairwise
 
 from daq.actions.recovering import recover_before_resuming
@@ -10,6 +11,7 @@ from daq.runs.events import read_events
 from daq.runs.mailbox import request_stop
 from daq.runs.state import RunState
 from daq.store.log_reader import LogReader
+from simulators import SimulationError
 from tests.daq.recording.stateful.apparatus import Apparatus
 from tests.daq.recording.stateful.audit import audit_points, audit_readings
 from tests.daq.recording.stateful.computer import RUN, Computer
@@ -236,7 +238,9 @@ class Trial:
             if name := self.rig.controller_of(key):
                 state = self.apparatus.simulated.control_state(name)
                 value = state.setpoint if state.is_running else value
-            self.apparatus.simulated.operate({"task": task, "values": {key: value}})
+            # A panel may have been set beyond what the apparatus can reach.
+            with suppress(SimulationError):
+                self.apparatus.simulated.operate({"task": task, "values": {key: value}})
         self.mend_the_disk()
         self.work(9)
         if self.shown.status in ("alarm", "paused"):
