@@ -119,10 +119,8 @@ class RunState:
                 self.done.add(event.step)
                 self.step = self.asking = None
                 self.collection = []
-            case events.StepChanged():
+            case events.StepChanged() | events.Idle():
                 self.step = self.asking = None
-            case events.Idle():
-                self.step = None
             case events.Paused():
                 self.paused = True
             case events.Continued():

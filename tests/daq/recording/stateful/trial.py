@@ -116,12 +116,12 @@ class Trial:
     def mark(self):
         """A point; or the start or the end of a collection."""
         asked_at, reply = self.now, self.operator.mark(self.rig)
-        self._look()
         if reply is not None:
             self.tally["command: mark"] += 1
             self.oracle.commanded_at = self.now
             if self.oracle.guard not in self.rig.wired:
                 self.oracle.note_typed(asked_at, reply["truths"].get(self.oracle.guard))
+        self._look()
 
     def await_a_prompt(self):
         self.work(30, lambda: self.shown.prompt)
