@@ -108,7 +108,8 @@ def test_a_locked_database_raises_an_alarm_and_the_readings_wait(tmp_path):
     with recording(simulated(database, short_rig(), speed=20)), open_viewer(database) as viewer:
         with closing(sqlite3.connect(database, timeout=10)) as other:
             other.execute("BEGIN IMMEDIATE")
-            assert "readings wait in memory" in eventually(lambda: viewer.snapshot().alerts)[0]
+            eventually(lambda: viewer.snapshot().store_trouble)
+            assert "readings wait in memory" in viewer.snapshot().alerts[0]
         eventually(lambda: events(database, "store_recovered"))
     assert events(database, "store_recovered")[0] == {"dropped": 0}
     times = [
