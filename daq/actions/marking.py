@@ -53,20 +53,20 @@ def add_point(
     means = {name: fmean(s.value for s in samples) for name, samples in series.items() if samples}
     end, span = min(end, last), (min(span), span[1])
     details: dict[str, Any] = {"window": (start, end), "means": means}
+    flags = ["added"]
     if rig.collects:
         flow = viewer.state.instruments["flow"].connected
         details |= {"start": start, "stop": end, "gated": False, "estimated": 0.0}
         details |= {"flow_span": span, "flow_settings": flow.settings if flow else {}}
-    is_unsteady = rig.roles and not rig.collects and not is_steady(rig, series)
-    is_short = rig.roles and series and end - start < rig.equilibrium.window / 2
+    elif rig.roles:
+        flags += ["unsteady"] * (not is_steady(rig, series))
+        flags += ["short"] * (bool(series) and end - start < rig.equilibrium.window / 2)
     arguments: dict[str, Any] = {
         "typed": by_instrument(rig, words),
         "confirmed": confirmed,
         "span": span,
         "details": details,
-        "flags": ["added"]
-        + ["unsteady"] * bool(is_unsteady)
-        + ["short"] * bool(is_short and not rig.collects),
+        "flags": flags,
     }
     if log.has_recorder():
         return send(log.path, viewer.run.id, "add_point", **arguments)

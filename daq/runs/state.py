@@ -227,7 +227,8 @@ class RunState:
             ]
             self.undisturbed_from = logged.elapsed
         if prompt.step == events.UNPLANNED and prompt.task in ("fit_trap", "remove_trap"):
-            self.collection = [*self.collection[: prompt.task == "remove_trap"], logged.elapsed]
+            start = self.collection[:1] if prompt.task == "remove_trap" else []
+            self.collection = [*start, logged.elapsed]
         if prompt.instrument and prompt.fields and not prompt.values.keys() & {"past", "zero"}:
             last = self.last_typed.get(prompt.instrument)
             if last is None or last.prompt <= entry.prompt:

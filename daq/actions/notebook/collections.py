@@ -10,7 +10,6 @@ from daq.actions.notebook.rows import Row
 from daq.methods.transpiration.rig import TranspirationRig
 from daq.rig.conversions import with_references
 from daq.runs.events import Prompt
-from drivers import Field
 from reduction.errors import InputError, located
 from reduction.tables import ColumnSpec
 
@@ -105,14 +104,6 @@ class Collections:
             if empty and full and full.values["value"] <= empty.values["value"]:
                 row.doubts.append("The trap weighs no more after the collection than before.")
             return
-        mass_unit = self._rig.units.mass
-        fields = [Field("mass", "Collected mass", "mass", mass_unit, low=1e-12)]
-        if self._rig.mass.source == "gc":
-            fields = [
-                Field("sample_area", "Sample's peak area", "ratio", "1", low=1e-30),
-                Field("standard_area", "Standard's peak area", "ratio", "1", low=1e-30),
-                Field("standard_mass", "Mass of standard", "mass", mass_unit, low=1e-12),
-            ]
         point = row.index + 1
         text = f"Enter the mass of point {point}"
         prompt = Prompt(
@@ -120,7 +111,7 @@ class Collections:
             step=point,
             task="mass",
             text=text,
-            fields=fields,
+            fields=self._rig.catch_fields(),
             can_wait=True,
         )
         if row.has(self._catch):
